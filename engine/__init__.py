@@ -1,0 +1,27 @@
+"""Parsescope's engine: parsing algorithms that log what they do."""
+
+from .algorithms import algorithms
+from .errors import InputError
+from .formats import load_grammar, load_lattice, read_grammar, read_lattice
+from .grammar import Grammar, Lattice, Rule, Sentence, Terminal, Tree
+from .run import Run, parse
+from .trace import Event, replay
+
+__all__ = [
+    "Event",
+    "Grammar",
+    "InputError",
+    "Lattice",
+    "Rule",
+    "Run",
+    "Sentence",
+    "Terminal",
+    "Tree",
+    "algorithms",
+    "load_grammar",
+    "load_lattice",
+    "parse",
+    "read_grammar",
+    "read_lattice",
+    "replay",
+]

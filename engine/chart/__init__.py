@@ -1,0 +1,1 @@
+"""Chart parsers for any context-free grammar, and the hypergraphs behind them."""

@@ -1,0 +1,64 @@
+"""Why a grammar does not derive a sentence."""
+
+from ..grammar import Grammar, Lattice, Word
+from ..run import parse
+from ..wording import listing, quoted
+from .agenda import AgendaParser
+from .edges import Edge, edge_name
+
+_BUDGET = 100_000  # items for the bottom-up search for constituents
+
+
+def why_no_parse(grammar: Grammar, lattice: Lattice) -> str:
+    """The unknown words, or else the largest constituents that the input does have."""
+    unknown = [word for word in lattice.words if word.text not in grammar.words]
+    if unknown and not _has_known_path(grammar, lattice):
+        places = listing(_place(word, lattice) for word in unknown)
+        return f"No parse: the grammar has no rule for {places}."
+    if not lattice.end:
+        return f"No parse: the sentence is empty, and {grammar.start} cannot be."
+    options = {"strategy": "bottom-up", "score": "boolean", "stop": "exhaust", "max-items": _BUDGET}
+    search = parse(grammar, lattice, "agenda", options).search
+    assert isinstance(search, AgendaParser)
+    found = [edge for edge in search.chart.score if isinstance(edge[0], str) and edge[1] < edge[2]]
+    whole = [edge[0] for edge in found if edge[1:] == (0, lattice.end)]
+    if whole:
+        return (
+            f"No parse as {grammar.start}, but {listing(whole)} "
+            f"{'spans' if len(whole) == 1 else 'span'} the whole input. Is the start symbol right?"
+        )
+    if not found:
+        return "No parse: no rule matches any stretch of the input."
+    pieces = listing(_describe(edge, lattice) for edge in _largest(found))
+    return f"No parse: no {grammar.start} spans the input. The largest constituents: {pieces}."
+
+
+def _has_known_path(grammar: Grammar, lattice: Lattice) -> bool:
+    reached = {0}
+    for word in lattice.words:
+        if word.start in reached and word.text in grammar.words:
+            reached.add(word.end)
+    return lattice.end in reached
+
+
+def _place(word: Word, lattice: Lattice) -> str:
+    where = f"word {word.end}" if lattice.is_sentence else f"from {word.start} to {word.end}"
+    return f"“{word.text}” ({where})"
+
+
+def _largest(edges: list[Edge]) -> list[Edge]:
+    """Edges that do not overlap, chosen widest first; of one span, the last built."""
+    chosen: list[Edge] = []
+    covered: set[int] = set()
+    narrowest_first = sorted(edges, key=lambda edge: edge[2] - edge[1])
+    for edge in reversed(narrowest_first):
+        if covered.isdisjoint(range(edge[1], edge[2])):
+            chosen.append(edge)
+            covered.update(range(edge[1], edge[2]))
+    return sorted(chosen, key=lambda edge: edge[1])
+
+
+def _describe(edge: Edge, lattice: Lattice) -> str:
+    if not lattice.is_sentence:
+        return edge_name(edge)
+    return f"{edge_name(edge)} {quoted([w.text for w in lattice.words[edge[1] : edge[2]]])}"

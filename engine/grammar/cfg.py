@@ -1,0 +1,146 @@
+"""Context-free grammars, with or without probabilities."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from ..errors import InputError
+from ..wording import listing
+from .tree import Tree
+
+T = TypeVar("T")
+
+_MOST_DERIVED = 32  # compiled forms kept per grammar
+
+
+class Terminal(NamedTuple):
+    """A word in a rule. It never equals the nonterminal of the same name, a plain `str`."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return f'"{self.text}"' if "'" in self.text else f"'{self.text}'"
+
+
+Symbol = str | Terminal
+
+
+class Rule(NamedTuple):
+    lhs: str
+    rhs: tuple[Symbol, ...]
+    logprob: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{self.lhs} → {' '.join(map(str, self.rhs)) or 'ε'}"
+
+
+class Grammar:
+    """An immutable CFG or PCFG.
+
+    `written` holds the rules as given. `rules` is what a scoring parser uses: a repeated rule
+    once, with its probabilities added, and no rule of probability 0. A grammar that is not
+    `weighted` was written without probabilities; its reader made each symbol's rules equally
+    likely. `notes` are remarks for the user, and become a result's warnings.
+    """
+
+    def __init__(
+        self, rules: Iterable[Rule], start: str, *, weighted: bool = True, notes: Iterable[str] = ()
+    ) -> None:
+        self.written = tuple(rules)
+        self.start = start
+        self.weighted = weighted
+        self.notes = tuple(notes)
+        self._derived: dict[Hashable, Any] = {}
+
+    @cached_property
+    def _logprobs(self) -> dict[tuple[str, tuple[Symbol, ...]], float]:
+        found: dict[tuple[str, tuple[Symbol, ...]], float] = {}
+        for lhs, rhs, logprob in self.written:
+            if logprob == -math.inf:
+                continue
+            if (lhs, rhs) in found:
+                low, high = sorted((logprob, found[lhs, rhs]))
+                logprob = min(0.0, high + math.log1p(math.exp(low - high)))
+            found[lhs, rhs] = logprob
+        return found
+
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        return tuple(Rule(lhs, rhs, logprob) for (lhs, rhs), logprob in self._logprobs.items())
+
+    @cached_property
+    def by_lhs(self) -> dict[str, list[Rule]]:
+        groups: dict[str, list[Rule]] = {}
+        for rule in self.rules:
+            groups.setdefault(rule.lhs, []).append(rule)
+        return groups
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(s.text for r in self.written for s in r.rhs if isinstance(s, Terminal))
+
+    def derived(self, key: Hashable, build: Callable[[], T]) -> T:
+        """Something compiled from this grammar, built once and dropped with it."""
+        if key in self._derived:
+            kept: T = self._derived[key]
+            return kept
+        built = build()
+        if len(self._derived) >= _MOST_DERIVED:
+            self._derived = {}
+        self._derived[key] = built
+        return built
+
+    def with_start(self, start: str) -> Grammar:
+        if not any(rule.lhs == start for rule in self.written):
+            symbols = listing(dict.fromkeys(rule.lhs for rule in self.written), conjunction="or")
+            raise InputError(f"The start symbol {start} has no rule.", fix=f"Choose {symbols}.")
+        return Grammar(self.written, start, weighted=self.weighted, notes=self.notes)
+
+    def logprob(self, tree: Tree) -> float:
+        """The log probability of a tree; minus infinity if it uses a rule that is not here."""
+        return math.fsum(self._logprobs.get(rule_of(node), -math.inf) for node in tree.subtrees())
+
+    @staticmethod
+    def from_nltk(grammar: Any) -> Grammar:
+        """From an `nltk.CFG` or `nltk.PCFG`."""
+        productions = grammar.productions()
+        weighted = all(hasattr(production, "prob") for production in productions)
+        alternatives = Counter(production.lhs() for production in productions)
+        rules = []
+        for production in productions:
+            chance = production.prob() if weighted else 1 / alternatives[production.lhs()]
+            rhs = tuple(Terminal(s) if isinstance(s, str) else str(s) for s in production.rhs())
+            rules.append(
+                Rule(str(production.lhs()), rhs, math.log(chance) if chance else -math.inf)
+            )
+        return Grammar(rules, str(grammar.start()), weighted=weighted)
+
+    def to_nltk(self) -> Any:
+        """An `nltk.PCFG`, or an `nltk.CFG` if the grammar has no probabilities."""
+        from nltk import grammar as nltk
+
+        productions = []
+        for rule in self.rules:
+            lhs = nltk.Nonterminal(rule.lhs)
+            rhs = [s.text if isinstance(s, Terminal) else nltk.Nonterminal(s) for s in rule.rhs]
+            productions.append(
+                nltk.ProbabilisticProduction(lhs, rhs, prob=math.exp(rule.logprob))
+                if self.weighted
+                else nltk.Production(lhs, rhs)
+            )
+        kind = nltk.PCFG if self.weighted else nltk.CFG
+        try:
+            return kind(nltk.Nonterminal(self.start), productions)
+        except ValueError as error:
+            raise InputError(f"NLTK refuses this grammar: {error}.", fix="Normalise it.") from None
+
+
+def rule_of(node: Tree) -> tuple[str, tuple[Symbol, ...]]:
+    """The left and right side of the rule at the top of a tree."""
+    return node.label, tuple(
+        child.label if isinstance(child, Tree) else Terminal(child) for child in node.children
+    )

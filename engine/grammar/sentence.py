@@ -1,0 +1,20 @@
+"""A sentence, with whatever a treebank knows about it."""
+
+from dataclasses import dataclass
+
+from .tree import Tree
+
+
+@dataclass(frozen=True)
+class Sentence:
+    words: tuple[str, ...]
+    tags: tuple[str, ...] | None = None
+    heads: tuple[int, ...] | None = None  # gold heads, counted from 1, with 0 for the root
+    labels: tuple[str, ...] | None = None  # gold dependency labels
+    tree: Tree | None = None  # the gold constituency tree
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __str__(self) -> str:
+        return " ".join(self.words)

@@ -1,0 +1,108 @@
+"""Constituency trees. Nothing here recurses, so a tree may be as deep as its sentence is long."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
+
+Node = TypeVar("Node")
+Value = TypeVar("Value")
+
+_ESCAPES = str.maketrans({"(": "-LRB-", ")": "-RRB-", " ": "_"})
+
+
+def fold(
+    root: Node,
+    children: Callable[[Node], Sequence[Node]],
+    combine: Callable[[Node, list[Value]], Value],
+) -> Value:
+    """`combine(node, values of its children)`, bottom-up and left to right, on any tree shape."""
+    values: list[Value] = []
+    stack: list[tuple[Node, int]] = [(root, -1)]
+    while stack:
+        node, arity = stack.pop()
+        if arity < 0:
+            below = children(node)
+            stack.append((node, len(below)))
+            stack.extend((child, -1) for child in reversed(below))
+        else:
+            first = len(values) - arity
+            values[first:] = [combine(node, values[first:])]
+    return values[0]
+
+
+class Tree:
+    """A label over subtrees and words. A node with no children derives the empty string."""
+
+    __slots__ = ("children", "label")
+
+    def __init__(self, label: str, children: Iterable[Tree | str] = ()) -> None:
+        self.label = label
+        self.children = tuple(children)
+
+    def walk(self) -> Iterator[Tree | str]:
+        """Every node and word, parents first."""
+        stack: list[Tree | str] = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            if isinstance(node, Tree):
+                stack.extend(reversed(node.children))
+
+    def subtrees(self) -> Iterator[Tree]:
+        return (node for node in self.walk() if isinstance(node, Tree))
+
+    def leaves(self) -> list[str]:
+        return [node for node in self.walk() if isinstance(node, str)]
+
+    def fold(
+        self, word: Callable[[str], Value], node: Callable[[Tree, list[Value]], Value]
+    ) -> Value:
+        root: Tree | str = self
+        return fold(
+            root,
+            lambda n: n.children if isinstance(n, Tree) else (),
+            lambda n, below: node(n, below) if isinstance(n, Tree) else word(n),
+        )
+
+    def _shape(self) -> tuple[object, ...]:
+        return tuple((n.label, len(n.children)) if isinstance(n, Tree) else n for n in self.walk())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self._shape() == other._shape()
+
+    def __hash__(self) -> int:
+        return hash(self._shape())
+
+    def __str__(self) -> str:
+        """Brackets on one line. A bracket inside a symbol is written as in the Penn Treebank."""
+        parts: list[str] = []
+        stack: list[Tree | str | None] = [self]
+        while stack:
+            node = stack.pop()
+            if node is None:
+                parts.append(")")
+            elif isinstance(node, Tree):
+                parts.append(" (" + node.label.translate(_ESCAPES))
+                stack += [None, *reversed(node.children)]
+            else:
+                parts.append(" " + node.translate(_ESCAPES))
+        return "".join(parts)[1:]
+
+    def __repr__(self) -> str:
+        return f"Tree{self}"
+
+    @staticmethod
+    def from_nltk(tree: Any) -> Tree:
+        converted: Any = fold(
+            tree,
+            lambda n: () if isinstance(n, str) else list(n),
+            lambda n, below: n if isinstance(n, str) else Tree(str(n.label()), below),
+        )
+        assert isinstance(converted, Tree)
+        return converted
+
+    def to_nltk(self) -> Any:
+        from nltk import Tree as NltkTree
+
+        return self.fold(str, lambda node, below: NltkTree(node.label, below))

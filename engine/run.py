@@ -1,0 +1,153 @@
+"""Running an algorithm once, and what comes of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from .algorithms import algorithms, find_algorithm
+from .declaration import Algorithm, Answer, Feature, Job, Search, read_options
+from .errors import InputError
+from .formats.sentences import read_sentence
+from .grammar import Grammar, Lattice, Sentence, Tree
+from .trace import Event, OutOfBudget, Trace
+from .wording import listing
+
+MAX_EVENTS = 200_000  # how much `record=True` keeps
+
+_FEATURES: dict[Feature, str] = {
+    "lattice": "parse a lattice",
+    "count": "count parses",
+    "best": "list the K best trees",
+}
+
+
+@dataclass
+class Run:
+    """The answer, counters and log of one algorithm on one input."""
+
+    algorithm: Algorithm
+    job: Job
+    search: Search
+    trace: Trace
+    status: Literal["parsed", "no-parse", "budget"]
+    answer: Answer
+    seconds: float
+
+    @property
+    def tree(self) -> Tree | None:
+        return self.answer.tree
+
+    @property
+    def logprob(self) -> float | None:
+        return self.answer.logprob
+
+    @property
+    def heads(self) -> list[int] | None:
+        return self.answer.heads
+
+    @property
+    def parses(self) -> int | Literal["infinite"] | None:
+        return self.answer.parses
+
+    @property
+    def events(self) -> list[Event]:
+        return self.trace.events
+
+    @property
+    def counters(self) -> dict[str, int]:
+        return self.trace.counts
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*getattr(self.job.source, "notes", ()), *self.answer.warnings]
+
+    @cached_property
+    def message(self) -> str:
+        """Why there is no parse, if there is none."""
+        if self.status == "no-parse" and not self.answer.message:
+            from .chart.no_parse import why_no_parse
+
+            return why_no_parse(self.job.grammar, self.job.lattice)
+        return self.answer.message
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `parsescope parse --json` prints."""
+        best = [{"logprob": score, "tree": str(tree)} for score, tree in self.answer.best or ()]
+        return {
+            "status": self.status,
+            "logprob": self.logprob,
+            "tree": str(self.tree) if self.tree else None,
+            "heads": self.heads,
+            "labels": self.answer.labels,
+            "parses": self.parses,
+            "best": None if self.answer.best is None else best,
+            "counters": dict(self.counters),
+            "seconds": self.seconds,
+            "message": self.message or None,
+            "warnings": self.warnings,
+        } | self.answer.extra
+
+
+def parse(
+    source: Any,
+    sentence: str | Sequence[str] | Sentence | Lattice,
+    algorithm: str = "agenda",
+    options: Mapping[str, object] | None = None,
+    *,
+    count: bool = False,
+    best: int = 0,
+    record: bool | int = False,
+) -> Run:
+    """Parse a sentence or lattice with a grammar or model.
+
+    `record` keeps the event log: True for its first `MAX_EVENTS` events, or another cap.
+    """
+    declared = find_algorithm(algorithm)
+    job = make_job(declared, source, sentence, options or {}, count=count, best=best)
+    return execute(declared, job, record)
+
+
+def make_job(
+    algorithm: Algorithm,
+    source: Any,
+    sentence: str | Sequence[str] | Sentence | Lattice,
+    options: Mapping[str, object],
+    *,
+    count: bool = False,
+    best: int = 0,
+) -> Job:
+    """Check that the algorithm can do what is asked, and fill in its options."""
+    if isinstance(source, Grammar) != (algorithm.needs == "grammar"):
+        raise InputError(f"{algorithm.name} parses with a {algorithm.needs}.", fix="Give it one.")
+    asked = {"lattice": isinstance(sentence, Lattice), "count": count, "best": best}
+    for feature, words in _FEATURES.items():
+        if asked[feature] and feature not in algorithm.features:
+            able = listing(
+                (a.name for a in algorithms().values() if feature in a.features), 9, "or"
+            )
+            raise InputError(f"{algorithm.name} cannot {words}.", fix=able and f"Use {able}.")
+    if isinstance(sentence, str):
+        sentence = read_sentence(sentence)
+    elif not isinstance(sentence, Sentence | Lattice):
+        sentence = Sentence(tuple(sentence))
+    values = read_options(algorithm.all_options, options, algorithm.name)
+    return Job(source, sentence, values, count, best)
+
+
+def execute(algorithm: Algorithm, job: Job, record: bool | int = False, **parts: Any) -> Run:
+    """Run a job. `parts` go to the search's constructor, to swap out parts of it."""
+    max_events = MAX_EVENTS if record is True else int(record)
+    trace = Trace(max_events, job.options["max-items"], job.options["max-seconds"])
+    trace.counts |= dict.fromkeys(algorithm.counters, 0)
+    search = algorithm.search(job, trace, **parts)
+    trace.start_clock()
+    try:
+        answer = search.run()
+    except OutOfBudget as stop:
+        stopped = Answer(False, message=str(stop))
+        return Run(algorithm, job, search, trace, "budget", stopped, trace.seconds)
+    status: Literal["parsed", "no-parse"] = "parsed" if answer.found else "no-parse"
+    return Run(algorithm, job, search, trace, status, answer, trace.seconds)

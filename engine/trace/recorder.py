@@ -1,0 +1,95 @@
+"""The recorder: it always counts, keeps events while asked to, and enforces the budgets."""
+
+import math
+import time
+from typing import Any
+
+from .events import COUNTED, Event, Kind
+
+_CLOCK_EVERY = 256  # calls of `tick` between looks at the clock
+
+
+class OutOfBudget(Exception):
+    """Unwinds a search. `execute` turns it into a result; callers never see it."""
+
+
+class Trace:
+    """The log and counters of one run."""
+
+    def __init__(
+        self, max_events: int = 0, max_items: float = math.inf, max_seconds: float = math.inf
+    ) -> None:
+        self.events: list[Event] = []
+        self.counts: dict[str, int] = dict.fromkeys([*COUNTED, "items", "peak_agenda"], 0)
+        self.recording = max_events > 0
+        self.truncated = False  # the run went on, counting, after the log was full
+        self.max_events = max_events
+        self.max_items = max_items
+        self.max_seconds = max_seconds
+        self._ticks = 0
+        self.start_clock()
+
+    def start_clock(self) -> None:
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def emit(
+        self,
+        kind: Kind,
+        item: Any,
+        container: str,
+        line: str,
+        antecedents: tuple[Any, ...] = (),
+        score: float | None = None,
+        detail: Any = None,
+    ) -> None:
+        """Count an event and, if recording, keep it."""
+        if kind in COUNTED:
+            self.counts[kind] += 1
+        if self.recording:
+            self.log(kind, item, container, line, antecedents, score, detail)
+
+    def log(
+        self,
+        kind: Kind,
+        item: Any,
+        container: str,
+        line: str,
+        antecedents: tuple[Any, ...] = (),
+        score: float | None = None,
+        detail: Any = None,
+    ) -> None:
+        """Keep an event. For a hot container that counts by itself and checks `recording`."""
+        if len(self.events) < self.max_events:
+            fields = (kind, item, container, line, antecedents, score, detail)
+            self.events.append(tuple.__new__(Event, fields))  # twice as fast as Event(...)
+        else:
+            self.recording = False
+            self.truncated = True
+
+    def add(self, counter: str, amount: int = 1) -> None:
+        """Raise a counter of the algorithm's own."""
+        self.counts[counter] = self.counts.get(counter, 0) + amount
+
+    def keep(self, items: int = 1) -> None:
+        """Charge newly kept items to the budget. Call it before emitting their push."""
+        if self.counts["items"] + items > self.max_items:
+            raise OutOfBudget(f"Stopped at the budget of {self.max_items:,} items (max-items).")
+        self.counts["items"] += items
+
+    def peak(self, size: int) -> None:
+        if size > self.counts["peak_agenda"]:
+            self.counts["peak_agenda"] = size
+
+    def tick(self) -> None:
+        """Call once per turn of a fast loop; now and then it checks the time budget."""
+        self._ticks += 1
+        if not self._ticks % _CLOCK_EVERY:
+            self.check_clock()
+
+    def check_clock(self) -> None:
+        if self.seconds > self.max_seconds:
+            raise OutOfBudget(f"Stopped at the budget of {self.max_seconds:g} s (max-seconds).")

@@ -1,0 +1,38 @@
+"""Numbers and lists as a teacher would write them."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+
+def probability(logprob: float) -> str:
+    """A natural log as a probability to three figures, however small it is."""
+    if logprob == -math.inf:
+        return "0"
+    if -9.3 < logprob < 9.3:
+        return f"{math.exp(logprob):.3g}"
+    exponent, fraction = divmod(logprob / math.log(10), 1)
+    mantissa = round(10**fraction, 2)
+    if mantissa >= 10:
+        mantissa, exponent = 1, exponent + 1
+    return f"{mantissa:g}e{int(exponent)}"
+
+
+def plural(count: int, noun: str, nouns: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+
+
+def listing(things: Iterable[object], most: int = 6, conjunction: str = "and") -> str:
+    """`a, b and c`, cut short past `most`."""
+    names = [str(thing) for thing in things]
+    if len(names) > most:
+        names[most:] = [f"{len(names) - most:,} more"]
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+
+
+def quoted(words: Sequence[str], most: int = 8) -> str:
+    """A stretch of the sentence in quotes, its middle left out if it is long."""
+    if len(words) > most:
+        words = [*words[: most // 2], "…", *words[-(most // 2) :]]
+    return f"“{' '.join(words)}”"

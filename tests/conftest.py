@@ -1,0 +1,67 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from browsing import CHROMIUM, ROOT, chromium, serve
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real grammars and treebanks, which are not ours to ship."""
+    folder = Path(os.environ.get("PARSESCOPE_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip(f"no real data at {folder}: set PARSESCOPE_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not CHROMIUM:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("no chromium on the PATH: install it, for example with `apt install chromium`")
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def app(browser):
+    """The address of a running app."""
+    with serve() as url:
+        yield url
+
+
+@pytest.fixture
+def page(browser):
+    """A new visitor at 1366×768. An uncaught JavaScript error fails the test."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    opened, errors = context.new_page(), []
+    opened.on("pageerror", lambda error: errors.append(error))
+    yield opened
+    context.close()
+    assert not errors
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process: (exit status, standard output, standard error)."""
+    from engine.cli import main
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
