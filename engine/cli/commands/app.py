@@ -1,0 +1,35 @@
+"""Open the app in a browser."""
+
+import os
+import socket
+import subprocess
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ...errors import InputError
+from ...paths import ROOT
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the whole network")
+    parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
+
+
+def run(arguments: Namespace) -> int:
+    """The other settings are in `.streamlit/config.toml`, beside `app.py`."""
+    _check_address(arguments.host, arguments.port or 0)
+    flags = [f"--server.address={arguments.host}"]
+    flags += [f"--server.port={arguments.port}"] if arguments.port else []
+    command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), *flags]
+    if sys.platform == "win32":
+        return subprocess.call(command)
+    os.execv(command[0], command)
+
+
+def _check_address(host: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        cause = f"Cannot listen on {host}{f':{port}' * bool(port)}: {error}."
+        raise InputError(cause, fix="Choose another --host or --port.") from None

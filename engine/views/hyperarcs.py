@@ -1,0 +1,102 @@
+"""Hypergraphs over spans: position across, depth of derivation up, and real B-arcs."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .layout import spread
+from .panels import Derivation, State
+from .picture import Picture, Shape, box_width
+from .scene import Scene
+
+_ROW = 66
+_MOST_ARCS = 6  # drawn into one node, besides every arc that was ever its best
+
+
+class Arc(NamedTuple):
+    """A derivation that arrives at `step`, and is its head's best from then on if it `wins`."""
+
+    step: int
+    head: Any
+    tails: tuple[Any, ...]
+    wins: bool
+    logged: Derivation  # as the event has it, if `tails` are something else
+
+
+def logged_arcs(scene: Scene) -> list[Arc]:
+    """One for each push or merge with antecedents."""
+    arcs = []
+    for step, event in scene.steps():
+        if event.kind in ("push", "merge") and event.antecedents:
+            relaxed = step < scene.end and scene.events[step].kind == "relax"
+            logged = (event.item, event.antecedents)
+            arcs.append(Arc(step, *logged, event.kind == "push" or relaxed, logged))
+    return arcs
+
+
+def hypergraph_picture(
+    scene: Scene,
+    spans: Mapping[Hashable, tuple[int, int]],
+    arcs: Sequence[Arc],
+    styles: Mapping[Hashable, str],
+) -> tuple[Picture, int]:
+    """Of the nodes in `spans` and the arcs among them. Also, how many of those arcs it omits."""
+    into: dict[Hashable, list[Arc]] = defaultdict(list)
+    omitted = 0
+    for arc in arcs:
+        if arc.head in spans and all(tail in spans for tail in arc.tails):
+            if arc.wins or len(into[arc.head]) < _MOST_ARCS:
+                into[arc.head].append(arc)
+            else:
+                omitted += 1
+    picture = Picture()
+    shapes = _place(scene, picture, spans, into, styles)
+    for head, arriving in into.items():
+        across = sorted(arriving, key=lambda arc: sum(shapes[tail].x for tail in arc.tails))
+        for arc in arriving:
+            shift = 18 * (across.index(arc) - (len(across) - 1) / 2)
+            tails = [shapes[tail] for tail in arc.tails]
+            line = picture.hyperarc(tails, shapes[head], shift, uses=[arc.logged])
+            state: State = "done" if arc.wins else "faded"
+            line.at(arc.step, state)
+            beaten = [later.step for later in arriving if later.wins and later.step > arc.step]
+            if beaten:
+                line.at(beaten[0] + 1, "faded")
+    return picture, omitted
+
+
+def _place(
+    scene: Scene,
+    picture: Picture,
+    spans: Mapping[Hashable, tuple[int, int]],
+    into: Mapping[Hashable, list[Arc]],
+    styles: Mapping[Hashable, str],
+) -> dict[Hashable, Shape]:
+    """A node sits one row above its highest tail. The arc that closes a cycle is not counted."""
+    level: dict[Hashable, int] = {}
+    for node in sorted(spans, key=lambda node: spans[node][1] - spans[node][0]):
+        tails = [tail for arc in into.get(node, ()) for tail in arc.tails if tail in level]
+        level[node] = 1 + max((level[tail] for tail in tails), default=-1)
+    # A node with no derivation, unless it is a word, moves up to just under its first use.
+    first_use: dict[Hashable, int] = {}
+    for head, arriving in into.items():
+        for tail in (tail for arc in arriving for tail in arc.tails):
+            first_use[tail] = min(level[head], first_use.get(tail, level[head]))
+    for node, used in first_use.items():
+        if not into.get(node) and styles.get(node) != "word":
+            level[node] = max(0, used - 1)
+    rows: dict[int, list[Hashable]] = defaultdict(list)
+    for node in spans:
+        rows[level[node]].append(node)
+    width = {node: box_width(scene.name(node)) for node in spans}
+    length = max((end for _, end in spans.values()), default=0) or 1
+    widest = max((sum(width[node] + 10 for node in row) for row in rows.values()), default=0)
+    column = max(96, widest / length)
+    shapes = {}
+    for number, row in rows.items():
+        wanted = {node: (sum(spans[node]) / 2 * column, width[node]) for node in row}
+        for node, x in spread(wanted).items():
+            style = styles.get(node, "")
+            shapes[node] = picture.box(x, -number * _ROW, scene.name(node), item=node, style=style)
+            scene.follow(shapes[node])
+    return shapes

@@ -1,0 +1,95 @@
+"""Placing things so that they do not overlap."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import accumulate
+from threading import Lock
+from typing import TypeVar
+
+from .picture import Point
+
+Key = TypeVar("Key", bound=Hashable)
+
+_GRAPHVIZ = Lock()  # its C library is not thread-safe, and every visitor has a thread
+
+
+def columns(count: int, needs: Iterable[tuple[int, int, float]], least: float = 44) -> list[float]:
+    """The x of `count + 1` vertices, with each (from, to, width) at least that wide."""
+    widths = [least] * count
+    for start, end, width in sorted(needs, key=lambda need: need[1] - need[0]):
+        short = width - sum(widths[start:end])
+        if short > 0:
+            widths[start:end] = [each + short / (end - start) for each in widths[start:end]]
+    return list(accumulate(widths, initial=0.0))
+
+
+def lanes(spans: Mapping[Key, tuple[int, int]]) -> dict[Key, int]:
+    """A lane from 0 up for each span, narrow ones first, and each clear of those it contains."""
+    found: dict[Key, int] = {}
+    taken: list[list[tuple[int, int]]] = []
+    for key, (start, end) in sorted(spans.items(), key=lambda pair: pair[1][1] - pair[1][0]):
+        inner = [n for n, lane in enumerate(taken) if any(start <= a < b <= end for a, b in lane)]
+        number = max(inner, default=-1) + 1
+        while number < len(taken) and any(a < end and start < b for a, b in taken[number]):
+            number += 1
+        if number == len(taken):
+            taken.append([])
+        taken[number].append((start, end))
+        found[key] = number
+    return found
+
+
+def spread(wanted: Mapping[Key, tuple[float, float]], gap: float = 10) -> dict[Key, float]:
+    """Centres on one row for (wanted centre, width), in order and as near as they can be."""
+    blocks: list[tuple[list[Key], float, float]] = []  # members, sum of wanted lefts, width
+    for key, (centre, width) in sorted(wanted.items(), key=lambda pair: pair[1][0]):
+        members, lefts, size = [key], centre - width / 2, width + gap
+        while blocks and blocks[-1][1] / len(blocks[-1][0]) + blocks[-1][2] > lefts / len(members):
+            before, before_lefts, before_size = blocks.pop()
+            lefts += before_lefts - before_size * len(members)
+            members, size = before + members, before_size + size
+        blocks.append((members, lefts, size))
+    found = {}
+    for members, lefts, _ in blocks:
+        left = lefts / len(members)
+        for key in members:
+            found[key] = left + wanted[key][1] / 2
+            left += wanted[key][1] + gap
+    return found
+
+
+def graphviz_layout(
+    sizes: Mapping[Key, tuple[float, float]],
+    edges: Sequence[tuple[Key, Key, float]],
+    direction: str = "LR",
+) -> tuple[dict[Key, Point], list[tuple[list[str | Point], Point | None]]]:
+    """For graphs with no natural layout. An edge is (tail, head, width of its label or 0).
+
+    Returns the nodes' centres, and for each edge its path and its label's centre. Only numbers
+    reach Graphviz, never a user's text.
+    """
+    import pygraphviz
+
+    def point(text: str) -> Point:
+        x, y = text.split(",")[-2:]
+        return float(x), -float(y)
+
+    number = {key: str(n) for n, key in enumerate(sizes)}
+    with _GRAPHVIZ:
+        graph = pygraphviz.AGraph(
+            directed=True, strict=False, rankdir=direction, nodesep=0.2, ranksep=0.3
+        )
+        graph.node_attr.update(shape="box", fixedsize="true", label="")
+        for key, (width, height) in sizes.items():
+            graph.add_node(number[key], width=width / 72, height=height / 72)
+        for n, (tail, head, width) in enumerate(edges):
+            label = {"label": "0" * (round(width / 7) + 1)} if width else {}
+            graph.add_edge(number[tail], number[head], key=str(n), **label)
+        graph.layout("dot")
+        centres = {key: point(graph.get_node(name).attr["pos"]) for key, name in number.items()}
+        routes: list[tuple[list[str | Point], Point | None]] = []
+        for n, (tail, head, width) in enumerate(edges):
+            attributes = graph.get_edge(number[tail], number[head], str(n)).attr
+            tip, first, *curve = map(point, attributes["pos"].split())
+            path: list[str | Point] = ["M", first, "C", *curve, "L", tip]
+            routes.append((path, point(attributes["lp"]) if width else None))
+    return centres, routes

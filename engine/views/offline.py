@@ -1,0 +1,52 @@
+"""The player as one script, and as one HTML file that needs no network."""
+
+import json
+import re
+from functools import cache
+from graphlib import TopologicalSorter
+from html import escape
+from typing import Any
+
+from ..paths import PLAYER
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+
+
+@cache
+def player_script() -> str:
+    """The modules joined, each after those it imports. Their top-level names must differ."""
+    sources = {path.name: path.read_text("utf-8") for path in sorted(PLAYER.glob("*.js"))}
+    order = TopologicalSorter({name: _IMPORT.findall(text) for name, text in sources.items()})
+    joined = "\n".join(_IMPORT.sub("", sources[name]) for name in order.static_order())
+    return re.sub(r"^export (?!default)", "", joined, flags=re.MULTILINE)
+
+
+@cache
+def player_style() -> str:
+    return "\n".join(path.read_text("utf-8") for path in sorted(PLAYER.glob("*.css")))
+
+
+def compact(data: Any) -> str:
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
+
+
+def player_page(scene: dict[str, Any]) -> str:
+    data = compact(scene).replace("<", "\\u003c")
+    return f"""<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(scene["title"])} · Parsescope</title>
+<style>
+:root {{ color-scheme: light dark; }}
+body {{ margin: 0; height: 100vh; padding: 8px 12px; box-sizing: border-box; }}
+{player_style()}
+</style>
+<body>
+<script type="application/json" id="scene">{data}</script>
+<script type="module">
+{player_script()}
+window.player = new Player(document.body, JSON.parse(document.getElementById("scene").text));
+</script>
+</html>
+"""

@@ -1,0 +1,162 @@
+"""What the player can draw, apart from pictures: elements with timelines, tables and lists."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol, Self
+
+Json = dict[str, Any]
+Ids = Callable[[Hashable], int]  # an item's number in its scene
+Derivation = tuple[Hashable, Sequence[Hashable]]  # an item and its antecedents
+
+State = Literal[
+    "hidden",
+    "ghost",  # could exist, but has not been built
+    "waiting",  # on an agenda
+    "done",
+    "faded",  # beaten, popped or otherwise in the past
+    "pruned",
+    "flash",  # what this step is about, besides its item and antecedents
+    "good",
+    "bad",
+]
+
+
+class Element:
+    """Something drawn. With no timeline it is always there; with one, hidden until it starts.
+
+    The player lights it when its `item` is the step's, an antecedent or selected, and when the
+    derivations that it `uses` are the step's or belong to the selected item's best derivation.
+    `style` holds CSS classes: `quiet`, `strong`, `word`, `dotted`, and `tone0` to `tone7`.
+    """
+
+    __slots__ = ("item", "style", "text", "timeline", "uses")
+
+    def __init__(
+        self,
+        text: str = "",
+        *,
+        item: Hashable = None,
+        uses: Iterable[Derivation] = (),
+        style: str = "",
+    ) -> None:
+        self.text = text
+        self.item = item
+        self.uses = tuple(uses)
+        self.style = style
+        self.timeline: list[tuple[int, State, str]] = []
+
+    def at(self, step: int, state: State = "done", text: str | None = None) -> Self:
+        """From `step` on. Steps must not decrease; the text stays unless it is given."""
+        if text is None:
+            text = self.timeline[-1][2] if self.timeline else self.text
+        if not self.timeline or self.timeline[-1][1:] != (state, text):
+            self.timeline.append((step, state, text))
+        return self
+
+    def to_json(self, ids: Ids) -> Json:
+        found: Json = {"timeline": self.timeline or [(0, "done", self.text)]}
+        if self.item is not None:
+            found["item"] = ids(self.item)
+        if self.uses:
+            found["uses"] = [[ids(head), *map(ids, tails)] for head, tails in self.uses]
+        if self.style:
+            found["style"] = self.style
+        return found
+
+
+class Frame(Protocol):
+    def to_json(self, ids: Ids) -> Json: ...
+
+
+@dataclass
+class Table:
+    """Cells in rows. A row whose cells are all hidden takes no room. No header makes it prose."""
+
+    header: Sequence[str] = ()
+    rows: list[Sequence[Element | str]] = field(default_factory=list)
+
+    def to_json(self, ids: Ids) -> Json:
+        rows = [[c if isinstance(c, str) else c.to_json(ids) for c in row] for row in self.rows]
+        return {"kind": "table", "header": list(self.header), "rows": rows}
+
+
+class Row(NamedTuple):
+    """In its list from step `since` to just before `until`. The least `key` is on top."""
+
+    item: Hashable
+    since: int
+    until: int
+    key: Any
+    cells: Sequence[str]  # shown after the item's name
+
+
+@dataclass
+class SortedList:
+    rows: list[Row]
+
+    def to_json(self, ids: Ids) -> Json:
+        ordered = sorted(self.rows, key=lambda row: (row.key, row.since))
+        return {
+            "kind": "list",
+            "rows": [[ids(r.item), r.since, r.until, *r.cells] for r in ordered],
+        }
+
+
+class Panel:
+    """A titled place that shows one frame at a time. Most have only one."""
+
+    def __init__(
+        self, title: str, frame: Frame | None = None, *, note: str = "", weight: float = 1
+    ) -> None:
+        self.title = title
+        self.note = note  # how to read it, and what it leaves out
+        self.weight = weight  # its share of the room
+        self._frames: dict[int, tuple[int, Frame]] = {}
+        self._shown: list[tuple[int, int]] = []
+        self._for_item: dict[Hashable, int] = {}
+        if frame:
+            self.show(0, frame)
+
+    @property
+    def frames(self) -> list[Frame]:
+        return [frame for _, frame in self._frames.values()]
+
+    def show(self, step: int, frame: Frame) -> None:
+        """From `step` on. Steps must not decrease; a frame may come back."""
+        self._shown.append((step, self._number(frame)))
+
+    def show_for(self, item: Hashable, frame: Frame) -> None:
+        """Whenever `item` is selected."""
+        self._for_item[item] = self._number(frame)
+
+    def _number(self, frame: Frame) -> int:
+        return self._frames.setdefault(id(frame), (len(self._frames), frame))[0]
+
+    def to_json(self, ids: Ids) -> Json:
+        return {
+            "title": self.title,
+            "note": self.note,
+            "weight": self.weight,
+            "frames": [frame.to_json(ids) for frame in self.frames],
+            "shown": self._shown,
+            "forItem": {ids(item): number for item, number in self._for_item.items()},
+        }
+
+
+@dataclass
+class Tab:
+    title: str
+    panels: Sequence[Panel]
+    direction: Literal["row", "column"] = "row"
+    wide: bool = False  # it also takes the room of the lists and the pseudocode
+
+    def to_json(self, ids: Ids) -> Json:
+        panels = [panel.to_json(ids) for panel in self.panels]
+        return {
+            "title": self.title,
+            "panels": panels,
+            "direction": self.direction,
+            "wide": self.wide,
+        }

@@ -1,0 +1,184 @@
+"""Pictures: boxes, text and lines at fixed places, in pixels at normal zoom, with y downwards."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
+from typing import Literal, TypedDict, Unpack
+
+from .panels import Derivation, Element, Ids, Json
+
+FONT = 14  # the player never shrinks a picture by itself to under 13 px of type
+LINE = 18  # from one line of text to the next
+BOX = 22  # the height of a box with one line
+MOST_NODES = 300  # past this, draw a summary or a neighbourhood, and say so
+
+# Advance widths in Arial, in ems, rounded up.
+_EMS = {0.23: "ijl'‘’", 0.28: " ,.:;!/\\[]|Ift", 0.36: '()-{}`r"•“”·', 0.5: "cksvxyzJ*^"}
+_EMS |= {0.56: "abdeghnopquL0123456789#$?_", 0.68: "ABEFKPSTVXYZ&+<=>~", 0.79: "CDGHNOQRUw"}
+_EMS |= {0.95: "MWm%", 1.02: "@→←↔⇒…—"}
+_EM = {character: em for em, characters in _EMS.items() for character in characters}
+
+
+@lru_cache(maxsize=8192)
+def text_width(text: str) -> float:
+    """Of the longest line."""
+    return FONT * max(sum(map(_em, line)) for line in text.split("\n"))
+
+
+def _em(character: str) -> float:
+    if character in _EM:
+        return _EM[character]
+    return 1.05 if unicodedata.east_asian_width(character) in "WF" else 0.75
+
+
+def box_width(*texts: str) -> float:
+    """Of a box that holds any one of the texts."""
+    return max(map(text_width, texts)) + 12
+
+
+class Links(TypedDict, total=False):
+    item: Hashable
+    uses: Iterable[Derivation]
+    style: str
+
+
+class Shape(Element):
+    """An element with a place: `x` and `y` are its centre."""
+
+    __slots__ = ("form", "height", "more", "width", "x", "y")
+
+    def __init__(
+        self, form: str, box: tuple[float, float, float, float], text: str, links: Links
+    ) -> None:
+        super().__init__(text, **links)
+        self.form = form
+        self.x, self.y, self.width, self.height = box
+        self.more: Json = {}
+
+    def to_json(self, ids: Ids) -> Json:
+        box = [round(number, 1) for number in (self.x, self.y, self.width, self.height)]
+        return super().to_json(ids) | {"form": self.form, "box": box} | self.more
+
+
+Point = tuple[float, float]
+
+
+class Picture:
+    """Lines lie under boxes and text, whatever order they are added in."""
+
+    def __init__(self) -> None:
+        self.shapes: list[Shape] = []
+        self.arcs: list[tuple[Sequence[Shape], Shape, Shape]] = []  # tails, head, the line itself
+
+    def box(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        width: float = 0,
+        height: float = 0,
+        align: Literal["middle", "start"] = "middle",
+        **links: Unpack[Links],
+    ) -> Shape:
+        """A labelled node. If its text will change, give a width that holds the longest."""
+        size = (width or box_width(text), height or BOX + LINE * text.count("\n"))
+        shape = self._add(Shape("box", (x, y, *size), text, links))
+        if align != "middle":
+            shape.more["align"] = align
+        return shape
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        width: float = 0,
+        align: Literal["middle", "start", "end"] = "middle",
+        **links: Unpack[Links],
+    ) -> Shape:
+        """`x` is where the text is anchored."""
+        width = width or text_width(text)
+        centre = x + {"middle": 0, "start": width / 2, "end": -width / 2}[align]
+        shape = Shape("text", (centre, y, width, LINE * (1 + text.count("\n"))), text, links)
+        if align != "middle":
+            shape.more["align"] = align
+        return self._add(shape)
+
+    def dot(self, x: float, y: float, radius: float = 4, **links: Unpack[Links]) -> Shape:
+        return self._add(Shape("dot", (x, y, 2 * radius, 2 * radius), "", links))
+
+    def path(self, *parts: str | Point, arrow: bool = False, **links: Unpack[Links]) -> Shape:
+        """SVG path commands among their points, such as "M", (0, 0), "L", (9, 9)."""
+        points = [part for part in parts if not isinstance(part, str)]
+        xs, ys = [x for x, _ in points], [y for _, y in points]
+        width, height = max(xs) - min(xs), max(ys) - min(ys)
+        box = (min(xs) + width / 2, min(ys) + height / 2, width, height)
+        shape = Shape("path", box, "", links)
+        shape.more["d"] = " ".join(p if isinstance(p, str) else _point(p) for p in parts)
+        if arrow:
+            shape.more["tip"] = " ".join(map(_point, _arrowhead(points)))
+        return self._add(shape)
+
+    def link(
+        self, tail: Shape, head: Shape, bend: float = 0, arrow: bool = True, **links: Unpack[Links]
+    ) -> Shape:
+        """A line between the borders of two nodes, which bulges `bend` pixels to its left."""
+        along = complex(head.x - tail.x, head.y - tail.y)
+        side = along / (abs(along) or 1) * -2j * bend
+        middle = (tail.x + along.real / 2 + side.real, tail.y + along.imag / 2 + side.imag)
+        ends = _border(tail, middle), _border(head, middle)
+        line = self.path("M", ends[0], "Q", middle, ends[1], arrow=arrow, **links)
+        self.arcs.append(([tail], head, line))
+        return line
+
+    def hyperarc(
+        self, tails: Sequence[Shape], head: Shape, shift: float = 0, **links: Unpack[Links]
+    ) -> Shape:
+        """A B-arc: lines from the tails join below the head, `shift` pixels off its centre."""
+        bottom = head.y + head.height / 2
+        x, y = head.x + shift, bottom + 17
+        parts: list[str | Point] = []
+        for tail in tails:
+            top = (tail.x, tail.y - tail.height / 2)
+            rise = max(10, (top[1] - y) / 2)
+            parts += ["M", top, "C", (tail.x, top[1] - rise), (x, y + min(rise, 22)), (x, y)]
+        inside = max(-head.width / 2 + 4, min(head.width / 2 - 4, shift))
+        line = self.path(*parts, "M", (x, y), "L", (head.x + inside, bottom), arrow=True, **links)
+        line.more["joint"] = [round(x, 1), round(y, 1)]
+        self.arcs.append((tails, head, line))
+        return line
+
+    def _add(self, shape: Shape) -> Shape:
+        self.shapes.append(shape)
+        return shape
+
+    def to_json(self, ids: Ids) -> Json:
+        shapes = sorted(self.shapes, key=lambda shape: shape.form != "path")
+        left = min((s.x - s.width / 2 for s in shapes), default=0) - 8
+        top = min((s.y - s.height / 2 for s in shapes), default=0) - 8
+        right = max((s.x + s.width / 2 for s in shapes), default=0) + 8
+        bottom = max((s.y + s.height / 2 for s in shapes), default=0) + 8
+        return {
+            "kind": "picture",
+            "bounds": [round(n) for n in (left, top, right - left, bottom - top)],
+            "shapes": [shape.to_json(ids) for shape in shapes],
+        }
+
+
+def _point(point: Point) -> str:
+    return f"{round(point[0], 1):g},{round(point[1], 1):g}"
+
+
+def _arrowhead(points: list[Point]) -> list[Point]:
+    tip = complex(*points[-1])
+    before = next((complex(*p) for p in reversed(points) if complex(*p) != tip), tip - 1)
+    back = (before - tip) / abs(before - tip)
+    return [(c.real, c.imag) for c in (tip, tip + back * (8 + 3.5j), tip + back * (8 - 3.5j))]
+
+
+def _border(node: Shape, towards: Point) -> Point:
+    dx, dy = towards[0] - node.x, towards[1] - node.y
+    reach = max(2 * abs(dx) / (node.width or 1), 2 * abs(dy) / (node.height or 1), 1)
+    return node.x + dx / reach, node.y + dy / reach

@@ -1,0 +1,92 @@
+// Pans and zooms a picture. By itself it fits the picture, but never with type under 13 px.
+
+const SMALLEST = 13 / 14;
+const LARGEST = 1.7;
+
+export class Camera {
+  constructor(surface, world, bounds) {
+    Object.assign(this, { surface, world, bounds, width: 0, height: 0, zoomed: false, focus: null });
+    this.observer = new ResizeObserver(([{ contentRect }]) => {
+      if (!contentRect.width) return;
+      Object.assign(this, { width: contentRect.width, height: contentRect.height });
+      if (this.zoomed) this.apply();
+      else this.reset();
+    });
+    this.observer.observe(surface);
+    surface.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+    surface.addEventListener("pointerdown", (event) => this.drag(event));
+  }
+
+  get fitting() {
+    return Math.min(this.width / this.bounds[2], this.height / this.bounds[3]);
+  }
+
+  reset() {
+    const [left, top, width, height] = this.bounds;
+    const magnified = Number(getComputedStyle(this.surface).getPropertyValue("--magnify")) || 1;
+    this.zoomed = false;
+    this.scale = Math.max(SMALLEST, Math.min(LARGEST * magnified, this.fitting));
+    this.x = Math.min(left + width / 2, left + this.width / this.scale / 2);
+    this.y = top + height / 2;
+    this.follow(this.focus);
+  }
+
+  // The whole picture, however small; and from there, back to readable type.
+  overview() {
+    if (this.zoomed || this.fitting >= SMALLEST) this.reset();
+    else this.zoom(this.fitting / this.scale);
+  }
+
+  zoom(factor, dx = 0, dy = 0) {
+    const scale = Math.max(Math.min(this.fitting, SMALLEST), Math.min(5, this.scale * factor));
+    this.x += dx / this.scale - dx / scale;
+    this.y += dy / this.scale - dy / scale;
+    Object.assign(this, { scale, zoomed: true });
+    this.apply();
+  }
+
+  // Bring a box [x, y, width, height] into view, and stay put if it already is.
+  follow(box) {
+    this.focus = box;
+    if (!this.width) return;
+    if (box) {
+      const [x, y, width, height] = box;
+      if (Math.abs(x - this.x) + width / 2 + 4 > this.width / this.scale / 2) this.x = x;
+      if (Math.abs(y - this.y) + height / 2 + 4 > this.height / this.scale / 2) this.y = y;
+    }
+    this.apply();
+  }
+
+  apply() {
+    const [left, top, width, height] = this.bounds;
+    const within = (centre, start, size, room) =>
+      size <= room ? start + size / 2 : Math.max(start + room / 2, Math.min(start + size - room / 2, centre));
+    this.x = within(this.x, left, width, this.width / this.scale);
+    this.y = within(this.y, top, height, this.height / this.scale);
+    const shift = `${this.width / 2 - this.x * this.scale} ${this.height / 2 - this.y * this.scale}`;
+    const transform = `translate(${shift}) scale(${this.scale})`;
+    if (transform !== this.transform) this.world.setAttribute("transform", (this.transform = transform));
+    this.surface.parentNode.classList.toggle("cropped", this.scale > this.fitting + 0.001);
+  }
+
+  wheel(event) {
+    event.preventDefault();
+    const box = this.surface.getBoundingClientRect();
+    const dx = event.clientX - box.left - box.width / 2;
+    this.zoom(Math.exp(-event.deltaY / 500), dx, event.clientY - box.top - box.height / 2);
+  }
+
+  drag(down) {
+    const { x, y, surface } = this;
+    const move = (event) => {
+      const [dx, dy] = [event.clientX - down.clientX, event.clientY - down.clientY];
+      if (Math.hypot(dx, dy) < 5) return;
+      surface.setPointerCapture(event.pointerId);
+      Object.assign(this, { x: x - dx / this.scale, y: y - dy / this.scale });
+      this.apply();
+    };
+    const over = new AbortController();
+    surface.addEventListener("pointermove", move, over);
+    for (const end of ["pointerup", "pointercancel"]) window.addEventListener(end, () => over.abort(), over);
+  }
+}

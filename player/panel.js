@@ -1,0 +1,40 @@
+// A titled place that shows one of its frames, built when it is needed.
+import { html, setText } from "./dom.js";
+import { ListFrame } from "./list.js";
+import { PictureFrame } from "./picture.js";
+import { TableFrame } from "./table.js";
+import { entryAt } from "./timeline.js";
+
+const FRAMES = { picture: PictureFrame, table: TableFrame, list: ListFrame };
+
+export class Panel {
+  constructor(panel, log, titled = true) {
+    Object.assign(this, { panel, log, number: null, frame: null });
+    this.count = html("span", { class: "count" });
+    this.body = html("div", { class: "content" });
+    this.node = html(
+      "section", { class: "panel", "aria-label": panel.title },
+      titled && html("h3", {}, panel.title, this.count),
+      this.body,
+      panel.note && html("p", { class: "note" }, panel.note),
+    );
+    this.node.style.flexGrow = panel.weight;
+  }
+
+  update(moment) {
+    const number = this.panel.forItem[moment.selected] ?? entryAt(this.panel.shown, moment.step)?.[1];
+    if (number !== this.number) {
+      this.close();
+      const frame = this.panel.frames[number];
+      this.frame = frame && new FRAMES[frame.kind](frame, this.log);
+      this.number = number;
+      this.body.replaceChildren(this.frame?.node ?? "");
+    }
+    this.frame?.update(moment);
+    setText(this.count, this.frame?.count?.toLocaleString("en") ?? "");
+  }
+
+  close() {
+    this.frame?.close?.();
+  }
+}

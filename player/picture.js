@@ -1,0 +1,68 @@
+// A picture frame: shapes at fixed places, whose state and text follow their timelines.
+import { Camera } from "./camera.js";
+import { button, html, svg } from "./dom.js";
+import { Drawn } from "./element.js";
+
+const LINE_HEIGHT = 18;
+
+function drawShape(shape) {
+  const [x, y, width, height] = shape.box;
+  const node = svg("g");
+  if (shape.form === "path") {
+    node.append(svg("path", { d: shape.d }));
+    if (shape.tip) node.append(svg("polygon", { points: shape.tip }));
+    if (shape.joint) node.append(svg("circle", { cx: shape.joint[0], cy: shape.joint[1], r: 3.2 }));
+    return new Drawn(shape, node, "line", () => {});
+  }
+  if (shape.form === "dot") {
+    node.append(svg("circle", { cx: x, cy: y, r: width / 2 }));
+    return new Drawn(shape, node, "dot", () => {});
+  }
+  const boxed = shape.form === "box";
+  if (boxed) node.append(svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 5 }));
+  const anchor = x + ({ start: -1, end: 1 }[shape.align] ?? 0) * (width / 2 - (boxed ? 6 : 0));
+  const label = node.appendChild(svg("text", { "text-anchor": shape.align ?? "middle" }));
+  return new Drawn(shape, node, boxed ? "box" : "label", (text) => {
+    const lines = text.split("\n");
+    const top = y + 5 - ((lines.length - 1) * LINE_HEIGHT) / 2;
+    label.replaceChildren(...lines.map((line, n) => svg("tspan", { x: anchor, y: top + n * LINE_HEIGHT }, line)));
+  });
+}
+
+function around(drawn) {
+  const nodes = drawn.filter(({ element }) => element.form !== "path");
+  const boxes = (nodes.length ? nodes : drawn).map(({ element }) => element.box);
+  if (!boxes.length) return null;
+  const [left, top] = [0, 1].map((axis) => Math.min(...boxes.map((box) => box[axis] - box[axis + 2] / 2)));
+  const [right, bottom] = [0, 1].map((axis) => Math.max(...boxes.map((box) => box[axis] + box[axis + 2] / 2)));
+  return [(left + right) / 2, (top + bottom) / 2, right - left, bottom - top];
+}
+
+export class PictureFrame {
+  constructor(frame) {
+    this.drawn = frame.shapes.map(drawShape);
+    const world = svg("g", {}, this.drawn.map(({ node }) => node));
+    const surface = svg("svg", { role: "img" }, world);
+    const tools = html(
+      "div", { class: "zoom" },
+      html("span", {}, "Drag to see more"),
+      button("−", "Zoom out", () => this.camera.zoom(0.8)),
+      button("+", "Zoom in", () => this.camera.zoom(1.25)),
+      button("Fit", "Fit the picture, or go back to readable type", () => this.camera.overview()),
+    );
+    this.node = html("div", { class: "picture" }, surface, tools);
+    this.camera = new Camera(surface, world, frame.bounds);
+  }
+
+  update(moment) {
+    for (const drawn of this.drawn) drawn.update(moment);
+    if (moment.step === this.step) return;
+    this.step = moment.step;
+    const focal = around(this.drawn.filter((drawn) => drawn.focal));
+    this.camera.follow(focal ?? around(this.drawn.filter((drawn) => drawn.near)));
+  }
+
+  close() {
+    this.camera.observer.disconnect();
+  }
+}

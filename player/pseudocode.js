@@ -1,0 +1,19 @@
+// The algorithm, with the line of this step marked.
+import { html, reveal } from "./dom.js";
+
+export class Pseudocode {
+  constructor(lines) {
+    this.lines = lines.map((text) => {
+      const line = html("div", { class: "code" }, text.trimStart());
+      line.style.paddingLeft = `${1.2 + (text.length - text.trimStart().length) * 0.4}em`;
+      return line;
+    });
+    this.box = html("div", { class: "scroll" }, this.lines);
+    this.node = html("section", { class: "panel pseudocode" }, html("h3", {}, "Pseudocode"), this.box);
+  }
+
+  update({ event }) {
+    this.lines.forEach((line, number) => line.classList.toggle("now", number === event.line));
+    if (this.lines[event.line]) reveal(this.box, this.lines[event.line]);
+  }
+}

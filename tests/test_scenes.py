@@ -1,0 +1,86 @@
+"""What every scene owes the player."""
+
+import json
+import re
+from itertools import pairwise
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from brute_force import problems
+from engine import parse, read_grammar, replay
+from engine.paths import EXAMPLES
+from engine.setups import examples
+from engine.views import scene_of
+from engine.views.layout import graphviz_layout, spread
+from engine.views.offline import compact, player_script
+from engine.views.picture import MOST_NODES
+
+BUNDLED = {
+    f"{path.stem}: {example.title}": example.setup
+    for path in sorted(EXAMPLES.glob("setups/*.toml"))
+    for example in examples(path.stem)
+}
+
+
+def check(scene):
+    played = json.loads(compact(scene.to_json()))
+    for text in [*played["steps"]["narration"], *(item["name"] for item in played["items"])]:
+        assert text and not re.search(r"\bNone\b|\bnan\b|object at|\w\(\w+=", text), text
+    for panel in [*(p for tab in played["tabs"] for p in tab["panels"]), *played["side"]]:
+        for timeline in [panel["shown"]] + [
+            shape["timeline"] for frame in panel["frames"] for shape in frame.get("shapes", ())
+        ]:
+            steps = [entry[0] for entry in timeline]
+            assert steps == sorted(steps)
+    return played
+
+
+@pytest.mark.parametrize("setup", BUNDLED.values(), ids=BUNDLED)
+def test_bundled_examples_play(setup):
+    assert check(scene_of(setup.run(), setup.view))["steps"]["kind"]
+
+
+@pytest.mark.parametrize("setup", BUNDLED.values(), ids=BUNDLED)
+def test_a_log_that_was_cut_short_plays(setup):
+    assert "the run went on" in check(scene_of(setup.run(record=3)))["outcome"]
+
+
+@settings(max_examples=60)
+@given(problems(), st.sampled_from(["bottom-up", "top-down", "left-corner"]))
+def test_the_agenda_panel_is_the_agenda(problem, strategy):
+    run = parse(*problem, options={"strategy": strategy}, record=True)
+    scene = scene_of(run)
+    check(scene)
+    rows = sorted(scene.side[0].frames[0].rows, key=lambda row: (row.key, row.since))
+    for step in scene.beats:
+        before = [row.item for row in rows if row.since < step <= row.until]
+        assert before[0] == run.events[step - 1].item
+        assert set(before) == set(replay(run.events[: step - 1])["finishing"])
+
+
+def test_a_large_run_is_summarised_and_says_so():
+    scene = scene_of(parse(read_grammar("S -> S S | a"), "a " * 30, record=True))
+    for tab in scene.tabs[:3]:
+        [panel] = tab.panels
+        assert "nearest to the widest" in panel.note
+        assert len({shape.item for shape in panel.frames[0].shapes}) < 1.2 * MOST_NODES
+
+
+@given(st.lists(st.tuples(st.integers(0, 200), st.integers(1, 60)), min_size=2, max_size=9))
+def test_spread_leaves_gaps(wanted):
+    boxes = sorted((x, wanted[key][1]) for key, x in spread(dict(enumerate(wanted))).items())
+    for (x, width), (next_x, next_width) in pairwise(boxes):
+        assert next_x - x >= (width + next_width) / 2 + 9.99
+
+
+def test_graphviz_routes_an_edge_between_its_nodes():
+    centres, [(path, label)] = graphviz_layout({"a": (80, 20), "b": (80, 20)}, [("a", "b", 30)])
+    assert centres["a"][0] < path[1][0] < label[0] < path[-1][0] < centres["b"][0]
+
+
+def test_the_players_modules_can_be_joined():
+    names = re.findall(r"^(?:function|class|const|let) (\w+)", player_script(), re.MULTILINE)
+    assert len(names) == len(set(names)) > 20
+    assert not re.search(r"^import |innerHTML", player_script(), re.MULTILINE)
