@@ -1,0 +1,28 @@
+"""What the benchmarks share."""
+
+import gc
+import os
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from engine.paths import ROOT
+
+DATA = Path(os.environ.get("PARSESCOPE_DATA", ROOT.parent / "shared" / "data"))
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The least processor time of several runs."""
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        started = time.process_time()
+        work()
+        times.append(time.process_time() - started)
+    return min(times)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """As Markdown."""
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

@@ -1,0 +1,42 @@
+"""Installing, and then running outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from browsing import ROOT, open_player, serve
+
+
+@pytest.mark.parametrize("way", ["wheel", "git"])
+def test_installed_commands_work_elsewhere(way, tmp_path, page, monkeypatch):
+    source, target = tmp_path / "source", tmp_path / "installed"
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*cache", ".venv", ".git", "build")
+    )
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    bare = ["--no-deps", "--no-build-isolation", "--no-index"]
+    if way == "wheel":
+        subprocess.check_call([*pip, "wheel", *bare, "--wheel-dir", tmp_path, source])
+        [package] = tmp_path.glob("*.whl")
+    else:
+        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for command in (["init", "-q"], ["add", "."], ["commit", "-qm", "copy"]):
+            subprocess.check_call([*git, *command])
+        package = f"git+{source.as_uri()}"
+    subprocess.check_call([*pip, "install", *bare, "--target", target, package])
+    shutil.rmtree(source)
+    assert {path.name.split("-")[0] for path in target.iterdir()} == {"bin", "parsescope"}
+
+    monkeypatch.setenv("PYTHONPATH", os.fspath(target))
+    command = target / "bin" / "parsescope"
+    (tmp_path / "g.cfg").write_text("S -> S S | a")
+    arguments = ["parse", "-g", "g.cfg", "a a a", "--count", "--json", "--html", "out.html"]
+    assert json.loads(subprocess.check_output([command, *arguments], cwd=tmp_path))["parses"] == 2
+    with serve([command], cwd=tmp_path) as url:
+        open_player(page, url)
+        assert page.locator(".picture .word").count() > 0
+        assert page.get_by_test_id("stSidebarNav").count() == 0  # our settings were found

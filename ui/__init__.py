@@ -1,0 +1,1 @@
+"""What the pages share: the frame, the inputs, and mounting the player."""

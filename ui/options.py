@@ -1,0 +1,41 @@
+"""A widget for each option that an algorithm declares."""
+
+import math
+
+import streamlit as st
+
+from engine.declaration import Algorithm, Option, Value
+
+from .state import Desk
+
+
+def option_inputs(desk: Desk, algorithm: Algorithm) -> dict[str, Value]:
+    """The options that differ from their defaults. Menus and numbers go two to a row."""
+    values = {}
+    ordered = sorted(algorithm.options, key=lambda option: isinstance(option.default, bool))
+    for number, option in enumerate(ordered):
+        if not number % 2:
+            row = st.columns(2, gap="xsmall")
+        with st.container() if isinstance(option.default, bool) else row[number % 2]:
+            given = desk.setup.options.get(option.name, option.default)
+            values[option] = option_input(
+                option, given, desk.key(f"{algorithm.name}:{option.name}")
+            )
+    return {option.name: value for option, value in values.items() if value != option.default}
+
+
+def option_input(option: Option, value: Value, key: str) -> Value:
+    label, about = option.label, option.help
+    if isinstance(option.default, bool):
+        return st.toggle(label, bool(value), key=key, help=about)
+    if option.choices:
+        index = option.choices.index(value if value in option.choices else option.default)
+        return st.selectbox(label, option.choices, index, key=key, help=about)
+    if isinstance(option.default, str):
+        return st.text_input(label, str(value), key=key, help=about)
+    kind = type(option.default)
+    most = kind(option.most) if option.most < math.inf else None
+    number: float = st.number_input(
+        label, kind(option.least), most, kind(value), key=key, help=about
+    )
+    return number

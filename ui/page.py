@@ -1,0 +1,39 @@
+"""The frame of every page. A link may open any page first, so each one calls `begin` itself."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from engine.paths import ROOT
+
+_STYLE = """<style>
+[data-testid="stHeader"] { background: none; pointer-events: none; height: 2.6rem; min-height: 0; }
+[data-testid="stHeader"] * { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
+[data-testid="stMainBlockContainer"] { padding: 0.35rem 0.9rem 0; }
+[data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.4rem; }
+[data-testid="stSidebarHeader"] { height: 1.6rem; margin-bottom: 0; }
+[data-testid="stSidebarContent"] { padding: 0 0.6rem; scrollbar-gutter: auto; }
+[data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
+[data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
+[data-testid="stSidebar"] textarea { font-size: 14px; line-height: 1.3; padding: 0.4rem 0.5rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.85; line-height: 1.3; }
+.st-key-navigation { padding: 0.2rem 2.2rem 0.3rem 1.6rem; }
+.st-key-navigation a { padding: 0 0.45rem; }
+.st-key-navigation p { font-size: 0.9rem; white-space: nowrap; }
+</style>"""
+
+
+def pages() -> dict[str, Path]:
+    """Every page by its title, in the order of the numbers that their files begin with."""
+    paths = sorted((ROOT / "pages").glob("*_*.py"), key=lambda path: int(path.stem.split("_")[0]))
+    return {path.stem.split("_", 1)[1].replace("_", " "): path for path in paths}
+
+
+def begin(title: str) -> None:
+    st.set_page_config(f"{title} · Parsescope", ":material/account_tree:", "wide")
+    st.html(_STYLE)
+    with st.container(key="navigation", horizontal=True, gap=None):
+        st.page_link("app.py", label="**Parsescope**")
+        for label, path in pages().items():
+            st.page_link(path, label=label)

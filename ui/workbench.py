@@ -1,0 +1,90 @@
+"""An algorithm page: inputs in the sidebar, and the player beside them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from engine import InputError
+from engine.algorithms import find_algorithm
+from engine.declaration import Algorithm
+from engine.setups import Setup, examples
+
+from .grammar_inputs import grammar_inputs
+from .messages import plain, show_error
+from .options import option_inputs
+from .player import show_player
+from .scenes import play
+from .state import Desk, desk_of
+
+Inputs = Callable[[Desk, Algorithm], Setup]
+
+
+def workbench(topic: str, names: Sequence[str], inputs: Inputs = grammar_inputs) -> None:
+    """`topic` names the page's examples, and `names` its algorithms."""
+    desk = desk_of(topic)
+    try:
+        with st.sidebar:
+            setup_inputs(desk, names, inputs)
+        played = play(desk.setup)
+    except InputError as error:
+        show_error(error)
+        return
+    with st.container():
+        if played.problem:
+            st.warning(plain(played.problem), icon=":material/search_off:")
+    for warning in played.warnings[:5]:
+        st.sidebar.info(plain(warning))
+    show_player(played.scene)
+
+
+def setup_inputs(desk: Desk, names: Sequence[str], inputs: Inputs) -> None:
+    """Draw the widgets, and leave what they hold in `desk.setup`."""
+    _example_picker(desk)
+    name = desk.setup.algorithm
+    if len(names) > 1:
+        name = st.selectbox(
+            "Algorithm",
+            names,
+            names.index(name),
+            lambda each: find_algorithm(each).title,
+            key=desk.key("algorithm"),
+        )
+    algorithm = find_algorithm(name)
+    view = _view_picker(desk, algorithm)
+    desk.setup = replace(inputs(desk, algorithm), algorithm=name, view=view)
+    desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
+
+
+def _view_picker(desk: Desk, algorithm: Algorithm) -> str:
+    if not algorithm.views:
+        return ""
+    views = ["", *algorithm.views]
+    return st.radio(
+        "View",
+        views,
+        views.index(desk.setup.view) if desk.setup.view in views else 0,
+        lambda view: view or "Parse",
+        key=desk.key(f"{algorithm.name}:view"),
+        horizontal=True,
+        label_visibility="collapsed",
+    )
+
+
+def _example_picker(desk: Desk) -> None:
+    known = {example.title: example for example in examples(desk.topic)}
+    key = desk.key("example")
+
+    def load() -> None:
+        if chosen := st.session_state[key]:
+            desk.load(known[chosen].setup)
+
+    title = st.selectbox(
+        "Example",
+        known,
+        next((n for n, e in enumerate(known.values()) if e.setup == desk.setup), None),
+        placeholder="Your own input",
+        key=key,
+        on_change=load,
+    )
+    st.caption(plain(known[title].note) if title else "")
