@@ -1,28 +1,147 @@
 """The one place where bytes become text, and files are opened."""
 
+import codecs
+import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from .. import limits
 from ..errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": ("a Word, Excel or ZIP file", "Save it as plain text, or unpack it."),
+    b"\xd0\xcf\x11\xe0": ("a Word or Excel file", "Save it as plain text."),
+    b"{\\rtf": ("rich text (RTF)", "Save it as plain text."),
+    b"%PDF-": ("a PDF file", "Copy its text into a plain text file."),
+    b"\x1f\x8b": ("compressed with gzip", "Unpack it first."),
+    b"\xd6\xfd\xb2\x7e": ("a compiled OpenFst file", "Turn it into text with fstprint."),
+    b"\xac\xed\x00\x05": ("a serialised Java object", "Export it as text."),
+}
+_BREAKS = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
+_SPACES = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000\x1c-\x1f]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\xad\x1a\u200e\u200f\u202a-\u202e\u2066-\u2069]")
+_SURROGATES = re.compile("[\ud800-\udfff]")
+_QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
 
 
 def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; failing that, Windows-1252."""
+    for magic, (kind, fix) in _NOT_TEXT.items():
+        if data.startswith(magic):
+            raise InputError(f"This is {kind}, not plain text.", fix=fix)
+    if wide := _wide_encoding(data):
+        try:
+            text = data.decode(wide)
+        except UnicodeDecodeError:
+            text = "\0"
+    else:
+        text = _decode_narrow(data.removeprefix(codecs.BOM_UTF8))
+    if "\0" in text:
+        raise InputError("This is not a text file, or it is damaged.", fix="Save it as UTF-8.")
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows in the zero byte of each space and line break.
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > 4 * min(even, odd) and 20 * max(even, odd) > len(data[:4096]):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_narrow(data: bytes) -> str:
     try:
-        return data.decode("utf-8-sig")
+        return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("latin-1")
+        # Line by line, so that one Latin-1 comment does not garble a UTF-8 file.
+        return "\n".join(map(_decode_line, data.split(b"\n")))
+
+
+def _decode_line(line: bytes) -> str:
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return line.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return line.decode("latin-1")
 
 
 def clean(text: str) -> str:
-    """Composed accents and one kind of line break."""
-    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+    """Composed accents, one kind of line break and of space, and nothing invisible."""
+    text = _INVISIBLE.sub("", _SPACES.sub(" ", _BREAKS.sub("\n", text)))
+    return text if text.isascii() else unicodedata.normalize("NFC", _SURROGATES.sub("\ufffd", text))
 
 
-def read_text(path: str | Path) -> str:
+def straight_quotes(text: str) -> str:
+    return text.translate(_QUOTES)
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, one at a time, numbered from 1."""
+    number, position = 1, 0
+    for match in re.finditer(r"[^\n]+", text):
+        number += match.start() - position
+        position = match.end()
+        if not match[0].isspace():
+            yield number, match[0]
+
+
+def error_at(text: str, offset: int, cause: str, fix: str = "") -> InputError:
+    """An error that points at a character of a whole text."""
+    first = text.rfind("\n", 0, offset) + 1
+    last = text.find("\n", offset)
+    return InputError(
+        cause,
+        fix=fix,
+        line=text.count("\n", 0, offset) + 1,
+        column=offset - first + 1,
+        excerpt=text[first : last if last >= 0 else None],
+    )
+
+
+def placed(error: InputError, number: int, line: str, field: str = "") -> InputError:
+    """The error, pointing at a field of a line unless it has a place already."""
+    if error.line is None:
+        error.line, error.excerpt = number, line
+        error.column = line.rfind(field) + 1 or None if field else None
+    return error
+
+
+@contextmanager
+def named(source: str | Path) -> Iterator[None]:
+    """Errors raised inside name this file or text box."""
     try:
-        return decode(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot read it: {error.strerror}.", source=str(path)) from None
+        yield
+    except InputError as error:
+        error.source = error.source or str(source)
+        raise
+
+
+def read_text(path: str | Path, limit: int | None = None) -> str:
+    """A file of at most `limit` bytes, which by default is the largest limit of all."""
+    limit = limit or limits.MAX_TREEBANK_BYTES
+    with named(path):
+        try:
+            limits.check_size(Path(path).stat().st_size, limit, "The file")
+            data = bytearray()
+            with Path(path).open("rb") as file:  # a pipe has no size to check beforehand
+                while chunk := file.read(limits.MB):
+                    data += chunk
+                    limits.check_size(len(data), limit, "The file")
+        except OSError as error:
+            raise InputError(f"Cannot read it: {error.strerror}.") from None
+        return decode(bytes(data))
 
 
 def write_text(path: str | Path, text: str) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from ..errors import InputError
 from ..wording import listing
@@ -27,6 +27,7 @@ class Terminal(NamedTuple):
 
 
 Symbol = str | Terminal
+Associativity = Literal["left", "right", "nonassoc", "precedence"]
 
 
 class Rule(NamedTuple):
@@ -45,15 +46,30 @@ class Grammar:
     once, with its probabilities added, and no rule of probability 0. A grammar that is not
     `weighted` was written without probabilities; its reader made each symbol's rules equally
     likely. `notes` are remarks for the user, and become a result's warnings.
+
+    `precedence` gives a word's level and associativity as Yacc declares them: a higher level
+    binds tighter. `rule_precedence` gives the word that `%prec` names for a (left, right) side.
+    `bare` are the words that were written like nonterminals, and are words for want of a rule.
     """
 
     def __init__(
-        self, rules: Iterable[Rule], start: str, *, weighted: bool = True, notes: Iterable[str] = ()
+        self,
+        rules: Iterable[Rule],
+        start: str,
+        *,
+        weighted: bool = True,
+        notes: Iterable[str] = (),
+        precedence: Mapping[str, tuple[int, Associativity]] | None = None,
+        rule_precedence: Mapping[tuple[str, tuple[Symbol, ...]], str] | None = None,
+        bare: Iterable[str] = (),
     ) -> None:
         self.written = tuple(rules)
         self.start = start
         self.weighted = weighted
         self.notes = tuple(notes)
+        self.precedence = dict(precedence or {})
+        self.rule_precedence = dict(rule_precedence or {})
+        self.bare = frozenset(bare)
         self._derived: dict[Hashable, Any] = {}
 
     @cached_property
@@ -98,7 +114,13 @@ class Grammar:
         if not any(rule.lhs == start for rule in self.written):
             symbols = listing(dict.fromkeys(rule.lhs for rule in self.written), conjunction="or")
             raise InputError(f"The start symbol {start} has no rule.", fix=f"Choose {symbols}.")
-        return Grammar(self.written, start, weighted=self.weighted, notes=self.notes)
+        return self.changed(start=start)
+
+    def changed(self, **changes: Any) -> Grammar:
+        """A copy with other values for some of the constructor's arguments."""
+        names = ("start", "weighted", "notes", "precedence", "rule_precedence", "bare")
+        kept = {name: getattr(self, name) for name in names}
+        return Grammar(**{"rules": self.written, **kept, **changes})
 
     def logprob(self, tree: Tree) -> float:
         """The log probability of a tree; minus infinity if it uses a rule that is not here."""

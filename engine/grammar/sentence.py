@@ -1,6 +1,6 @@
 """A sentence, with whatever a treebank knows about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .tree import Tree
 
@@ -12,6 +12,8 @@ class Sentence:
     heads: tuple[int, ...] | None = None  # gold heads, counted from 1, with 0 for the root
     labels: tuple[str, ...] | None = None  # gold dependency labels
     tree: Tree | None = None  # the gold constituency tree
+    # Its CoNLL lines as read, with comments, multiword tokens and empty nodes, for saving.
+    conll: str = field(default="", compare=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.words)

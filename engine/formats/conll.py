@@ -1,0 +1,164 @@
+"""Dependency treebanks: CoNLL-U, CoNLL-X, and lines of word, tag and head."""
+
+import re
+from collections.abc import Iterator, Sequence
+from sys import intern
+
+from ..errors import InputError
+from ..grammar import Sentence
+from .text import numbered_lines, placed
+
+Line = tuple[int, str]
+
+_ID = re.compile(r"[0-9]{1,9}([-.][0-9]{1,9})?")
+_HEAD = re.compile(r"[0-9]{1,9}|_")
+_COLUMNS = 10
+_FORM, _UPOS, _XPOS, _GOVERNOR, _LABEL, _ENHANCED = 1, 3, 4, 6, 7, 8
+
+
+def is_conll_row(line: str) -> bool:
+    fields = _fields(line)
+    numbered = len(fields) > _LABEL and _ID.fullmatch(fields[0])
+    return bool(numbered and _HEAD.fullmatch(fields[_GOVERNOR]))
+
+
+def is_tagged_row(line: str) -> bool:
+    fields = _fields(line)
+    return len(fields) in (3, 4) and fields[2] != "_" and bool(_HEAD.fullmatch(fields[2]))
+
+
+def read_conll(text: str, tags: str = "upos") -> list[Sentence]:
+    """`tags` chooses the column, "upos" or "xpos"; where it is empty, the other one is used."""
+    wanted, other = (_XPOS, _UPOS) if tags == "xpos" else (_UPOS, _XPOS)
+    sentences = []
+    for block in _blocks(text, numbered=True):
+        rows, lines = [], []
+        for number, line in block:
+            if line.lstrip().startswith("#"):
+                continue
+            fields = _fields(line)
+            if not _LABEL < len(fields) <= _COLUMNS or not _ID.fullmatch(fields[0]):
+                cause = f"A CoNLL row has an ID and nine more columns, and this has {len(fields)}."
+                raise placed(InputError(cause, fix="Put one tab between columns."), number, line)
+            if not fields[0].isdigit():
+                continue
+            if int(fields[0]) != len(rows) + 1:
+                cause = f"Word {len(rows) + 1} should come here, not word {fields[0]}."
+                raise placed(InputError(cause, fix="Number the words from 1."), number, line)
+            tag = fields[other] if fields[wanted] == "_" else fields[wanted]
+            rows.append((fields[_FORM], tag, fields[_GOVERNOR], fields[_LABEL]))
+            lines.append((number, line))
+        if rows:
+            sentences.append(_sentence(rows, lines, "\n".join(line for _, line in block)))
+    return sentences
+
+
+def read_tagged(text: str) -> list[Sentence]:
+    """Lines of word, tag, head and perhaps label, with a blank line after each sentence."""
+    sentences = []
+    for block in _blocks(text, numbered=False):
+        rows, lines = [], []
+        for number, line in block:
+            if is_tagged_row(line):
+                word, tag, head, *label = _fields(line)
+                rows.append((word, tag, head, label[0] if label else "_"))
+                lines.append((number, line))
+            elif not line.lstrip().startswith("#"):
+                cause = "This line is not a word, its tag and the number of its head."
+                raise placed(InputError(cause, fix="Write, for example: owls NNS 2"), number, line)
+        if rows:
+            sentences.append(_sentence(rows, lines, ""))
+    return sentences
+
+
+def write_conllu(
+    sentence: Sentence, heads: Sequence[int] | None = None, labels: Sequence[str] | None = None
+) -> str:
+    """One sentence and its closing blank line, with these heads or else its own.
+
+    A sentence that was read from CoNLL keeps its comments, other columns and other rows.
+    """
+    if heads is None:
+        heads, labels = sentence.heads, labels or sentence.labels
+    lines = sentence.conll.split("\n") if sentence.conll else _plain_rows(sentence)
+    changed = tuple(heads or ()) != (sentence.heads or ())
+    written = []
+    for line in lines:
+        if line.lstrip().startswith("#"):
+            written.append(line.strip())
+            continue
+        fields = _fields(line)
+        fields += ["_"] * (_COLUMNS - len(fields))
+        if fields[0].isdigit():
+            index = int(fields[0]) - 1
+            fields[_GOVERNOR] = str(heads[index]) if heads else "_"
+            unlabelled = "_" if not heads else "dep" if heads[index] else "root"
+            fields[_LABEL] = labels[index] if labels else unlabelled
+            if changed:  # the enhanced graph would contradict the new heads
+                fields[_ENHANCED] = "_"
+        written.append("\t".join(fields))
+    return "\n".join(written) + "\n\n"
+
+
+def _plain_rows(sentence: Sentence) -> list[str]:
+    tags = sentence.tags or ("_",) * len(sentence)
+    rows = enumerate(zip(sentence.words, tags, strict=True), 1)
+    return [f"# text = {sentence}", *(f"{i}\t{w}\t_\t{t}" + "\t_" * 6 for i, (w, t) in rows)]
+
+
+def _fields(line: str) -> list[str]:
+    """Split at tabs, so that a word may hold a space, or at spaces if the tabs are lost."""
+    fields = line.strip().split("\t")
+    if len(fields) == _COLUMNS and "" not in fields:
+        return [field.strip() for field in fields] if " " in line else fields
+    if len(fields) == _COLUMNS or (len(fields) in (3, 4) and _HEAD.fullmatch(fields[2])):
+        return [field.strip() or "_" for field in fields]
+    return line.split()
+
+
+def _blocks(text: str, numbered: bool) -> Iterator[list[Line]]:
+    """Sentences end at a blank line, or where the numbering starts again."""
+    block: list[Line] = []
+    words = 0  # the rows up to the last word
+    for number, line in numbered_lines(text):
+        if block and number > block[-1][0] + 1:
+            yield block
+            block, words = [], 0
+        first = line.split(None, 1)[0]
+        if numbered and words and (first == "1" or first.startswith("1-")):
+            yield block[:words]
+            block, words = block[words:], 0
+        block.append((number, line))
+        if first.isdigit():
+            words = len(block)
+    if block:
+        yield block
+
+
+def _sentence(rows: list[tuple[str, str, str, str]], lines: list[Line], conll: str) -> Sentence:
+    words, tags, heads, labels = (tuple(map(intern, column)) for column in zip(*rows, strict=True))
+    return Sentence(
+        words,
+        tags if set(tags) != {"_"} else None,
+        _heads(heads, lines) if set(heads) != {"_"} else None,
+        labels if set(labels) != {"_"} else None,
+        conll=conll,
+    )
+
+
+def _heads(written: tuple[str, ...], lines: list[Line]) -> tuple[int, ...]:
+    for head, line in zip(written, lines, strict=True):
+        if head == "_" or not _HEAD.fullmatch(head) or int(head) > len(written):
+            cause = f"The head “{head}” is not a word of this sentence."
+            fix = f"Use a number from 1 to {len(written)}, or 0 for the root."
+            raise placed(InputError(cause, fix=fix), *line)
+    heads = tuple(map(int, written))
+    walk_of = [-1] + [0] * len(heads)  # the first walk towards the root that passed each word
+    for first in range(1, len(heads) + 1):
+        word = first
+        while not walk_of[word]:
+            walk_of[word], word = first, heads[word - 1]
+        if walk_of[word] == first:
+            cause = f"Word {word} is its own ancestor, so the heads do not form a tree."
+            raise placed(InputError(cause, fix="Give the root the head 0."), *lines[word - 1])
+    return heads

@@ -1,0 +1,83 @@
+"""Treebanks, whatever their format."""
+
+from collections.abc import Iterable
+from itertools import islice
+from pathlib import Path
+
+from .. import limits
+from ..errors import InputError
+from ..grammar import Sentence
+from .conll import is_conll_row, is_tagged_row, read_conll, read_tagged
+from .penn import COMMENTS, read_penn
+from .text import clean, named, numbered_lines, read_text
+
+TREEBANK_FORMATS = ("penn", "conllu", "conllx", "word-tag-head")
+
+_SUFFIXES = {".mrg", ".prd", ".ptb", ".tree", ".trees", ".conllu", ".conll", ".conllx", ".dp"}
+_PAPERWORK = ("readme", "licen", "copying", "changelog", "contributing")
+
+
+def treebank_format(text: str) -> str | None:
+    """The format that the first lines of clean text are in, if any."""
+    lines = (line.strip() for _, line in numbered_lines(text))
+    first = list(islice((line for line in lines if not line.startswith(COMMENTS)), 5))
+    if not first:
+        return None
+    if any(map(is_conll_row, first[:2])):
+        return "conllu"
+    if 2 * sum(map(is_tagged_row, first)) > len(first):
+        return "word-tag-head"
+    return "penn" if first[0].startswith("(") else None
+
+
+def read_treebank(
+    text: str, source: str = "", tags: str = "upos", *, format: str | None = None
+) -> list[Sentence]:
+    """`source` names the text in errors, and `tags` chooses CoNLL's column: "upos" or "xpos"."""
+    with named(source):
+        limits.check_size(len(text), limits.MAX_TREEBANK_BYTES, "The treebank")
+        text = clean(text)
+        format = format or treebank_format(text)
+        if format not in TREEBANK_FORMATS:
+            raise InputError(
+                "This is not a treebank." if text.strip() else "The treebank is empty.",
+                fix="Use Penn brackets, CoNLL-U, CoNLL-X, or lines of word, tag and head.",
+            )
+        if format == "penn":
+            sentences = read_penn(text)
+        else:
+            sentences = read_tagged(text) if format == "word-tag-head" else read_conll(text, tags)
+        if not sentences:
+            raise InputError("The treebank has no sentences.")
+        limits.check_count(max(map(len, sentences)), limits.MAX_TOKENS, "A sentence", "words")
+        return sentences
+
+
+def load_treebank(
+    *files_or_folders: str | Path, tags: str = "upos", format: str | None = None
+) -> list[Sentence]:
+    """The sentences of these files, and of the treebank files in these folders, in name order."""
+    files = treebank_files(files_or_folders)
+    size = sum(file.stat().st_size for file in files if file.is_file())
+    limits.check_size(size, limits.MAX_TREEBANK_BYTES, "The treebank")
+    return [s for f in files for s in read_treebank(read_text(f), str(f), tags, format=format)]
+
+
+def treebank_files(files_or_folders: Iterable[str | Path]) -> list[Path]:
+    """In a folder: the files with a treebank's suffix, or else all but READMEs and licences."""
+    files = []
+    for path in map(Path, files_or_folders):
+        if not path.is_dir():
+            files.append(path)
+            continue
+        inside = [
+            file
+            for file in sorted(path.rglob("*"))
+            if file.is_file()
+            and not any(part.startswith(".") for part in file.relative_to(path).parts)
+            and not file.name.lower().startswith(_PAPERWORK)
+        ]
+        if not inside:
+            raise InputError("This folder holds no treebank.", source=str(path))
+        files += [file for file in inside if file.suffix.lower() in _SUFFIXES] or inside
+    return files

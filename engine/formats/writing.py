@@ -1,0 +1,62 @@
+"""Writing a grammar in NLTK's format, so that it reads back the same."""
+
+import json
+import math
+import re
+from decimal import Decimal
+from itertools import groupby
+
+from ..grammar import Grammar, Symbol, Terminal
+from .text import clean
+
+# NLTK has no way to write some symbols. They become JSON strings behind n or w.
+_UNWRITABLE = re.compile(
+    r"""\s|^$|->|=>|::=|:=|[→⇒⟶⟹➔➜➝➞\uf0e0\uf0e8\uf0ae]|[-–—−]>|^[|\[%"‘’“”„]|^\#.|^//|^/\*"""
+    r"""|^[nw]"|^'(?!'(_\d+)?$)|^<[^>]*$|^;$"""
+)
+WITHOUT_RULES = "# nonterminals without rules:"
+
+
+def write_grammar(grammar: Grammar) -> str:
+    """One rule on each line, in the order written."""
+    lines = [f"%start {write_symbol(grammar.start)}"]
+    used = (s for rule in grammar.written for s in rule.rhs if isinstance(s, str))
+    defined = {rule.lhs for rule in grammar.written}
+    if undefined := [symbol for symbol in dict.fromkeys(used) if symbol not in defined]:
+        lines.append(f"{WITHOUT_RULES} {json.dumps(undefined)}")
+    levels = sorted(grammar.precedence.items(), key=lambda entry: entry[1][0])
+    for (_, side), entries in groupby(levels, key=lambda entry: entry[1]):
+        lines.append(f"%{side} " + " ".join(write_symbol(Terminal(word)) for word, _ in entries))
+    for lhs, rhs, logprob in grammar.written:
+        parts = [write_symbol(lhs), "->", *map(write_symbol, rhs)]
+        if (word := grammar.rule_precedence.get((lhs, rhs))) is not None:
+            parts += ["%prec", write_symbol(Terminal(word))]
+        if grammar.weighted:
+            parts.append(f"[{write_probability(logprob)}]")
+        lines.append(" ".join(parts))
+    return "\n".join(lines) + "\n"
+
+
+def write_symbol(symbol: Symbol) -> str:
+    if isinstance(symbol, Terminal):
+        word = symbol.text
+        plain = word and _survives(word) and not ("'" in word and '"' in word)
+        return str(symbol) if plain else "w" + json.dumps(word)
+    plain = _survives(symbol) and not _UNWRITABLE.search(symbol)
+    return symbol if plain else "n" + json.dumps(symbol)
+
+
+def write_probability(logprob: float) -> str:
+    """The shortest decimal with this log. It has no exponent, which NLTK would refuse."""
+    if -math.inf < logprob < -700:
+        return f"{Decimal(logprob).exp():.16e}"
+    chance = math.exp(logprob)
+    short = float(f"{chance:.13g}")
+    if short and math.isclose(math.log(short), logprob, rel_tol=4e-16, abs_tol=4e-16):
+        chance = short
+    return f"{Decimal(repr(chance)):f}"
+
+
+def _survives(text: str) -> bool:
+    """Whether cleaning leaves it alone, also after a space or a quote."""
+    return text.isprintable() and (text.isascii() or clean(f" {text}") == f" {text}")
