@@ -1,11 +1,19 @@
 """A packed forest: every derivation of every item, as B-arcs."""
 
+from __future__ import annotations
+
 from collections import defaultdict
-from collections.abc import Hashable
-from math import prod
-from typing import Generic, Literal, TypeVar
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from heapq import heappop, heappush
+from itertools import count
+from math import inf, prod
+from typing import Any, Generic, Literal, TypeVar
+
+from ..grammar.tree import fold
 
 Node = TypeVar("Node", bound=Hashable)
+Value = TypeVar("Value")
+Arc = tuple[tuple[Node, ...], float]
 
 
 class Forest(Generic[Node]):
@@ -35,3 +43,124 @@ class Forest(Generic[Node]):
                 stack.append((node, True))
                 stack += [(tail, False) for tails, _ in arcs for tail in tails]
         return counts[goal]
+
+    def best(self, goal: Node) -> Iterator[Derivation[Node]]:
+        """The goal's derivations, best first, each worked out only when it is asked for.
+
+        With a cycle they never end. No weight may be positive.
+        """
+        ranking = _Ranking(self.arcs, goal)
+        for rank in count():
+            if not ranking.reach(goal, rank):
+                return
+            yield ranking.found[goal][rank]
+
+
+class Derivation(Generic[Node]):
+    """One way to build a node: a derivation of each tail of its `arc`-th arc."""
+
+    __slots__ = ("arc", "node", "parts", "ranks", "score")
+
+    def __init__(
+        self,
+        node: Node,
+        score: float,
+        parts: list[Derivation[Node]],
+        arc: int,
+        ranks: tuple[int, ...],
+    ) -> None:
+        self.node = node
+        self.score = score
+        self.parts = parts
+        self.arc = arc
+        self.ranks = ranks  # of the parts, among their own nodes' derivations
+
+    def fold(self, combine: Callable[[Node, list[Value]], Value]) -> Value:
+        """`combine(node, the values of its tails)`, from the leaves up."""
+        return fold(self, lambda each: each.parts, lambda each, below: combine(each.node, below))
+
+
+class _Ranking(Generic[Node]):
+    """Huang and Chiang's lazy K-best (Better k-best parsing, 2005, Algorithm 3), with a stack.
+
+    It ends on cycles too: the successors of a derivation wait only for those of its own parts.
+    """
+
+    def __init__(self, arcs: Mapping[Node, list[Arc[Node]]], goal: Node) -> None:
+        self.arcs = arcs
+        self.found: dict[Node, list[Derivation[Node]]] = {}
+        self.spent: set[Node] = set()
+        self.candidates: dict[Node, list[tuple[float, int, tuple[int, ...]]]] = {}
+        self._find_firsts(goal)
+
+    def _find_firsts(self, goal: Node) -> None:
+        """Knuth's algorithm, over what the goal depends on."""
+        users: dict[Node, list[list[Any]]] = {goal: []}
+        nodes = [goal]
+        heap: list[tuple[float, int, int]] = []
+        for place, node in enumerate(nodes):
+            for arc, (tails, weight) in enumerate(self.arcs.get(node, ())):
+                waiting = [len(tails), weight, place, arc]
+                if not tails:
+                    heappush(heap, (-weight, place, arc))
+                for tail in tails:
+                    if tail not in users:
+                        users[tail] = []
+                        nodes.append(tail)
+                    users[tail].append(waiting)
+        offered = [-inf] * len(nodes)
+        while heap:
+            cost, place, arc = heappop(heap)
+            node = nodes[place]
+            if node not in self.found:
+                self.found[node] = [self._derive(node, arc, (0,) * len(self.arcs[node][arc][0]))]
+                for waiting in users[node]:
+                    waiting[0] -= 1
+                    waiting[1] -= cost
+                    if not waiting[0] and waiting[1] > offered[waiting[2]]:
+                        offered[waiting[2]] = waiting[1]
+                        heappush(heap, (-waiting[1], waiting[2], waiting[3]))
+
+    def _derive(self, node: Node, arc: int, ranks: tuple[int, ...]) -> Derivation[Node]:
+        tails, weight = self.arcs[node][arc]
+        parts = [self.found[tail][rank] for tail, rank in zip(tails, ranks, strict=True)]
+        return Derivation(node, weight + sum(part.score for part in parts), parts, arc, ranks)
+
+    def _offer(self, node: Node, arc: int, ranks: tuple[int, ...]) -> None:
+        heappush(self.candidates[node], (-self._derive(node, arc, ranks).score, arc, ranks))
+
+    def reach(self, goal: Node, rank: int) -> bool:
+        """Whether the goal has a derivation of this rank, given that it has the one before."""
+        if goal not in self.found:
+            return False
+        stack = [goal] * (rank == len(self.found[goal]))
+        while stack:
+            node = stack[-1]
+            last = self.found[node][-1]
+            # Only ranks up to the first that is not 0 are raised, so no successor is made twice.
+            movable = next((n + 1 for n, r in enumerate(last.ranks) if r), len(last.ranks))
+            short = [
+                n
+                for n in range(movable)
+                if len(self.found[last.parts[n].node]) == last.ranks[n] + 1
+            ]
+            needed = [last.parts[n].node for n in short if last.parts[n].node not in self.spent]
+            if needed:
+                stack.append(needed[0])
+                continue
+            if node not in self.candidates:
+                self.candidates[node] = []
+                for arc, (tails, _) in enumerate(self.arcs[node]):
+                    if arc != last.arc and all(tail in self.found for tail in tails):
+                        self._offer(node, arc, (0,) * len(tails))
+            for n in range(movable):
+                if n not in short:
+                    raised = (*last.ranks[:n], last.ranks[n] + 1, *last.ranks[n + 1 :])
+                    self._offer(node, last.arc, raised)
+            if self.candidates[node]:
+                _, arc, ranks = heappop(self.candidates[node])
+                self.found[node].append(self._derive(node, arc, ranks))
+            else:
+                self.spent.add(node)
+            stack.pop()
+        return rank < len(self.found[goal])

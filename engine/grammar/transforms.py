@@ -1,0 +1,211 @@
+"""Grammar transforms that keep probabilities, and map trees back to the grammar they came from.
+
+Those that fold derivations together take a semiring. Under `MAX` every sentence keeps the score
+of its best tree, and under `SUM` its total probability. Under either, a folded rule is mapped
+back to the best of the derivations that it stands for.
+
+    ready = binarise(grammar).then(remove_empty_rules, SUM).then(remove_useless)
+    ready.restore(tree)  # from ready.grammar back to grammar
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Set
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from .cfg import Grammar, Rule, Symbol, Terminal, rule_of
+from .transforms_folding import MAX, SUM, Folding, best_derivations
+from .tree import Tree
+
+__all__ = [
+    "MAX",
+    "SUM",
+    "Transformed",
+    "binarise",
+    "close_unary_rules",
+    "make_proper",
+    "remove_empty_rules",
+    "remove_useless",
+]
+
+Sides = tuple[str, tuple[Symbol, ...]]
+
+_HOLE = ""  # in a template, the leaf that the next child replaces
+_MOST_NULLABLE = 8  # in one rule; with more it is binarised first, or it would make 2ⁿ rules
+
+
+@dataclass(frozen=True)
+class Transformed:
+    grammar: Grammar
+    restore: Callable[[Tree], Tree] = lambda tree: tree
+    invented: frozenset[str] = frozenset()  # symbols that the original does not have
+    empty: tuple[float, Tree] | None = None  # the empty sentence's parse, if it was taken out
+
+    def then(self, transform: Callable[..., Transformed], *arguments: Any) -> Transformed:
+        """This transform followed by another."""
+        later = transform(self.grammar, *arguments)
+        return Transformed(
+            later.grammar,
+            lambda tree: self.restore(later.restore(tree)),
+            self.invented | later.invented,
+            (later.empty[0], self.restore(later.empty[1])) if later.empty else self.empty,
+        )
+
+
+def binarise(grammar: Grammar) -> Transformed:
+    """Tsuruoka and Tsujii, 3.1: a new symbol stands for the first two, until two are left.
+
+    A word beside other symbols gets a symbol too. Trees correspond one to one.
+    """
+    taken = {grammar.start} | {s for rule in grammar.rules for s in (rule.lhs, *rule.rhs)}
+    invented: dict[tuple[Symbol, ...], Rule] = {}
+    spelling: dict[Symbol, str] = {}
+
+    def symbol_for(*rhs: Symbol) -> str:
+        if rhs not in invented:
+            parts = (s.text if isinstance(s, Terminal) else spelling.get(s, s) for s in rhs)
+            spelt = "·".join(parts).replace(" ", "_")
+            if len(spelt) > 60:
+                spelt = f"{spelt[:20]}…{len(invented)}…{spelt[-20:]}"
+            name = f"‹{spelt}›"
+            while name in taken:
+                name += "′"
+            taken.add(name)
+            spelling[name] = spelt
+            invented[rhs] = Rule(name, rhs)
+        return invented[rhs].lhs
+
+    rules = []
+    for lhs, rhs, logprob in grammar.rules:
+        if len(rhs) > 1:
+            first, *middle, last = (symbol_for(s) if isinstance(s, Terminal) else s for s in rhs)
+            for symbol in middle:
+                first = symbol_for(first, symbol)
+            rhs = (first, last)
+        rules.append(Rule(lhs, rhs, logprob))
+    new = frozenset(rule.lhs for rule in invented.values())
+    return Transformed(
+        Grammar([*rules, *invented.values()], grammar.start), lambda tree: splice(tree, new), new
+    )
+
+
+def splice(tree: Tree, labels: Set[str]) -> Tree:
+    """The tree with each node of these labels replaced by its children."""
+
+    def rebuild(node: Tree, below: list[list[Tree | str]]) -> list[Tree | str]:
+        children = [child for group in below for child in group]
+        return children if node.label in labels else [Tree(node.label, children)]
+
+    top = tree.fold(lambda word: list[Tree | str]([word]), rebuild)
+    return top[0] if len(top) == 1 and isinstance(top[0], Tree) else Tree(tree.label, top)
+
+
+def remove_empty_rules(grammar: Grammar, semiring: Folding = MAX) -> Transformed:
+    """Each rule is repeated without the symbols that can vanish, and pays for their vanishing.
+
+    The weights are not renormalised: `make_proper` does that.
+    """
+    wordless = [r for r in grammar.rules if all(isinstance(s, str) for s in r.rhs)]
+    best = best_derivations(wordless)
+    if not best:
+        return Transformed(grammar)
+    if any(sum(s in best for s in rule.rhs) > _MOST_NULLABLE for rule in grammar.rules):
+        return binarise(grammar).then(remove_empty_rules, semiring)
+    null = semiring.masses(wordless)
+    vanished: dict[Symbol, Tree] = {}
+    for symbol, (_, rule) in best.items():
+        vanished[symbol] = Tree(symbol, [vanished[below] for below in rule.rhs])
+    ways: list[_Way] = []
+    for lhs, rhs, logprob in grammar.rules:
+        for keeps in product(*([True, False] if s in best else [True] for s in rhs)):
+            pairs = list(zip(rhs, keeps, strict=True))
+            gone = [str(s) for s, keep in pairs if not keep]
+            if any(keeps):
+                kept = tuple(s for s, keep in pairs if keep)
+                rule = Rule(lhs, kept, logprob + sum(null[s] for s in gone))
+                template = Tree(lhs, [_HOLE if keep else vanished[s] for s, keep in pairs])
+                ways.append((rule, logprob + sum(best[s].logprob for s in gone), template))
+    start = grammar.start
+    folded = _fold(grammar, ways, semiring)
+    empty = (null[start], vanished[start]) if start in best else None
+    return Transformed(folded.grammar, folded.restore, empty=empty)
+
+
+def close_unary_rules(grammar: Grammar, semiring: Folding = MAX) -> Transformed:
+    """No rule A → B is left: A gets the other rules of every B that a unary chain leads to."""
+    unary = [r for r in grammar.rules if len(r.rhs) == 1 and isinstance(r.rhs[0], str)]
+    chained, rewritten = set(unary), {rule.rhs[0] for rule in unary}
+    ways: list[_Way] = []
+    for bottom, rules in grammar.by_lhs.items():
+        chains = [Rule(bottom, ()), *unary]  # their derivations are the chains down to `bottom`
+        best = best_derivations(chains)
+        mass = semiring.masses(chains) if bottom in rewritten else {}
+        for rule in rules:
+            if rule not in chained:
+                templates: dict[Symbol, Tree] = {}
+                for top, (score, first) in best.items():
+                    below = [templates[s] for s in first.rhs]
+                    templates[top] = Tree(top, below or [_HOLE] * len(rule.rhs))
+                    closed = Rule(top, rule.rhs, rule.logprob + mass.get(top, 0.0))
+                    ways.append((closed, rule.logprob + score, templates[top]))
+    return _fold(grammar, ways, semiring)
+
+
+def remove_useless(grammar: Grammar) -> Transformed:
+    """Without the symbols that derive no string, and then those that the start cannot reach."""
+    productive = best_derivations(grammar.rules)
+    useful: set[Rule] = set()
+    reached, stack = {grammar.start}, [grammar.start]
+    while stack:
+        for rule in grammar.by_lhs.get(stack.pop(), ()):
+            below = {symbol for symbol in rule.rhs if isinstance(symbol, str)}
+            if all(symbol in productive for symbol in below):
+                useful.add(rule)
+                stack += below - reached
+                reached |= below
+    return Transformed(Grammar((rule for rule in grammar.rules if rule in useful), grammar.start))
+
+
+def make_proper(grammar: Grammar) -> Transformed:
+    """A proper and consistent grammar, in which every tree's probability is scaled alike."""
+    useful = remove_useless(grammar).grammar
+    mass = SUM.masses(useful.rules)
+    rules = [
+        Rule(lhs, rhs, logprob + sum(mass[s] for s in rhs if isinstance(s, str)) - mass[lhs])
+        for lhs, rhs, logprob in useful.rules
+    ]
+    totals: dict[str, list[float]] = defaultdict(list)
+    for rule in rules:
+        totals[rule.lhs].append(rule.logprob)
+    rounding = {lhs: SUM.plus(logprobs) for lhs, logprobs in totals.items()}
+    rules = [Rule(lhs, rhs, logprob - rounding[lhs]) for lhs, rhs, logprob in rules]
+    return Transformed(Grammar(rules, grammar.start))
+
+
+# A new rule; the score of the best derivation that it stands for; that derivation, with holes.
+_Way = tuple[Rule, float, Tree]
+
+
+def _fold(grammar: Grammar, ways: Iterable[_Way], semiring: Folding) -> Transformed:
+    groups: dict[Sides, list[_Way]] = defaultdict(list)
+    for way in ways:
+        groups[way[0].lhs, way[0].rhs].append(way)
+    rules = [
+        Rule(*sides, semiring.plus(rule.logprob for rule, _, _ in group))
+        for sides, group in groups.items()
+    ]
+    templates = {sides: max(group, key=lambda way: way[1])[2] for sides, group in groups.items()}
+    return Transformed(Grammar(rules, grammar.start), lambda tree: _unfold(tree, templates))
+
+
+def _unfold(tree: Tree, templates: Mapping[Sides, Tree]) -> Tree:
+    def fill(node: Tree, below: list[Any]) -> Any:
+        children = iter(below)
+        template = templates[rule_of(node)]
+        return template.fold(lambda _: next(children), lambda n, inner: Tree(n.label, inner))
+
+    unfolded: Tree = tree.fold(str, fill)
+    return unfolded
