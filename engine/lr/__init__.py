@@ -1,0 +1,1 @@
+"""Item sets, LR tables, and the deterministic and generalised parsers that read them."""
