@@ -1,0 +1,100 @@
+"""Train a dependency model on a treebank."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ...declaration import read_options
+from ...dependency.evaluation import evaluate
+from ...dependency.training import OPTIONS, Progress, train
+from ...errors import InputError
+from ...grammar import Sentence
+from ...wording import plural
+from ..arguments import add_options, options_from
+
+_MOST_HELD_OUT = 100
+_SMALL = 20_000  # words: so few that a second round, on all of them, is worth its seconds
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("treebank", nargs="+", help="CoNLL-U, word-tag-head or Penn; or folders")
+    parser.add_argument("--out", required=True, metavar="MODEL", help="the .npz file to write")
+    parser.add_argument("--test", nargs="+", metavar="TREEBANK", help="held-out sentences")
+    add_options(parser)
+    parser.epilog = "Options, with their defaults: " + "; ".join(
+        f"{o.name}={'|'.join(o.choices) or str(o.default).lower()}" for o in OPTIONS
+    )
+
+
+def run(arguments: Namespace) -> int:
+    from ...dependency.model_files import save_model
+
+    options = read_options(OPTIONS, options_from(arguments), "train")
+    if not Path(arguments.out).resolve().parent.is_dir() or Path(arguments.out).is_dir():
+        fix = "Name a file in a folder that exists."
+        raise InputError("Cannot write the model there.", fix=fix, source=arguments.out)
+    sentences, held_out, borrowed = _divide(arguments, options["tags"])
+    small = borrowed and sum(map(len, sentences)) <= _SMALL
+    with _progress_bars() as progress:
+        trained = train(sentences + held_out * small, options, progress)
+        judged = train(sentences, options, progress) if small and held_out else trained
+    save_model(trained.model, arguments.out)
+
+    features = len(trained.model.weights.matrix) - 1
+    print(f"Trained on {plural(trained.used, 'tree')}: {plural(features, 'feature')}.")
+    print(f"Left out {plural(trained.non_projective, 'non-projective tree')}.")
+    if trained.malformed:
+        print(f"Left out {plural(trained.malformed, 'tree')} with more than one root.")
+    if held_out:
+        score = evaluate(judged.model, held_out)
+        print(f"Held out {plural(len(held_out), 'sentence')}: greedy {score}.")
+        if small:
+            print("That score is of a model trained without them. The saved model has them too.")
+    else:
+        print("There are too few sentences to hold any out, so there is no attachment score.")
+    print(f"Saved {arguments.out}.")
+    return 0
+
+
+def _divide(arguments: Namespace, tags: str) -> tuple[list[Sentence], list[Sentence], bool]:
+    """Training and held-out sentences, and whether the latter were taken from the former."""
+    from ...corpora import load_split, split
+    from ...formats.treebanks import load_treebank
+    from ...grammar.heads import with_heads
+
+    def load(paths: list[str]) -> list[Sentence]:
+        return [with_heads(sentence) for sentence in load_treebank(*paths, tags=tags)]
+
+    if arguments.test:
+        return load(arguments.treebank), load(arguments.test), False
+    if len(arguments.treebank) == 1 and Path(arguments.treebank[0]).is_dir() and tags == "upos":
+        sentences, held_out = load_split(arguments.treebank[0], "dependencies")
+        if len(held_out) != len(split(sentences + held_out)[1]):  # the folder's own division
+            return sentences, held_out, False
+    else:
+        sentences, held_out = split(load(arguments.treebank))
+    stride = len(held_out) // _MOST_HELD_OUT + 1
+    return sentences + [s for k, s in enumerate(held_out) if k % stride], held_out[::stride], True
+
+
+@contextmanager
+def _progress_bars() -> Iterator[Progress]:
+    from tqdm import tqdm
+
+    bars: list[Any] = []
+
+    def progress(stage: str, done: int, size: int) -> None:
+        if not bars or bars[-1].desc != stage:
+            if bars:
+                bars[-1].close()
+            bars.append(tqdm(desc=stage, total=size, mininterval=0.1 if sys.stderr.isatty() else 5))
+        bars[-1].update(done - bars[-1].n)
+
+    try:
+        yield progress
+    finally:
+        for bar in bars:
+            bar.close()

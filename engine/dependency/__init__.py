@@ -1,0 +1,1 @@
+"""Shift-reduce dependency parsing: transition systems, features, models and searches."""

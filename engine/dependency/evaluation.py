@@ -1,0 +1,61 @@
+"""Dependency trees against gold ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..declaration import Answer
+from ..grammar import Sentence
+
+Arc = tuple[int, int]  # head and dependent, counted from 1
+
+
+def crossing_arcs(heads: Sequence[int]) -> tuple[Arc, Arc] | None:
+    """Two arcs that cross, if any do. The root's arc comes from position 0."""
+    arcs = [(head, dependent) for dependent, head in enumerate(heads, 1)]
+    around: list[Arc] = []
+    for arc in sorted(arcs, key=lambda arc: (min(arc), -max(arc))):
+        while around and max(around[-1]) <= min(arc):
+            around.pop()
+        if around and max(around[-1]) < max(arc):
+            return around[-1], arc
+        around.append(arc)
+    return None
+
+
+@dataclass
+class Attachment:
+    """Running attachment scores, punctuation included. An unparsed sentence is all wrong."""
+
+    words: int = 0
+    heads: int = 0
+    labels: int | None = None  # right in both head and label; None until labels are compared
+
+    def add(self, gold: Sentence, answer: Answer) -> None:
+        self.words += len(gold.heads or ())
+        if gold.heads and answer.heads:
+            right = [k for k, head in enumerate(answer.heads) if head == gold.heads[k]]
+            self.heads += len(right)
+            if gold.labels and answer.labels:
+                same = sum(answer.labels[k] == gold.labels[k] for k in right)
+                self.labels = (self.labels or 0) + same
+
+    @property
+    def scores(self) -> dict[str, float]:
+        """`uas`, and `las` where there are labels, from 0 to 1."""
+        right = {"uas": self.heads, "las": self.labels}
+        return {name: n / self.words for name, n in right.items() if self.words and n is not None}
+
+    def __str__(self) -> str:
+        names = {"uas": "unlabelled", "las": "labelled"}
+        shares = ", ".join(f"{share:.2%} {names[name]}" for name, share in self.scores.items())
+        return f"attachment score {shares}, on {self.words:,} words"
+
+
+def evaluate(model: object, sentences: Sequence[Sentence], algorithm: str = "greedy") -> Attachment:
+    """Parse the sentences with their own tags, and compare with their own heads."""
+    from ..run import parse
+
+    attachment = Attachment()
+    for sentence in sentences:
+        attachment.add(sentence, parse(model, sentence, algorithm).answer)
+    return attachment

@@ -1,0 +1,90 @@
+"""Trained models as versioned `.npz` files: arrays of numbers and one JSON header, no pickle."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections import defaultdict
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .features import FeatureSet
+from .linear import LinearModel, Weights
+from .registry import SYSTEMS
+from .tagger import Tagger
+from .transitions import Action
+
+FORMAT, VERSION = "parsescope-model", 1
+
+
+def save_model(model: LinearModel, path: str | Path) -> None:
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    arrays: dict[str, Any] = {"weights": model.weights.matrix}
+    for t, rows in enumerate(model.weights.rows):
+        single = len(model.features.templates[t]) == 1
+        values = rows if single else (value for key in rows for value in key)
+        arrays[f"keys{t}"] = np.fromiter(map(numbers.__getitem__, values), np.int32)
+        arrays[f"rows{t}"] = np.fromiter(rows.values(), np.int32)
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "system": model.system.name,
+        "labelled": model.labelled,
+        "learner": model.learner,
+        "features": model.features.name,
+        "templates": model.features.templates,
+        "actions": model.actions,
+        "tags": model.tag_column,
+        "root_label": model.root_label,
+        "values": list(numbers),
+        "tagger": {"lexicon": model.tagger.lexicon, "bigrams": model.tagger.bigrams},
+    }
+    arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
+    try:
+        with Path(path).open("wb") as file:
+            np.savez_compressed(file, **arrays)
+    except OSError as error:
+        raise InputError(f"Cannot write it: {error.strerror}.", source=str(path)) from None
+
+
+def read_model(data: bytes, source: str = "") -> LinearModel:
+    fix = "Make one with `parsescope train`."
+    try:
+        with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
+            header = json.loads(arrays["header"].tobytes())
+            if header["format"] == FORMAT and header["version"] == VERSION:
+                return _model(header, arrays)
+            cause = f"This model has format version {header['version']}, not {VERSION}."
+    except (ValueError, LookupError, TypeError, OSError, EOFError, zipfile.BadZipFile, zlib.error):
+        cause = "This is not a Parsescope model, or it is damaged."
+    raise InputError(cause, fix=fix, source=source)
+
+
+def _model(header: dict[str, Any], arrays: Any) -> LinearModel:
+    templates = tuple(map(tuple, header["templates"]))
+    features = FeatureSet(header["features"], SYSTEMS[header["system"]], templates)
+    actions = tuple(Action(*action) for action in header["actions"])
+    matrix, values = arrays["weights"], np.array(header["values"], object)
+    if matrix.shape[1:] != (len(actions),) or not np.isfinite(matrix).all() or not features.keys:
+        raise ValueError("the weights do not fit the actions")
+    rows = []
+    for t, template in enumerate(templates):
+        columns = values[arrays[f"keys{t}"].reshape(-1, len(template)).T].tolist()
+        keys = zip(*columns, strict=True) if len(template) > 1 else columns[0]
+        numbers = arrays[f"rows{t}"]
+        if numbers.max(initial=0) >= len(matrix):
+            raise ValueError("a feature has no weights")
+        rows.append(dict(zip(keys, numbers.tolist(), strict=True)))
+    return LinearModel(
+        features,
+        actions,
+        header["learner"],
+        Weights(rows, matrix),
+        Tagger(**header["tagger"]),
+        header["tags"],
+        header["root_label"],
+    )
