@@ -1,12 +1,13 @@
 """Hypergraphs over spans: position across, depth of derivation up, and real B-arcs."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .layout import spread
 from .panels import Derivation, State
 from .picture import Picture, Shape, box_width
+from .routing import Router
 from .scene import Scene
 
 _ROW = 66
@@ -51,12 +52,13 @@ def hypergraph_picture(
                 omitted += 1
     picture = Picture()
     shapes = _place(scene, picture, spans, into, styles)
+    router = Router(picture)
     for head, arriving in into.items():
         across = sorted(arriving, key=lambda arc: sum(shapes[tail].x for tail in arc.tails))
         for arc in arriving:
             shift = 18 * (across.index(arc) - (len(across) - 1) / 2)
             tails = [shapes[tail] for tail in arc.tails]
-            line = picture.hyperarc(tails, shapes[head], shift, uses=[arc.logged])
+            line = router.hyperarc(tails, shapes[head], shift, uses=[arc.logged])
             state: State = "done" if arc.wins else "faded"
             line.at(arc.step, state)
             beaten = [later.step for later in arriving if later.wins and later.step > arc.step]
@@ -85,18 +87,32 @@ def _place(
     for node, used in first_use.items():
         if not into.get(node) and styles.get(node) != "word":
             level[node] = max(0, used - 1)
+    shapes = place_rows(picture, level, spans, scene.name, styles)
+    for shape in shapes.values():
+        scene.follow(shape)
+    return shapes
+
+
+def place_rows(
+    picture: Picture,
+    level: Mapping[Any, int],
+    spans: Mapping[Any, tuple[int, int]],
+    name: Callable[[Any], str],
+    styles: Mapping[Any, str],
+    column: float = 96,
+) -> dict[Any, Shape]:
+    """Each node in the row of its level, as near to the middle of its span as there is room."""
     rows: dict[int, list[Hashable]] = defaultdict(list)
     for node in spans:
         rows[level[node]].append(node)
-    width = {node: box_width(scene.name(node)) for node in spans}
+    width = {node: box_width(name(node)) for node in spans}
     length = max((end for _, end in spans.values()), default=0) or 1
     widest = max((sum(width[node] + 10 for node in row) for row in rows.values()), default=0)
-    column = max(96, widest / length)
+    column = max(column, widest / length)
     shapes = {}
     for number, row in rows.items():
         wanted = {node: (sum(spans[node]) / 2 * column, width[node]) for node in row}
         for node, x in spread(wanted).items():
             style = styles.get(node, "")
-            shapes[node] = picture.box(x, -number * _ROW, scene.name(node), item=node, style=style)
-            scene.follow(shapes[node])
+            shapes[node] = picture.box(x, -number * _ROW, name(node), item=node, style=style)
     return shapes

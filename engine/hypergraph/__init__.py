@@ -1,0 +1,1 @@
+"""B-graphs as a subject of their own (Klein and Manning, Parsing and Hypergraphs, section 2)."""

@@ -1,0 +1,65 @@
+"""A B-graph with no natural layout, drawn from left to right."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from ..hypergraph.graph import BArc, BGraph, Node, node_name
+from ..wording import probability
+from .layout import graphviz_layout
+from .picture import BOX, Picture, Shape, box_width, text_width
+
+MOST_ARCS = 100
+_JOINT = 8
+
+
+class Drawing(NamedTuple):
+    picture: Picture
+    nodes: dict[Node, Shape]
+    arcs: dict[BArc, list[Shape]]
+
+
+class GraphLayout:
+    """Laid out once, to be drawn as often as needed. A large graph keeps the arcs in `first`."""
+
+    def __init__(self, graph: BGraph, first: Sequence[BArc] = (), scored: bool = False) -> None:
+        self.note = ""
+        if len(graph.arcs) > MOST_ARCS:
+            self.note = f" Drawn: {MOST_ARCS} of {len(graph.arcs):,} arcs."
+            graph = graph.subgraph([*dict.fromkeys([*first, *graph.arcs])][:MOST_ARCS])
+        self.graph = graph
+        room = "  0.00000" * scored
+        self.widths = {node: max(30, box_width(node_name(node) + room)) for node in graph.nodes}
+        sizes: dict[Hashable, tuple[float, float]] = {n: (w, BOX) for n, w in self.widths.items()}
+        edges: list[tuple[Hashable, Hashable, float]] = []
+        self.owners: list[tuple[BArc, bool]] = []  # of each line, and whether it ends at the head
+        for arc in graph.arcs:
+            joined = len(arc.tails) > 1
+            if joined:
+                sizes[arc] = (_JOINT, _JOINT)
+                edges += [(tail, arc, 0) for tail in arc.tails]
+                self.owners += [(arc, False)] * len(arc.tails)
+            label = text_width(probability(arc.logprob)) if scored and arc.logprob else 0
+            edges.append((arc if joined else arc.tails[0], arc.head, label))
+            self.owners.append((arc, True))
+        self.centres, self.routes = graphviz_layout(sizes, edges)
+
+    def draw(self) -> Drawing:
+        graph, picture = self.graph, Picture()
+        nodes = {
+            node: picture.box(*self.centres[node], node_name(node), width, item=node)
+            for node, width in self.widths.items()
+        }
+        arcs: dict[BArc, list[Shape]] = {arc: [] for arc in graph.arcs}
+        for (arc, last), (path, label) in zip(self.owners, self.routes, strict=True):
+            uses = [(arc.head, arc.tails)]
+            line = picture.path(
+                *path, *[] if last else ["L", self.centres[arc]], arrow=last, uses=uses
+            )
+            arcs[arc].append(line)
+            if label:
+                arcs[arc].append(picture.text(*label, probability(arc.logprob)))
+            if last:
+                picture.arcs.append(([nodes[tail] for tail in arc.tails], nodes[arc.head], line))
+                if arc in self.centres:
+                    arcs[arc].append(picture.dot(*self.centres[arc], _JOINT / 2, uses=uses))
+        return Drawing(picture, nodes, arcs)

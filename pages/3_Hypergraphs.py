@@ -1,0 +1,9 @@
+"""Parses as B-paths, and B-graphs or Horn clauses of one's own."""
+
+from engine.hypergraph.declare import ALGORITHMS
+from ui.hypergraph_inputs import hypergraph_inputs
+from ui.page import begin
+from ui.workbench import workbench
+
+begin("Hypergraphs")
+workbench("hypergraphs", [algorithm.name for algorithm in ALGORITHMS], hypergraph_inputs)
