@@ -7,8 +7,6 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Literal
-from urllib.error import URLError
-from xml.etree.ElementTree import ParseError
 
 from .errors import InputError
 from .formats.treebanks import load_treebank
@@ -137,14 +135,22 @@ def penn_folder() -> Path | None:
 
 
 def download_penn(index_url: str | None = None) -> Path:
-    """Fetch both Penn samples from NLTK's index, or a mirror of it. Returns the nltk_data folder."""
-    from nltk.downloader import Downloader
+    """Fetch both Penn samples from NLTK's index or a mirror, and return their nltk_data folder."""
+    from nltk.downloader import Downloader, ErrorMessage
 
     folder = cache_folder() / "nltk_data"
     downloader = Downloader(server_index_url=index_url, download_dir=str(folder))
     try:
         for package in PENN_PACKAGES.values():
-            downloader.download(package, quiet=True, raise_on_error=True)
-    except (URLError, ParseError, ValueError) as error:
-        raise InputError(f"Cannot download the Penn sample: {error}.") from None
+            for message in downloader.incr_download(package):
+                if isinstance(message, ErrorMessage):
+                    raise OSError(message.message)
+            if not _wsj_files(folder / "corpora" / package):
+                raise OSError(f"the package {package} holds no parsed files")
+    except (OSError, ValueError, SyntaxError) as error:  # SyntaxError: the index is not XML
+        reason = " ".join(str(error).split()).rstrip(".")
+        raise InputError(
+            f"Cannot download the Penn sample ({reason}).",
+            fix="If you are offline, connect and try again. The bundled treebank needs no network.",
+        ) from None
     return folder

@@ -15,7 +15,7 @@ from .tree import Tree
 
 _VERBS = "VBD VBZ VBP VB VBN VBG"
 _NOUNS = "NN NNS NNP NNPS NX NML"
-_PUNCTUATION = frozenset(". , : `` '' -LRB- -RRB- HYPH".split())
+_PUNCTUATION = frozenset([".", ",", ":", "``", "''", "-LRB-", "-RRB-", "HYPH"])
 _CONJUNCTIONS = frozenset({"CC", "CONJP"})
 _NOMINALS = frozenset({"NP", "WHNP", "NX", "NML", "NAC"})
 _CLAUSES = frozenset({"S", "SINV", "SQ", "SBARQ"})
