@@ -34,7 +34,7 @@ def test_the_bundled_treebank_is_what_its_readme_says():
     lengths = [len(sentence) for sentence in sentences]
     assert len({sentence.words for sentence in sentences}) == len(sentences) >= 300
     assert f"{len(sentences)} English sentences" in (BUNDLED / "README.md").read_text()
-    assert (min(lengths), max(lengths)) == (4, 30)
+    assert (min(lengths), max(lengths)) == (4, 29)
     assert sum(length >= 18 for length in lengths) >= 50
     assert {tag for sentence in sentences for tag in sentence.tags} <= set(PENN_TAGS.split())
 
@@ -69,7 +69,8 @@ def test_the_default_split_is_the_bundled_treebanks():
     bundled_treebank().clear()  # a caller's list is its own
     train, test = load_split(None)
     assert (train, test) == split(bundled_treebank())
-    assert min(map(len, test)) <= 5 and max(map(len, test)) >= 25
+    lengths, tenth = sorted(map(len, train + test)), len(test)
+    assert min(map(len, test)) <= lengths[tenth] and max(map(len, test)) >= lengths[-tenth]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def head_child(parent: str, children: Sequence[str]) -> int:
     for end, wanted in searches:
         if found := [i for i in content if children[i] in wanted]:
             return _first_conjunct(found, children) if end == "right" else found[0]
-    return (content or [0])[0 if searches[0][0] == "left" else -1]
+    return (content or range(len(children)))[0 if searches[0][0] == "left" else -1]
 
 
 def _first_conjunct(found: list[int], children: Sequence[str]) -> int:
