@@ -1,0 +1,53 @@
+"""Runaway jobs are ended, and hold up nobody else."""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
+import pytest
+
+from engine import InputError, read_grammar
+from ui import workers
+
+
+@pytest.fixture
+def pool(monkeypatch):
+    monkeypatch.setattr(workers, "_QUICK_SECONDS", 0.2)
+    return workers.Workers()
+
+
+def test_bad_input_comes_back_whole(pool):
+    with pytest.raises(InputError) as caught:
+        pool.call(read_grammar, "S -> 'a")
+    assert (caught.value.line, caught.value.column) == (1, 6)
+
+
+def test_a_runaway_is_stopped_and_a_crash_is_a_message(pool):
+    with pytest.raises(InputError, match="was stopped"):
+        pool.call(time.sleep, 600, seconds=0.3)
+    with pytest.raises(InputError, match="ended early"):
+        pool.call(os._exit, 1)
+    assert pool.call(os.getpid) != os.getpid()
+
+
+def test_more_runaways_than_places_leave_room_for_a_quick_job(pool):
+    leave, polled = Event(), [Event() for _ in range(5)]
+
+    def visitor(waiting):
+        def poll():
+            waiting.set()
+            if leave.is_set():
+                raise InterruptedError
+
+        return pool.call(time.sleep, 600, seconds=600, poll=poll)
+
+    with ThreadPoolExecutor(5) as threads:
+        runaways = [threads.submit(visitor, waiting) for waiting in polled]
+        try:
+            assert all(waiting.wait(60) for waiting in polled)
+            assert pool.call(abs, -2) == 2
+            assert not any(runaway.done() for runaway in runaways)
+        finally:
+            leave.set()
+    assert all(isinstance(runaway.exception(), InterruptedError) for runaway in runaways)
