@@ -1,6 +1,8 @@
 """Parsescope's engine: parsing algorithms that log what they do."""
 
 from .algorithms import algorithms
+from .dependency.library import load_model
+from .dependency.training import train
 from .errors import InputError
 from .formats import load_grammar, load_lattice, read_grammar, read_lattice
 from .grammar import Grammar, Lattice, Rule, Sentence, Terminal, Tree
@@ -20,8 +22,10 @@ __all__ = [
     "algorithms",
     "load_grammar",
     "load_lattice",
+    "load_model",
     "parse",
     "read_grammar",
     "read_lattice",
     "replay",
+    "train",
 ]

@@ -1,12 +1,17 @@
 """A run's result, for a person at a terminal."""
 
+from ..formats.conll import write_conllu
 from ..run import Run
 from ..wording import probability
 
 
 def describe(run: Run) -> str:
     lines = [str(run.tree)] if run.tree else []
-    if run.logprob is not None:
+    if run.heads:
+        lines += _dependencies(run)
+    if run.logprob is not None and getattr(run.job.source, "learner", "maxent") != "maxent":
+        lines.append(f"score {run.logprob:.6g}")
+    elif run.logprob is not None:
         lines.append(f"probability {probability(run.logprob)} (log {run.logprob:.6g})")
     if run.parses is not None:
         lines.append(f"parses {run.parses}")
@@ -17,3 +22,28 @@ def describe(run: Run) -> str:
     counts = [f"{name} {count:,}" for name, count in run.counters.items() if count is not None]
     lines.append("  ".join([*counts, f"seconds {run.seconds:.3g}"]))
     return "\n".join(lines)
+
+
+def as_conllu(run: Run) -> str:
+    """An unparsed sentence keeps its place, with no heads and a comment that says why."""
+    sentence = run.job.source.tagged(run.job.sentence)
+    failure = "" if run.heads else f"# unparsed = {run.message}\n"
+    return failure + write_conllu(sentence, run.heads or (), run.answer.labels)
+
+
+def _dependencies(run: Run) -> list[str]:
+    """A row for each word: its number, its tag, and its head."""
+    words, tags = run.answer.extra["words"], run.answer.extra["tags"]
+    labels = run.answer.labels or [""] * len(words)
+    rows = [
+        (
+            str(k + 1),
+            words[k],
+            tags[k],
+            f"← {head} {words[head - 1]}" if head else "root",
+            labels[k],
+        )
+        for k, head in enumerate(run.heads or ())
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -157,7 +157,7 @@ def _row(line: _Line, width: int) -> Row:
         except ValueError:
             cost = math.nan
         if not 0 <= cost <= MAX_COST:
-            fix = f"Use a number from 0 to {MAX_COST:,.0f}: best-first search needs no action to gain."
+            fix = f"Use a number from 0 to {MAX_COST:,.0f}. A negative cost would break the search."
             raise line.error(k, f"“{cell}” is not a cost.", fix)
         costs.append(cost)
     return Row(tuple(NONE if cell == "-" else cell for cell in cells[:width]), tuple(costs))

@@ -8,9 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from .. import corpora
+from .. import corpora, limits
 from ..errors import InputError
-from ..formats.text import decode
+from ..formats.text import decode, named
 from ..wording import listing
 from .cost_table import read_cost_table
 from .model import Model
@@ -23,8 +23,6 @@ NAMED: dict[str, tuple[str, dict[str, Any]]] = {
     for features in FEATURES
 }
 
-MAX_MODEL_BYTES = 1_000_000_000
-
 _training = threading.Lock()
 
 
@@ -34,7 +32,8 @@ def load_model(name: str | Path) -> Model:
         return named_model(str(name))
     try:
         with Path(name).open("rb") as file:
-            data = file.read(MAX_MODEL_BYTES)
+            limits.check_size(os.fstat(file.fileno()).st_size, limits.MAX_MODEL_BYTES, "The model")
+            data = file.read(limits.MAX_MODEL_BYTES)
     except OSError as error:
         fix = "Give a model file, a cost table, or the word bundled."
         raise InputError(f"Cannot read it: {error.strerror}.", fix=fix, source=str(name)) from None
@@ -42,7 +41,8 @@ def load_model(name: str | Path) -> Model:
         from .model_files import read_model
 
         return read_model(data, str(name))
-    return read_cost_table(decode(data), str(name))
+    with named(name):
+        return read_cost_table(decode(data))
 
 
 def named_model(name: str) -> Model:

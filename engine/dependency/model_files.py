@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError
 from .features import FeatureSet
 from .linear import LinearModel, Weights
@@ -19,6 +20,11 @@ from .tagger import Tagger
 from .transitions import Action
 
 FORMAT, VERSION = "parsescope-model", 1
+
+_DAMAGE = (
+    *(ValueError, LookupError, TypeError, OSError, EOFError, RuntimeError, MemoryError),
+    *(zipfile.BadZipFile, zlib.error),
+)
 
 
 def save_model(model: LinearModel, path: str | Path) -> None:
@@ -55,11 +61,15 @@ def read_model(data: bytes, source: str = "") -> LinearModel:
     fix = "Make one with `parsescope train`."
     try:
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
+            unpacked = sum(member.file_size for member in arrays.zip.infolist())
+            limits.check_size(unpacked, limits.MAX_MODEL_BYTES, "The unpacked model")
             header = json.loads(arrays["header"].tobytes())
             if header["format"] == FORMAT and header["version"] == VERSION:
                 return _model(header, arrays)
             cause = f"This model has format version {header['version']}, not {VERSION}."
-    except (ValueError, LookupError, TypeError, OSError, EOFError, zipfile.BadZipFile, zlib.error):
+    except InputError as error:
+        cause, fix = error.cause, error.fix
+    except _DAMAGE:
         cause = "This is not a Parsescope model, or it is damaged."
     raise InputError(cause, fix=fix, source=source)
 

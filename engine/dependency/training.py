@@ -92,7 +92,9 @@ def train(
         elif crossing_arcs(heads):
             non_projective += 1
     if not gold:
-        cause = f"Of {len(trees):,} trees, {non_projective:,} have crossing arcs and none is usable."
+        cause = (
+            f"Of {len(trees):,} trees, {non_projective:,} have crossing arcs and none is usable."
+        )
         raise InputError(cause, fix="Training needs projective trees with one root each.")
 
     actions = _actions(features.system.moves, {a for _, derivation in gold for a in derivation})

@@ -4,20 +4,28 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from pathlib import Path
 
+from ...dependency.evaluation import Attachment
+from ...dependency.model import Model
 from ...errors import InputError
 from ...formats import decode, load_lattice, write_text
 from ...formats.sentences import load_sentences
-from ...grammar import Lattice, Sentence
+from ...formats.text import clean, read_text
+from ...formats.treebanks import load_treebank, treebank_format
+from ...grammar import Grammar, Lattice, Sentence
+from ...grammar.heads import with_heads
 from ...run import Run, parse
 from ..arguments import add_options, options_from, positive
 from ..grammar_input import add_grammar_settings, grammar_from
-from ..report import describe
+from ..report import as_conllu, describe
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("-a", "--algorithm", default="agenda", help="see `parsescope algorithms`")
-    parser.add_argument("-g", "--grammar", required=True, help="a grammar file")
+    parser.add_argument("-a", "--algorithm", help="see `parsescope algorithms`")
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("-g", "--grammar", help="a grammar file")
+    source.add_argument("-m", "--model", help="a model from `train`, a cost table, or `bundled`")
     given = parser.add_mutually_exclusive_group()
     given.add_argument("sentence", nargs="?", help="in quotes; default: lines of standard input")
     given.add_argument("--input", metavar="FILE", help="a sentence per line, or a treebank")
@@ -26,31 +34,42 @@ def configure(parser: ArgumentParser) -> None:
     add_options(parser)
     parser.add_argument("--count", action="store_true", help="count the parses")
     parser.add_argument("--best", type=positive, default=0, metavar="K", help="the K best trees")
-    parser.add_argument("--json", action="store_true", help="one object per sentence and line")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="one object per sentence and line")
+    output.add_argument("--conllu", action="store_true", help="dependency parses as CoNLL-U")
     parser.add_argument("--trace", metavar="FILE", help="save the event log as JSON")
     parser.add_argument("--html", metavar="FILE", help="save the player as one offline file")
 
 
 def run(arguments: Namespace) -> int:
-    source, options = grammar_from(arguments), options_from(arguments)
-    inputs = _inputs(arguments)
+    if arguments.conllu and not arguments.model:
+        raise InputError("--conllu writes dependency trees.", fix="Parse with a model, -m.")
+    options, source = options_from(arguments), _source(arguments)
+    algorithm = arguments.algorithm or _default_algorithm(source)
+    inputs = _inputs(arguments, getattr(source, "tag_column", "upos"))
     record = bool(arguments.trace or arguments.html)
     if record and len(inputs) > 1:
         cause = f"--trace and --html save one run, but the input has {len(inputs)} sentences."
         raise InputError(cause, fix="Give one sentence.")
     status = 0
     warned: set[str] = set()
+    attachment = Attachment()
     for given in inputs:
         done = parse(
             source,
             given,
-            arguments.algorithm,
+            algorithm,
             options,
             count=arguments.count,
             best=arguments.best,
             record=record,
         )
-        print(json.dumps(done.to_json()) if arguments.json else describe(done), flush=True)
+        if arguments.conllu:
+            print(as_conllu(done), end="", flush=True)
+        else:
+            print(json.dumps(done.to_json()) if arguments.json else describe(done), flush=True)
+        if arguments.model:
+            attachment.add(done.job.sentence, done.answer)
         for warning in () if arguments.json else done.warnings:
             if warning not in warned:
                 warned.add(warning)
@@ -58,23 +77,43 @@ def run(arguments: Namespace) -> int:
         if record:
             _save(done, arguments)
         status |= done.status != "parsed"
+    if attachment.words:
+        print(attachment, file=sys.stderr if arguments.json or arguments.conllu else sys.stdout)
     return status
 
 
-def _inputs(arguments: Namespace) -> Sequence[str | Sentence | Lattice]:
+def _source(arguments: Namespace) -> Grammar | Model:
+    if arguments.model is None:
+        return grammar_from(arguments)
+    from ...dependency.library import load_model
+
+    return load_model(arguments.model)
+
+
+def _default_algorithm(source: Grammar | Model) -> str:
+    return "agenda" if isinstance(source, Grammar) else "greedy"
+
+
+def _inputs(arguments: Namespace, tags: str) -> Sequence[str | Sentence | Lattice]:
     if arguments.lattice:
         return [load_lattice(arguments.lattice)]
     if arguments.sentence is not None:
         return [arguments.sentence]
     found: Sequence[str | Sentence] = []
     if arguments.input:
-        found = load_sentences(arguments.input)
+        found = _load(arguments.input, tags)
     elif not sys.stdin.isatty():
         found = [line for line in decode(sys.stdin.buffer.read()).splitlines() if line.strip()]
     if not found:
         fix = "Give a sentence in quotes, --input FILE or --lattice FILE."
         raise InputError("There is nothing to parse.", fix=fix, source=arguments.input or "")
     return found
+
+
+def _load(path: str, tags: str) -> list[Sentence]:
+    if Path(path).is_dir() or treebank_format(clean(read_text(path))):
+        return [with_heads(sentence) for sentence in load_treebank(path, tags=tags)]
+    return load_sentences(path)
 
 
 def _save(done: Run, arguments: Namespace) -> None:
