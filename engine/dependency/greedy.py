@@ -28,7 +28,7 @@ class Greedy:
                 for action, score in zip(legal, scores, strict=True)
             ]
             x = self.choose(successors, "push")
-        trace.emit("goal", x, "queue", "goal", (), x.score)
+        trace.emit("goal", x, "queue", "goal", (), x.score, x)
         return self.model.answer(system, x.actions(), x.score)
 
     def choose(self, successors: list[Path], line: str) -> Path:
@@ -43,11 +43,11 @@ class Greedy:
         counts["pop"] += 1
         if trace.recording:
             for y in successors:
-                trace.log("push", y, "queue", line, (y.parent,) if y.parent else (), y.score)
+                trace.log("push", y, "queue", line, y.antecedents, y.score, y)
             for y in successors:
                 if y is not best:
-                    trace.log("prune", y, "queue", "prune", (), y.score, best)
-            trace.log("pop", best, "queue", "pop", (), best.score)
+                    trace.log("prune", y, "queue", "prune", (), y.score, y)
+            trace.log("pop", best, "queue", "pop", (), best.score, best)
         return best
 
 

@@ -74,6 +74,10 @@ class Path:
         self.action = action
         self.parent = parent
 
+    @property
+    def antecedents(self) -> tuple[Path, ...]:
+        return (self.parent,) if self.parent else ()
+
     def actions(self) -> list[int]:
         taken, path = [], self
         while path.parent is not None:
