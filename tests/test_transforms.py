@@ -87,7 +87,7 @@ def test_sum_keeps_the_total_probability(problem):
 )
 def test_sums_over_infinitely_many_derivations(rules, words, expected):
     changed = normal_form(read_grammar(rules), SUM).grammar
-    assert total(changed, words) == pytest.approx(expected)
+    assert math.exp(parse(changed, words).logprob) == pytest.approx(expected)
 
 
 def test_a_sum_that_diverges_is_refused():

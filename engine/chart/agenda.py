@@ -4,16 +4,14 @@ Two departures from the printed loop, both as the prose has it: it runs until bo
 empty, and it explores every waiting traversal before it finishes one edge.
 """
 
-import math
 from collections.abc import Iterable
 from operator import itemgetter
 
 from ..declaration import Answer, Job
-from ..grammar import Terminal, Tree
-from ..grammar.tree import fold
+from ..grammar import Terminal
 from ..trace import Agenda, Queue, Trace
 from .automata import EMPTY, Automata
-from .edges import Edge, EdgeChart, Traversal, children, tree_of
+from .edges import Edge, EdgeChart, Traversal, answer_of
 from .forest import Forest
 from .semirings import SEMIRINGS
 from .strategies import SCANS, STRATEGIES, Batch, Introduced, Strategy
@@ -49,11 +47,7 @@ class AgendaParser:
 
     def run(self) -> Answer:
         self.parse()
-        parses = self.forest.count(self.goal) if self.forest and self.job.count else None
-        if self.goal not in self.chart:
-            return Answer(False, parses=parses)
-        tree = tree_of(self.goal, self.finishing.back)
-        return Answer(True, self._logprob(tree), tree, parses=parses)
+        return answer_of(self.job, self.trace, self.finishing.back, self.forest)
 
     def parse(self) -> None:
         self.introduce_rules(self.strategy.initial(self.job.grammar.start), "start")
@@ -102,15 +96,3 @@ class AgendaParser:
         self.finishing.offer(edge, score, (), line, cause)
         if self.forest:
             self.forest.add(edge, (), score)
-
-    def _logprob(self, tree: Tree) -> float:
-        """The best tree's probability with its words', whichever semiring chose it."""
-        words: dict[Edge, float] = {
-            (Terminal(w.text), w.start, w.end): w.logprob for w in self.job.lattice.words
-        }
-        of_words: float = fold(
-            self.goal,
-            lambda edge: children(edge, self.finishing.back),
-            lambda edge, below: math.fsum([*below, words.get(edge, 0.0)]),
-        )
-        return self.job.grammar.logprob(tree) + of_words

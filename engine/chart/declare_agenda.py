@@ -30,7 +30,7 @@ AGENDA = Algorithm(
     pseudocode=_PSEUDOCODE,
     view="agenda:scene",
     bound="O(n²) edges and O(n³) traversals",
-    features=("lattice", "count"),
+    features=("lattice", "count", "best"),
     counters={"traversals": "Pairings of an active with a passive edge, one per result edge."},
     options=(
         Option(

@@ -1,17 +1,21 @@
 """Edges, traversals and the chart that pairs them up."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 
+from ..declaration import Answer, Job
 from ..grammar import Symbol, Terminal, Tree
 from ..grammar.tree import fold
 from ..trace import Chart, Trace
 from .automata import EMPTY, State
+from .forest import Derivation, Forest, Node
 
 # A passive edge is labelled with a symbol and an active edge with an automaton state.
 Edge = tuple[Symbol | State, int, int]
 # (active edge, passive edge, result edge, the cost of the move)
 Traversal = tuple[Edge, Edge, Edge, float]
+# What an edge has read: the score of its words, and its trees
+_Stretch = tuple[float, list[Tree | str]]
 
 
 def is_active(edge: Edge) -> bool:
@@ -72,13 +76,52 @@ def children(edge: Edge, back: Mapping[Edge, tuple[Edge, ...]]) -> list[Edge]:
     return found[::-1]
 
 
-def tree_of(edge: Edge, back: Mapping[Edge, tuple[Edge, ...]]) -> Tree:
-    """The tree, in the grammar's own rules, that back pointers give a category's edge."""
+def answer_of(
+    job: Job, trace: Trace, back: Mapping[Edge, tuple[Edge, ...]], forest: Forest[Edge] | None
+) -> Answer:
+    """The tree that back pointers give the goal, with the count and K best that the job asks for.
 
-    def build(node: Edge, below: list[Tree | str]) -> Tree | str:
-        label = node[0]
-        return label.text if isinstance(label, Terminal) else Tree(str(label), filter(None, below))
+    Scores are the trees' probabilities with their words', whichever semiring chose them.
+    """
+    words: dict[Edge, float] = {
+        (Terminal(w.text), w.start, w.end): w.logprob for w in job.lattice.words
+    }
 
-    tree = fold(edge, lambda node: children(node, back), build)
-    assert isinstance(tree, Tree)
-    return tree
+    def build(edge: Edge, below: list[_Stretch]) -> _Stretch:
+        label = edge[0]
+        if isinstance(label, Terminal):
+            return words.get(edge, 0.0), [label.text] if label.text else []
+        parts = [part for _, stretch in below for part in stretch]
+        of_words = sum(score for score, _ in below)
+        return of_words, parts if isinstance(label, State) else [Tree(label, parts)]
+
+    def scored(whole: _Stretch) -> tuple[float, Tree]:
+        of_words, [tree] = whole
+        assert isinstance(tree, Tree)
+        return job.grammar.logprob(tree) + of_words, tree
+
+    goal: Edge = (job.grammar.start, 0, job.lattice.end)
+    answer = Answer(goal in back)
+    if answer.found:
+        answer.logprob, answer.tree = scored(fold(goal, back.__getitem__, build))
+    if forest:
+        add_readings(answer, job, trace, forest, goal, lambda each: scored(each.fold(build)))
+    return answer
+
+
+def add_readings(
+    answer: Answer,
+    job: Job,
+    trace: Trace,
+    forest: Forest[Node],
+    goal: Node,
+    read: Callable[[Derivation[Node]], tuple[float, Tree]],
+) -> None:
+    """Fill in the count and the K best trees, if the job asks for them."""
+    if job.count:
+        answer.parses = forest.count(goal)
+    if job.best:
+        answer.best = []
+        for _, derivation in zip(range(job.best), forest.best(goal), strict=False):
+            trace.check_clock()
+            answer.best.append(read(derivation))

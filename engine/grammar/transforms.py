@@ -136,6 +136,7 @@ def remove_empty_rules(grammar: Grammar, semiring: Folding = MAX) -> Transformed
 
 def close_unary_rules(grammar: Grammar, semiring: Folding = MAX) -> Transformed:
     """No rule A → B is left: A gets the other rules of every B that a unary chain leads to."""
+    grammar = Grammar(_productive(grammar), grammar.start)  # a barren cycle may sum to infinity
     unary = [r for r in grammar.rules if len(r.rhs) == 1 and isinstance(r.rhs[0], str)]
     chained, rewritten = set(unary), {rule.rhs[0] for rule in unary}
     ways: list[_Way] = []
@@ -156,17 +157,19 @@ def close_unary_rules(grammar: Grammar, semiring: Folding = MAX) -> Transformed:
 
 def remove_useless(grammar: Grammar) -> Transformed:
     """Without the symbols that derive no string, and then those that the start cannot reach."""
-    productive = best_derivations(grammar.rules)
-    useful: set[Rule] = set()
+    productive = Grammar(_productive(grammar), grammar.start)
     reached, stack = {grammar.start}, [grammar.start]
     while stack:
-        for rule in grammar.by_lhs.get(stack.pop(), ()):
-            below = {symbol for symbol in rule.rhs if isinstance(symbol, str)}
-            if all(symbol in productive for symbol in below):
-                useful.add(rule)
-                stack += below - reached
-                reached |= below
-    return Transformed(Grammar((rule for rule in grammar.rules if rule in useful), grammar.start))
+        for rule in productive.by_lhs.get(stack.pop(), ()):
+            new = {symbol for symbol in rule.rhs if isinstance(symbol, str)} - reached
+            stack += new
+            reached |= new
+    return Transformed(Grammar((r for r in productive.rules if r.lhs in reached), grammar.start))
+
+
+def _productive(grammar: Grammar) -> list[Rule]:
+    derives = best_derivations(grammar.rules)
+    return [r for r in grammar.rules if all(s in derives for s in r.rhs if isinstance(s, str))]
 
 
 def make_proper(grammar: Grammar) -> Transformed:

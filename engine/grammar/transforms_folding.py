@@ -69,6 +69,7 @@ def summed_masses(rules: Sequence[Rule]) -> dict[str, float]:
             terms.append((number[lhs], [number[symbol] for symbol in below], weight))
     size = len(unit)
     mass = np.zeros(size)
+    closest: tuple[float, list[float]] = (math.inf, [])  # relative residual, and the masses
     for _ in range(_NEWTON_STEPS):
         x, image = mass.tolist(), np.zeros(size)
         slopes = [(0.0, 0, 0)]
@@ -77,8 +78,10 @@ def summed_masses(rules: Sequence[Rule]) -> dict[str, float]:
             image[head] += weight * math.prod(factors)
             for n, tail in enumerate(tails):
                 slopes.append((weight * math.prod(factors[:n] + factors[n + 1 :]), head, tail))
-        if np.all(np.abs(image - mass) <= 1e-14 * image):
-            return {s: unit[s] + math.log(x[n]) for s, n in number.items()}
+        if mass.all():
+            closest = min(closest, (float(np.max(np.abs(image - mass) / mass)), x))
+        if closest[0] < 1e-14:
+            break
         values, rows, columns = zip(*slopes, strict=True)
         jacobian = coo_matrix((values, (rows, columns)), shape=(size, size))
         try:
@@ -88,6 +91,8 @@ def summed_masses(rules: Sequence[Rule]) -> dict[str, float]:
         if not np.all(step >= -1e-6 * (1 + mass)):
             break
         mass += step
+    if closest[0] < 1e-6:  # rounding can leave a critical grammar just short of a fixed point
+        return {s: unit[s] + math.log(closest[1][n]) for s, n in number.items()}
     raise InputError(
         "The probabilities of this grammar's derivations add up to infinity.",
         fix="Make each symbol's rules sum to 1.",
