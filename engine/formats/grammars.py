@@ -1,56 +1,165 @@
 """Reading a grammar, and settling what its text leaves open."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 
+from .. import limits
 from ..errors import InputError
 from ..grammar import Grammar, Rule, Terminal
-from .arrow_rules import Draft, read_arrow_rules
-from .text import clean, read_text
+from ..grammar.sums import sum_notes, wrong_sums
+from ..wording import listing
+from .arrow_rules import read_arrow_rules
+from .draft import Draft, DraftRule
+from .jflap import read_jflap
+from .near_misses import name_near_miss
+from .recognition import grammar_format
+from .rule_tables import read_berkeley, read_columbia, read_jhu
+from .text import clean, named, read_text
+from .writing import write_grammar
+from .yacc import read_yacc
 
-_SUM_TOLERANCE = 0.005  # rounded probabilities such as 0.333 still sum to 1
+GRAMMAR_FORMATS: dict[str, Callable[[str], Draft]] = {
+    "nltk": read_arrow_rules,
+    "bnf": read_arrow_rules,
+    "jhu": read_jhu,
+    "columbia": read_columbia,
+    "berkeley": read_berkeley,
+    "jflap": read_jflap,
+    "yacc": read_yacc,
+}
+
+_BERKELEY_PARTS = (".grammar", ".binary", ".unary", ".lexicon")
 
 
-def read_grammar(text: str, *, start: str | None = None, source: str = "") -> Grammar:
-    """A grammar from NLTK's format or textbook notation. `source` names the text in errors."""
+def read_grammar(
+    text: str, *, start: str | None = None, source: str = "", format: str | None = None
+) -> Grammar:
+    """A grammar in one of `GRAMMAR_FORMATS`, by default the one that its content shows.
+
+    `source` names the text in errors.
+    """
+    with named(source):
+        limits.check_size(len(text), limits.MAX_GRAMMAR_BYTES, "The grammar")
+        return _settle(_draft(clean(text), format), start)
+
+
+def load_grammar(
+    path: str | Path, *, start: str | None = None, format: str | None = None
+) -> Grammar:
+    """For a Berkeley grammar, `path` is any of its files, their common stem, or their folder."""
+    with named(path):
+        files = _grammar_files(Path(path))
+    texts = [read_text(file, limits.MAX_GRAMMAR_BYTES).removesuffix("\n") for file in files]
     try:
-        drafts, declared = read_arrow_rules(clean(text))
-        if not drafts:
-            raise InputError("The grammar has no rules.", fix="Write rules such as: S -> NP VP")
-        notes: list[str] = []
-        rules = _with_probabilities(drafts, notes)
-        start = start or declared or _guess_start(rules, notes)
-        weighted = any(draft.logprob is not None for draft in drafts)
-        return Grammar(rules, start, weighted=weighted, notes=notes).with_start(start)
+        return read_grammar("\n".join(texts), start=start, source=str(path), format=format)
     except InputError as error:
-        error.source = source
+        for file, text in zip(files, texts, strict=True):  # the place within its own file
+            if error.line is None or len(files) == 1:
+                break
+            error.source, length = str(file), clean(text).count("\n") + 1
+            if error.line <= length:
+                break
+            error.line -= length
         raise
 
 
-def load_grammar(path: str | Path, *, start: str | None = None) -> Grammar:
-    return read_grammar(read_text(path), start=start, source=str(path))
+def normalised_text(text: str) -> str:
+    """The text with probabilities that sum to 1. Arrow notation keeps its layout and comments."""
+    text = clean(text)
+    draft = _draft(text, None)
+    grammar = _settle(draft, None)
+    sums = {lhs: total for lhs, total in wrong_sums(grammar).items() if total > -math.inf}
+    if not any(rule.width for rule in draft.rules):
+        rules = [r._replace(logprob=r.logprob - sums.get(r.lhs, 0)) for r in grammar.written]
+        return write_grammar(grammar.changed(rules=rules))
+    lines = [list(line) for line in text.split("\n")]
+    for lhs, _, logprob, line, column, width in draft.rules:
+        if lhs in sums and logprob is not None and line and column and logprob - sums[lhs] > -700:
+            figure = f"{math.exp(logprob - sums[lhs]):.6g}"
+            figure = "1.0" if figure == "1" else figure
+            lines[line - 1][column - 1 : column - 1 + width] = [figure] + [""] * (width - 1)
+    return "\n".join(map("".join, lines))
 
 
-def _with_probabilities(drafts: list[Draft], notes: list[str]) -> list[Rule]:
+def _grammar_files(path: Path) -> list[Path]:
+    try:
+        if path.is_dir():
+            stems = {p.with_suffix("") for p in path.iterdir() if p.suffix in _BERKELEY_PARTS}
+            if len(stems) != 1:
+                raise InputError("This is a folder.", fix="Name one grammar file in it.")
+            stem = stems.pop()
+        elif path.suffix in _BERKELEY_PARTS and path.is_file():
+            stem = path.with_suffix("")
+        elif path.exists():
+            return [path]
+        else:
+            stem = path
+        parts = [stem.with_name(stem.name + suffix) for suffix in _BERKELEY_PARTS]
+        return [part for part in parts if part.is_file()] or [path]
+    except OSError:
+        return [path]  # reading it will say why
+
+
+def _draft(text: str, format: str | None) -> Draft:
+    if format is not None and format not in GRAMMAR_FORMATS:
+        known = listing(GRAMMAR_FORMATS, len(GRAMMAR_FORMATS), "or")
+        raise InputError(f"There is no grammar format “{format}”.", fix=f"Choose {known}.")
+    try:
+        draft = GRAMMAR_FORMATS[format or grammar_format(text)](text)
+    except InputError as error:
+        other = name_near_miss(text) if error.line and not format else None
+        raise other if other and (other.line or 0) <= (error.line or 0) else error from None
+    if not draft.rules:
+        raise InputError("The grammar has no rules.", fix="Write rules such as: S -> NP VP")
+    return draft
+
+
+def _settle(draft: Draft, start: str | None) -> Grammar:
+    notes = list(draft.notes)
+    rules = _with_probabilities(draft.rules)
+    start = clean(start).strip() if start else draft.start
+    if start is None:
+        start = _guess_start(rules, notes)
+    elif not any(r.lhs == start for r in rules) and any(r.lhs == f"<{start}>" for r in rules):
+        start = f"<{start}>"
+    grammar = Grammar(
+        rules,
+        start,
+        weighted=any(rule.logprob is not None for rule in draft.rules),
+        precedence=draft.precedence,
+        rule_precedence=draft.rule_precedence,
+        bare=draft.bare,
+    )
+    if draft.bare:
+        verb = (
+            "has no rule, so it is a word"
+            if len(draft.bare) == 1
+            else "have no rules, so are words"
+        )
+        notes.append(f"{listing(sorted(draft.bare))} {verb}.")
+    return grammar.changed(notes=notes + sum_notes(grammar)).with_start(start)
+
+
+def _with_probabilities(drafts: list[DraftRule]) -> list[Rule]:
     """A symbol's unmarked rules share what its marked ones leave."""
-    groups: dict[str, list[Draft]] = {}
+    groups: dict[str, list[DraftRule]] = {}
     for draft in drafts:
         groups.setdefault(draft.lhs, []).append(draft)
     share: dict[str, float] = {}
     for lhs, group in groups.items():
-        total = math.fsum(math.exp(d.logprob) for d in group if d.logprob is not None)
         unmarked = [d for d in group if d.logprob is None]
-        if unmarked and total > 1 - 1e-12:
+        if not unmarked:
+            continue
+        total = math.fsum(math.exp(d.logprob) for d in group if d.logprob is not None)
+        if total > 1 - 1e-12:
             raise InputError(
                 f"This rule has no probability, and the other rules of {lhs} leave none for it.",
                 fix="Give it one in brackets, such as [0.1], and lower the others.",
                 line=unmarked[0].line,
                 column=unmarked[0].column,
             )
-        if unmarked:
-            share[lhs] = math.log((1 - total) / len(unmarked))
-        elif abs(total - 1) > _SUM_TOLERANCE:
-            notes.append(f"The rules of {lhs} sum to {total:.4g}, not 1.")
+        share[lhs] = math.log((1 - total) / len(unmarked))
     return [Rule(d.lhs, d.rhs, share[d.lhs] if d.logprob is None else d.logprob) for d in drafts]
 
 

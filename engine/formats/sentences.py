@@ -1,15 +1,60 @@
-"""Sentences as people type them."""
+"""Sentences as people type them, or as a treebank holds them."""
 
+import re
 from pathlib import Path
 
+from .. import limits
+from ..errors import InputError
 from ..grammar import Sentence
-from .text import clean, read_text
+from .text import clean, named, numbered_lines, placed, read_text
+from .treebanks import load_treebank, read_treebank, treebank_format
+
+# A line of a bracket language, such as `( a + a )`, is a sentence. A tree has a label at a bracket.
+_TREE = re.compile(r"\([^\s()]++\s++[^\s()]++\)|\([^\W\d][^\s()]*+\s++\([^\W\d][^\s()]*+\s")
 
 
 def read_sentence(text: str) -> Sentence:
-    return Sentence(tuple(clean(text).split()))
+    words = clean(text).split(None, limits.MAX_TOKENS)
+    limits.check_count(len(words), limits.MAX_TOKENS, "The sentence", "words")
+    return Sentence(tuple(words))
 
 
-def load_sentences(path: str | Path) -> list[Sentence]:
-    """One sentence per line."""
-    return [read_sentence(line) for line in clean(read_text(path)).split("\n") if line.strip()]
+def read_sentences(
+    text: str, source: str = "", tags: str = "upos", *, format: str | None = None
+) -> list[Sentence]:
+    """One sentence on each line (the format `lines`), or a treebank."""
+    text = clean(text)
+    format = format or _format(text)
+    if format != "lines":
+        return read_treebank(text, source, tags, format=format)
+    sentences = []
+    with named(source):
+        for number, line in numbered_lines(text):
+            try:
+                sentences.append(read_sentence(line))
+            except InputError as error:
+                raise placed(error, number, line) from None
+    return sentences
+
+
+def load_sentences(
+    path: str | Path, tags: str = "upos", *, format: str | None = None
+) -> list[Sentence]:
+    """From a file, or from a treebank's folder."""
+    if Path(path).is_dir():
+        return load_treebank(path, tags=tags, format=format)
+    return read_sentences(read_text(path), str(path), tags, format=format)
+
+
+def _format(text: str) -> str:
+    format = treebank_format(text)
+    if format == "penn" and not _TREE.search(text, 0, 20_000):
+        return "lines"
+    if format == "word-tag-head" and "\t" not in text[:20_000]:
+        try:  # `1 + 2` has the shape of a word, a tag and a head
+            tagged = read_treebank(text, format=format)
+        except InputError:
+            return "lines"
+        if not any(tag.isalpha() for sentence in tagged for tag in sentence.tags or ()):
+            return "lines"
+    return format or "lines"

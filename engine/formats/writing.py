@@ -7,14 +7,11 @@ from decimal import Decimal
 from itertools import groupby
 
 from ..grammar import Grammar, Symbol, Terminal
+from .arrow_lines import ARROW, WITHOUT_RULES
 from .text import clean
 
-# NLTK has no way to write some symbols. They become JSON strings behind n or w.
-_UNWRITABLE = re.compile(
-    r"""\s|^$|->|=>|::=|:=|[→⇒⟶⟹➔➜➝➞\uf0e0\uf0e8\uf0ae]|[-–—−]>|^[|\[%"‘’“”„]|^\#.|^//|^/\*"""
-    r"""|^[nw]"|^'(?!'(_\d+)?$)|^<[^>]*$|^;$"""
-)
-WITHOUT_RULES = "# nonterminals without rules:"
+# A symbol that would be misread becomes a JSON string behind n (nonterminal) or w (word).
+_MISREAD = re.compile(r"""\s|^$|[\[’′∣│]|^[|%"‘“”„‚<]|^#.|^/[/*]|^[nw]"|^'(?!'\w*$)|\\$""")
 
 
 def write_grammar(grammar: Grammar) -> str:
@@ -29,6 +26,8 @@ def write_grammar(grammar: Grammar) -> str:
         lines.append(f"%{side} " + " ".join(write_symbol(Terminal(word)) for word, _ in entries))
     for lhs, rhs, logprob in grammar.written:
         parts = [write_symbol(lhs), "->", *map(write_symbol, rhs)]
+        if rhs == (lhs,) and not any(map(str.isalnum, lhs)):
+            parts[2] = "n" + json.dumps(lhs)
         if (word := grammar.rule_precedence.get((lhs, rhs))) is not None:
             parts += ["%prec", write_symbol(Terminal(word))]
         if grammar.weighted:
@@ -42,7 +41,8 @@ def write_symbol(symbol: Symbol) -> str:
         word = symbol.text
         plain = word and _survives(word) and not ("'" in word and '"' in word)
         return str(symbol) if plain else "w" + json.dumps(word)
-    plain = _survives(symbol) and not _UNWRITABLE.search(symbol)
+    inside = symbol[1:-1] if re.fullmatch(r"<\w[\w-]*\w>|<\w>", symbol) else symbol
+    plain = _survives(symbol) and not _MISREAD.search(inside) and not ARROW.search(symbol)
     return symbol if plain else "n" + json.dumps(symbol)
 
 

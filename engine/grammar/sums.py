@@ -1,0 +1,54 @@
+"""Whether each symbol's probabilities sum to 1, and making them do so."""
+
+import math
+from collections.abc import Iterable
+
+from ..wording import listing, probability
+from .cfg import Grammar
+
+TOLERANCE = 0.005  # rounded probabilities such as 0.333 still sum to 1
+
+
+def log_sums(weights: Iterable[tuple[str, float]]) -> dict[str, float]:
+    """The log of each symbol's total, from (symbol, log weight)."""
+    groups: dict[str, list[float]] = {}
+    for symbol, weight in weights:
+        groups.setdefault(symbol, []).append(weight)
+    sums = {}
+    for symbol, group in groups.items():
+        top = max(group)
+        rest = math.fsum(math.exp(weight - top) for weight in group) if top > -math.inf else 1
+        sums[symbol] = top + math.log(rest)
+    return sums
+
+
+def wrong_sums(grammar: Grammar) -> dict[str, float]:
+    """The log totals of the symbols whose rules do not sum to 1."""
+    sums = log_sums((rule.lhs, rule.logprob) for rule in grammar.written)
+    return {lhs: total for lhs, total in sums.items() if abs(math.expm1(total)) > TOLERANCE}
+
+
+def describe_sums(sums: dict[str, float]) -> str:
+    if len(sums) == 1:
+        [(lhs, total)] = sums.items()
+        return f"The rules of {lhs} sum to {probability(total)}, not 1."
+    named = listing((f"{lhs} ({probability(total)})" for lhs, total in sums.items()), 4)
+    return f"The rules of {named} do not sum to 1."
+
+
+def sum_notes(grammar: Grammar) -> list[str]:
+    sums = wrong_sums(grammar) if grammar.weighted else {}
+    return [f"{describe_sums(sums)} To rescale, use Normalise or --normalise."] if sums else []
+
+
+def normalised(grammar: Grammar) -> Grammar:
+    """With each probability divided by its symbol's total."""
+    sums = log_sums((rule.lhs, rule.logprob) for rule in grammar.written)
+    rules = [
+        rule._replace(logprob=min(0.0, rule.logprob - sums[rule.lhs]))
+        if rule.logprob > -math.inf
+        else rule
+        for rule in grammar.written
+    ]
+    stale = sum_notes(grammar)
+    return grammar.changed(rules=rules, notes=[n for n in grammar.notes if n not in stale])
