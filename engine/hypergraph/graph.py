@@ -38,12 +38,10 @@ class BGraph:
         source: Node,
         target: Node,
         nodes: Iterable[Node] = (),
-        notes: Iterable[str] = (),
     ) -> None:
         self.arcs = tuple(dict.fromkeys(arcs))
         self.source = source
         self.target = target
-        self.notes = tuple(notes)
         touched = (node for arc in self.arcs for node in (*arc.tails, arc.head))
         self.nodes = tuple(dict.fromkeys([source, *nodes, *touched, target]))
         self.weighted = any(arc.logprob for arc in self.arcs)

@@ -46,7 +46,7 @@ class InducedGraph(BGraph):
                 _at_most(most, len(arcs) + sum(len(starting[symbol, j]) for _, j, _ in partial))
                 partial = [(i, e[2], (*t, e)) for i, j, t in partial for e in starting[symbol, j]]
             arcs += [BArc(tails or (SOURCE,), (lhs, i, j), logprob) for i, j, tails in partial]
-        super().__init__(arcs, SOURCE, (grammar.start, 0, lattice.end), edges, grammar.notes)
+        super().__init__(arcs, SOURCE, (grammar.start, 0, lattice.end), edges)
 
     def image(self, tree: Tree, words: Sequence[Word] | None = None) -> list[BArc]:
         """The paper's π: the traversals of a tree, children first.

@@ -46,6 +46,8 @@ class Reachable:
             arc = next(arc for arc in simple.path(graph.target) if arc.head not in reached)
             lacking = listing(node_name(tail) for tail in arc.tails if tail not in reached)
             why = f"a simple path leads there, but its arc {arc} never gets {lacking}"
+            if unfed := [node_name(node) for node in graph.nodes[1:] if not graph.into[node]]:
+                why += f". No arc enters {listing(unfed, 3, 'or')}"
         return Answer(False, message=f"{self.target} is not B-reachable from {self.source}: {why}.")
 
 
@@ -113,7 +115,6 @@ class BestParse(Best):
         answer = super().found(path)
         answer.tree = canonical_tree(path, self.graph.target)
         answer.message += " It is the best parse."
-        answer.warnings += self.graph.notes
         return answer
 
     def not_found(self) -> Answer:
@@ -145,7 +146,7 @@ class IsBPath:
         if broken:
             message = f"Not a B-path {ends}. {broken[0]}"
             if len(broken) > 1:
-                message += f" Step through for {plural(len(broken) - 1, 'more fault')}."
+                message += f" It has {plural(len(broken) - 1, 'more fault')}."
             elif only_the_printed_definition_accepts(chosen):
                 message += " Definition 4 as printed would accept it, though it derives nothing."
             return Answer(False, message=message)

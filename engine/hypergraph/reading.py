@@ -13,9 +13,9 @@ from ..wording import listing
 from .graph import FALSE, TRUE, BArc, BGraph
 
 _TOKEN = re.compile(
-    r"""(?P<skip>\s+|[{}()]|(?:\#|%|//).*)
+    r"""(?P<skip>[\s\ufeff]+|[{}()]|(?:\#|%|//).*)
     | (?P<forward>-+>|=+>|[→⇒⟶⟹]) | (?P<backward>:-|\?-|<-+|<=|[←⇐])
-    | (?P<weight>\[[^\]]*\]) | (?P<stop>\.)
+    | (?P<weight>\[[^\]]*\]|(?<=\s)[01]?\.\d+(?=\s*(?:$|[\#%]))) | (?P<stop>\.)
     | (?P<and>,|&&?|∧|\^|/\\|\b(?:and|AND)\b) | (?P<or>\|\|?|∨|;|\\/|\b(?:or|OR)\b)
     | (?P<not>[¬~!-]|\b(?:not|NOT)\b)
     | (?P<name>(?:[^\s\x00-\x1f{}()\[\],&|;.~!#%<=>:?/\\^¬∧∨→⇒⟶⟹←⇐-]|[-.](?=\w))+
@@ -83,7 +83,7 @@ def _arc(tokens: list[_Token]) -> BArc:
     if tokens[-1].kind == "weight":
         weight = tokens.pop()
         try:
-            logprob = read_probability(weight.text[1:-1].strip())
+            logprob = read_probability(weight.text.strip("[] "))
         except InputError as error:
             error.column = weight.column
             raise
@@ -145,6 +145,10 @@ def _name(text: str) -> str:
 class GrammarAndLattice(NamedTuple):
     grammar: Grammar
     lattice: Lattice | None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.grammar.notes
 
 
 def read_grammar_and_lattice(text: str) -> GrammarAndLattice:

@@ -1,6 +1,6 @@
 """A B-graph with no natural layout, drawn from left to right."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from ..hypergraph.graph import BArc, BGraph, Node, node_name
@@ -19,16 +19,26 @@ class Drawing(NamedTuple):
 
 
 class GraphLayout:
-    """Laid out once, to be drawn as often as needed. A large graph keeps the arcs in `first`."""
+    """Laid out once, to be drawn as often as needed. A large graph keeps the arcs in `first`.
 
-    def __init__(self, graph: BGraph, first: Sequence[BArc] = (), scored: bool = False) -> None:
+    With `labels`, the other texts that nodes must have room for, arcs show their weights.
+    """
+
+    def __init__(
+        self,
+        graph: BGraph,
+        first: Sequence[BArc] = (),
+        labels: Mapping[Node, list[str]] | None = None,
+    ) -> None:
         self.note = ""
         if len(graph.arcs) > MOST_ARCS:
             self.note = f" Drawn: {MOST_ARCS} of {len(graph.arcs):,} arcs."
             graph = graph.subgraph([*dict.fromkeys([*first, *graph.arcs])][:MOST_ARCS])
         self.graph = graph
-        room = "  0.00000" * scored
-        self.widths = {node: max(30, box_width(node_name(node) + room)) for node in graph.nodes}
+        self.widths = {
+            node: max(30, box_width(node_name(node), *(labels or {}).get(node, ())))
+            for node in graph.nodes
+        }
         sizes: dict[Hashable, tuple[float, float]] = {n: (w, BOX) for n, w in self.widths.items()}
         edges: list[tuple[Hashable, Hashable, float]] = []
         self.owners: list[tuple[BArc, bool]] = []  # of each line, and whether it ends at the head
@@ -38,7 +48,9 @@ class GraphLayout:
                 sizes[arc] = (_JOINT, _JOINT)
                 edges += [(tail, arc, 0) for tail in arc.tails]
                 self.owners += [(arc, False)] * len(arc.tails)
-            label = text_width(probability(arc.logprob)) if scored and arc.logprob else 0
+            label = (
+                text_width(probability(arc.logprob)) if labels is not None and arc.logprob else 0
+            )
             edges.append((arc if joined else arc.tails[0], arc.head, label))
             self.owners.append((arc, True))
         self.centres, self.routes = graphviz_layout(sizes, edges)

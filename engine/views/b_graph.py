@@ -17,7 +17,8 @@ from .scene import Scene
 def scene(run: Run) -> Scene:
     made = SearchScene(run)
     graph = made.graph
-    layout = GraphLayout(graph, made.path[::-1], made.scored)
+    labels = {node: [made.scored_name(e) for _, e in life] for node, life in made.lives.items()}
+    layout = GraphLayout(graph, made.path[::-1], labels if made.scored else None)
     drawing = layout.draw()
     for shape in drawing.nodes.values():
         made.follow_node(shape, made.scored)
@@ -65,16 +66,21 @@ def check_scene(run: Run) -> Scene:
     question = run.search
     assert isinstance(question, IsBPath)
     made = Scene(run, node_name, lambda e: e.detail.text if e.detail else "Every condition holds.")
-    made.opening = run.message
+    made.opening = f"{run.message} Press → to check one condition at a time."
+    if run.status == "no-parse":
+        made.opening = "The faults are in red. Press → to check one condition at a time."
+        made.outcome = "In all, the chosen subgraph is not a B-path."
     made.beats = list(range(1, made.end + 1))
     checked: list[tuple[int, Finding]] = [(s, e.detail) for s, e in made.steps() if e.detail]
     made.marks = {"fault": [step for step, finding in checked if not finding.holds]}
-    layout = GraphLayout(question.graph, question.chosen.arcs, question.graph.weighted)
+    layout = GraphLayout(
+        question.graph, question.chosen.arcs, {} if question.graph.weighted else None
+    )
     drawing = layout.draw()
     parts = {node: [shape] for node, shape in drawing.nodes.items()} | drawing.arcs
     chosen = {*question.chosen.nodes, *question.chosen.arcs}
     lives: dict[object, dict[int, State]] = {
-        p: {0: "done" if p in chosen else "ghost"} for p in parts
+        p: {1: "done" if p in chosen else "ghost"} for p in parts
     }
     for step, finding in checked:
         for life in (lives[part] for part in (*finding.nodes, *finding.arcs) if part in lives):
@@ -84,13 +90,14 @@ def check_scene(run: Run) -> Scene:
                 life |= {step: "flash", step + 1: "good"}
     for part, shapes in parts.items():
         for shape in shapes:
-            shape.style = "strong" * (part in chosen)
+            shape.style = "strong" if part in chosen else ""
+            shape.at(0, lives[part][max(lives[part])])  # the verdict, before the steps to it
             for step, state in lives[part].items():
                 shape.at(step, state)
     table = Table()
     for step, finding in [pair for pair in checked if not pair[1].holds][:MOST_ARCS]:
-        table.rows.append([Element(finding.text).at(step, "bad")])
+        table.rows.append([Element(finding.text).at(0, "bad").at(1, "hidden").at(step, "bad")])
     note = f"Solid: the chosen arcs. Green: checked. Red: at fault.{layout.note}"
     made.tabs = [Tab("Graph", [Panel("Graph", drawing.picture, note=note)])]
-    made.side = [Panel("Faults so far", table)]
+    made.side = [Panel("Faults", table)]
     return made

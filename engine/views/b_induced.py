@@ -1,5 +1,6 @@
 """The whole induced B-graph, with the part that a search explores standing out from its ghosts."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
@@ -12,13 +13,13 @@ from ..run import parse
 from .b_search import SearchScene
 from .layout import spread
 from .panels import Panel, Table
-from .picture import BOX, MOST_NODES, Picture, Shape, box_width
-from .routing import Router
+from .picture import MOST_NODES, Picture, Shape, box_width
 
-_WIDTH = 1060  # what a wide tab has room for
-_GAP = 8
-_ROW = 42  # between rows of nodes over spans of one width
-_STOREY = 64  # from there to the next width
+_WIDTH = 1100  # what a wide tab has room for
+_GAP = 9
+_ROW = 50  # between rows of nodes over spans of one width
+_HEIGHT = 520
+_STOREY = 64  # from there to the next width, at least
 _MOST_GHOST_ARCS = 60
 
 
@@ -40,12 +41,7 @@ def induced_panel(made: SearchScene, graph: InducedGraph) -> Panel:
         drawable = set(arcs)
         arcs = [a for a in dict.fromkeys([*made.path, *crossed]) if a in drawable][:MOST_NODES]
         note += f" Of {len(graph.arcs):,} arcs, {len(arcs)} that are crossed are drawn."
-    router = Router(picture)
-    for arc in sorted(arcs, key=lambda arc: arc.head in made.lives):
-        tails = [shapes[tail] for tail in arc.tails]
-        made.follow_arc(
-            [router.hyperarc(tails, shapes[arc.head], uses=[(arc.head, arc.tails)])], arc
-        )
+    made.draw_arcs(picture, shapes, arcs)
     return Panel("Induced graph", picture, note=note)
 
 
@@ -56,30 +52,34 @@ def _place(picture: Picture, graph: InducedGraph, nodes: Sequence[Node]) -> dict
         symbol, start, end = node
         storeys[-1 if isinstance(symbol, Terminal) else end - start][start, end].append(node)
     column = _WIDTH / (graph.lattice.end + (0 in storeys) or 1)
-    spelt_out = max((box_width(node_name(node)) for node in nodes), default=0) * 3 < column
+    spelt_out = sum(box_width(f"{c}[0,0]") + _GAP for c in graph.categories) < column
+    labels = {n: node_name(n) if spelt_out or isinstance(n[0], Terminal) else n[0] for n in nodes}
+    size = {node: box_width(label) for node, label in labels.items()}
     shapes = {SOURCE: picture.box(column * graph.lattice.end / 2, 0, SOURCE, 30, item=SOURCE)}
-    y = -_STOREY
+    storey = max(_STOREY, _HEIGHT / (len(storeys) + 1.5))
+    y = -storey
     for width, cells in sorted(storeys.items()):
-        room = _WIDTH / max(len(cells), 2) - 2 * _GAP
+        room = column
         rows: dict[int, dict[Node, tuple[float, float]]] = defaultdict(dict)
-        labels = {}
         for (start, end), members in cells.items():
-            labels |= {n: node_name(n) if spelt_out or width < 0 else n[0] for n in members}
-            size = max(box_width(labels[node]) for node in members)
-            across = 1 if width < 0 else min(len(members), max(2, int(room // (size + _GAP))))
-            for number, node in enumerate(members[::-1]):
-                row, place = divmod(number, across if width >= 0 else len(members))
-                offset = (place - (across - 1) / 2) * (size + _GAP)
-                rows[row][node] = ((start + end) / 2 * column + offset, size)
+            for row, members_of_row in enumerate(_wrapped(members[::-1], size, room)):
+                left = (start + end) / 2 * column - sum(size[n] + _GAP for n in members_of_row) / 2
+                for node in members_of_row:
+                    rows[row][node] = (left + (size[node] + _GAP) / 2, size[node])
+                    left += size[node] + _GAP
         for row, wanted in rows.items():
             for node, x in spread(wanted, _GAP).items():
                 style = "word" * (width < 0)
-                at = (x, y - row * _ROW)
-                shapes[node] = picture.box(
-                    *at, labels[node], wanted[node][1], BOX, item=node, style=style
-                )
-        y -= (len(rows) - 1) * _ROW + _STOREY
+                shapes[node] = picture.box(x, y - row * _ROW, labels[node], item=node, style=style)
+        y -= (len(rows) - 1) * _ROW + storey
     return shapes
+
+
+def _wrapped(nodes: list[Node], size: dict[Node, float], room: float) -> list[list[Node]]:
+    """In rows of about equal length that about fit the room."""
+    rows = math.ceil(sum(size[node] + _GAP for node in nodes) / room)
+    across = max(2, math.ceil(len(nodes) / rows))
+    return [nodes[first : first + across] for first in range(0, len(nodes), across)]
 
 
 def sizes_panel(made: SearchScene, graph: InducedGraph) -> Panel:

@@ -70,7 +70,7 @@ class ClauseNarrator(Narrator):
         return f"{name} must hold. Look at each clause that has it as a premise."
 
     def goal(self, event: Event, name: str) -> str:
-        return f"The clauses force {name}, a contradiction. The B-path to it is the refutation."
+        return f"The clauses force {name}, which is a contradiction."
 
     def wait(self, event: Event, name: str) -> str:
         return (
@@ -97,7 +97,7 @@ class ScoreNarrator(Narrator):
         return f"{name} is final at {score}: nothing queued is better, and no arc raises a score."
 
     def goal(self, event: Event, name: str) -> str:
-        return f"{name} is the target, so its best B-path scores {probability(event.score or 0)}."
+        return f"{name} is the target, and no later arc can improve it."
 
     def cross(self, event: Event, name: str) -> str:
         return f"Every tail of {event.detail} is final, so {name} gets {self.product(event)}."

@@ -2,18 +2,20 @@
 
 from ..grammar import Terminal
 from ..grammar.tree import fold
-from ..hypergraph.graph import node_name
+from ..hypergraph.graph import BArc, node_name
 from ..hypergraph.induced import SOURCE, Edge, InducedGraph
 from ..run import Run
 from ..wording import probability
 from .b_induced import induced_panel, sizes_panel
 from .b_search import SearchScene
 from .hyperarcs import place_rows
-from .panels import Element, Panel, Tab, Table
-from .picture import Picture
-from .routing import Router
+from .panels import Panel, Tab
+from .picture import Picture, box_width, text_width
 from .scene import Scene
 from .trees import Node, draw_trees
+
+_STEP = 56  # from a conclusion up to its premises
+_GAP = 10
 
 
 def scene(run: Run) -> Scene:
@@ -35,7 +37,7 @@ def scene(run: Run) -> Scene:
 
 
 def _tree(made: SearchScene) -> Panel:
-    below = {arc.head: [tail for tail in arc.tails if tail != SOURCE] for arc in made.path}
+    below = {arc.head: _premises(arc) for arc in made.path}
 
     def node(edge: Edge, children: list[Node]) -> Node:
         if isinstance(edge[0], Terminal):
@@ -50,19 +52,35 @@ def _tree(made: SearchScene) -> Panel:
 
 
 def _deduction(made: SearchScene) -> Panel:
-    table = Table(["", "Edge", "From", "Score"])
-    line = {arc.head: number for number, arc in enumerate(made.path, 1)}
-    for arc in made.path:
-        premises = [f"({line[tail]})" for tail in arc.tails if tail != SOURCE]
-        given = "word" if isinstance(arc.head[0], Terminal) else "empty rule"
-        reason = " × ".join([probability(arc.logprob), "".join(premises)]) if premises else given
-        edge = Element(node_name(arc.head), item=arc.head)
-        made.follow_node(edge)
-        step = Element(reason, uses=[(arc.head, arc.tails)])
-        made.follow_arc([step], arc)
-        score = probability(made.search.reached[arc.head])
-        table.rows.append([f"({line[arc.head]})", edge, step, score])
-    return Panel("Deduction", table, note="Each line is a rule times earlier lines.", weight=4)
+    """Premises over a bar and their conclusion under it, with the rule's weight at its end."""
+    into = {arc.head: arc for arc in made.path}
+    label, over, room = {}, {}, dict[Edge, float]()
+    for edge, arc in into.items():
+        label[edge] = f"{node_name(edge)}\n{probability(made.search.reached[edge])}"
+        over[edge] = sum(room[premise] for premise in _premises(arc))
+        weight = text_width(probability(arc.logprob))
+        room[edge] = max(over[edge], box_width(label[edge])) + weight + _GAP
+    picture = Picture()
+    stack = [(made.graph.target, 0.0, 0.0)]
+    while stack:
+        edge, left, y = stack.pop()
+        arc, width = into[edge], max(over[edge], box_width(label[edge]))
+        style = "word" * isinstance(edge[0], Terminal)
+        made.follow_node(picture.box(left + width / 2, y, label[edge], item=edge, style=style))
+        ends = (left, y - _STEP / 2), (left + width, y - _STEP / 2)
+        bar = picture.path("M", ends[0], "L", ends[1], uses=[(edge, arc.tails)])
+        beside = picture.text(left + width + 3, y - _STEP / 2, probability(arc.logprob), 0, "start")
+        made.follow_arc([bar, beside], arc)
+        left += (width - over[edge]) / 2
+        for premise in _premises(arc):
+            stack.append((premise, left, y - _STEP))
+            left += room[premise]
+    note = "Under a bar: the product of its weight and its premises."
+    return Panel("Deduction", picture, note=note, weight=5)
+
+
+def _premises(arc: BArc) -> list[Edge]:
+    return [tail for tail in arc.tails if tail != SOURCE]
 
 
 def _b_path(made: SearchScene) -> Panel:
@@ -75,10 +93,5 @@ def _b_path(made: SearchScene) -> Panel:
     shapes = place_rows(picture, level, spans, node_name, words, column=60)
     for shape in shapes.values():
         made.follow_node(shape)
-    router = Router(picture)
-    for arc in made.path:
-        tails = [shapes[tail] for tail in arc.tails]
-        made.follow_arc(
-            [router.hyperarc(tails, shapes[arc.head], uses=[(arc.head, arc.tails)])], arc
-        )
+    made.draw_arcs(picture, shapes, made.path)
     return Panel("B-path", picture, note="Edges are nodes, and traversals are B-arcs.", weight=4)

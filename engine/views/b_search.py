@@ -1,15 +1,18 @@
 """What every scene of a B-graph search shares: narration, agenda, and the life of each arc."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..hypergraph.graph import BArc, node_name
 from ..hypergraph.questions import Best, Reachable
 from ..run import Run
+from ..trace import Event
 from ..wording import listing, probability
 from .b_narration import narrator
 from .panels import Element, Panel, State
+from .picture import Picture, Shape
+from .routing import Router, shifts
 from .scene import Scene
 
 
@@ -30,14 +33,36 @@ class SearchScene(Scene):
     def follow_node(self, element: Element, scored: bool = False) -> None:
         """A ghost until the search finds it."""
         element.at(0, "ghost")
-        name = element.text
-        self.follow(element, (lambda event: f"{name}  {self.score(event)}") if scored else None)
+        self.follow(element, self.scored_name if scored else None)
+
+    def scored_name(self, event: Event) -> str:
+        return f"{node_name(event.item)}  {self.score(event)}"
 
     def follow_arc(self, elements: Iterable[Element], arc: BArc) -> None:
         """A ghost, then waiting for a tail, crossed or beaten, and at last on the path or not."""
         for element in elements:
             for step, state in ({0: "ghost"} | self._arcs.get(arc, {})).items():
                 element.at(step, state)
+
+    def draw_arcs(
+        self, picture: Picture, shapes: Mapping[Any, Shape], arcs: Iterable[BArc]
+    ) -> None:
+        """Between nodes that stand in rows. The path lies on top, and the ghosts underneath."""
+        into: dict[Any, list[BArc]] = defaultdict(list)
+        for arc in arcs:
+            into[arc.head].append(arc)
+        tails = {
+            arc: [shapes[tail] for tail in arc.tails] for each in into.values() for arc in each
+        }
+        shift: dict[BArc, float] = {}
+        for head, arriving in into.items():
+            gap = min(14, shapes[head].width / len(arriving))
+            shift |= zip(arriving, shifts([tails[arc] for arc in arriving], gap), strict=True)
+        router, path = Router(picture), set(self.path)
+        for arc in sorted(tails, key=lambda arc: (arc in path, arc in self._arcs)):
+            uses = [(arc.head, arc.tails)]
+            line = router.hyperarc(tails[arc], shapes[arc.head], shift[arc], uses=uses)
+            self.follow_arc([line], arc)
 
     def _arc_lives(self) -> dict[BArc, dict[int, State]]:
         lives: dict[BArc, dict[int, State]] = defaultdict(dict)

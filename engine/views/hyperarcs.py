@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from .layout import spread
 from .panels import Derivation, State
 from .picture import Picture, Shape, box_width
-from .routing import Router
+from .routing import Router, shifts
 from .scene import Scene
 
 _ROW = 66
@@ -54,10 +54,8 @@ def hypergraph_picture(
     shapes = _place(scene, picture, spans, into, styles)
     router = Router(picture)
     for head, arriving in into.items():
-        across = sorted(arriving, key=lambda arc: sum(shapes[tail].x for tail in arc.tails))
-        for arc in arriving:
-            shift = 18 * (across.index(arc) - (len(across) - 1) / 2)
-            tails = [shapes[tail] for tail in arc.tails]
+        below = [[shapes[tail] for tail in arc.tails] for arc in arriving]
+        for arc, tails, shift in zip(arriving, below, shifts(below), strict=True):
             line = router.hyperarc(tails, shapes[head], shift, uses=[arc.logged])
             state: State = "done" if arc.wins else "faded"
             line.at(arc.step, state)

@@ -1,5 +1,6 @@
 """B-arcs that go round the nodes in their way, in a picture whose nodes stand in rows."""
 
+import math
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,7 +20,7 @@ class Router:
         rows: dict[float, list[tuple[float, float]]] = defaultdict(list)
         for shape in picture.shapes:
             rows[shape.y].append((shape.x - shape.width / 2, shape.x + shape.width / 2))
-        self.rows = {y: sorted(rows[y]) for y in sorted(rows, reverse=True)}  # lowest first
+        self.rows = {y: sorted(row) for y, row in rows.items()}
 
     def hyperarc(
         self, tails: Sequence[Shape], head: Shape, shift: float = 0, **links: Unpack[Links]
@@ -36,22 +37,44 @@ class Router:
         return line
 
     def _line(self, tail: Shape, head: Shape, joint: Point) -> list[str | Point]:
-        up = tail.y > head.y  # else it leaves downwards, and comes round to the joint
-        half = BOX / 2 if up else -BOX / 2
-        if up:
-            crossed = [y for y in self.rows if head.y < y < tail.y]
-        else:
-            crossed = [y for y in reversed(self.rows) if tail.y < y <= head.y]
-        at = (tail.x, tail.y - half)
-        parts: list[str | Point] = ["M", at]
-        for number, y in enumerate(crossed):
-            wanted = at[0] + (joint[0] - at[0]) / (len(crossed) - number + 1)
-            x = self._gap(y, wanted)
-            parts += [*_curve(at, (x, y + half)), "L", (x, y - half)]
-            at = (x, y - half)
-        if up:
-            return [*parts, *_curve(at, joint)]
-        return [*parts, "C", (at[0], joint[1] + 8), (joint[0], joint[1] + 12), joint]
+        if tail.y > head.y:
+            start = (tail.x, tail.y - tail.height / 2)
+            return ["M", start, *self._clear_of_nodes(start, joint)]
+        # From the head's row or above it, the line leaves downwards and comes round to the joint.
+        side = math.copysign(0.4 * tail.width, head.x - tail.x)
+        start = last = (tail.x + side, tail.y + tail.height / 2)
+        parts: list[str | Point] = ["M", start]
+        if tail.y < head.y:
+            last = (self._gap(head.y, start[0]), head.y - BOX / 2)
+            parts += [*self._clear_of_nodes(start, last), "L", (last[0], head.y + BOX / 2)]
+        return [*parts, "C", (last[0], joint[1] + 8), (joint[0], joint[1] + 12), joint]
+
+    def _clear_of_nodes(self, start: Point, end: Point) -> list[str | Point]:
+        """One curve if nothing is in its way; else through a gap in each row that is."""
+        half = math.copysign(BOX / 2, end[1] - start[1])
+        parts: list[str | Point] = []
+        stops = [end]
+        while stops:
+            if blocked := self._obstacle(start, stops[-1]):
+                x, y = blocked
+                stops.append((self._gap(y, x), y - half))
+                continue
+            stop = stops.pop()
+            middle = (start[1] + stop[1]) / 2
+            parts += ["C", (start[0], middle), (stop[0], middle), stop]
+            if stops:
+                start = (stop[0], stop[1] + 2 * half)
+                parts += ["L", start]
+        return parts
+
+    def _obstacle(self, start: Point, end: Point) -> Point | None:
+        """Where the curve between two points would cross the last row in which it hits a node."""
+        between = [y for y in self.rows if (y - start[1]) * (end[1] - y) > 0]
+        for y in sorted(between, key=lambda y: abs(end[1] - y)):
+            low, high = sorted(_x_at(start, end, y + side) for side in (-BOX / 2, BOX / 2))
+            if any(left - 2 < high and low < right + 2 for left, right in self.rows[y]):
+                return (low + high) / 2, y
+        return None
 
     def _gap(self, y: float, x: float) -> float:
         """The nearest place to `x` where the row can be crossed."""
@@ -63,6 +86,15 @@ class Router:
         return left - _CLEAR if x - left < right - x else right + _CLEAR
 
 
-def _curve(start: Point, end: Point) -> list[str | Point]:
-    middle = (start[1] + end[1]) / 2
-    return ["C", (start[0], middle), (end[0], middle), end]
+def shifts(tails: Sequence[Sequence[Shape]], gap: float = 18) -> list[float]:
+    """For several arcs into one head, given their tails: joints side by side, in their order."""
+    across = sorted(range(len(tails)), key=lambda n: sum(t.x for t in tails[n]) / len(tails[n]))
+    return [gap * (across.index(n) - (len(tails) - 1) / 2) for n in range(len(tails))]
+
+
+def _x_at(start: Point, end: Point, y: float) -> float:
+    """On the cubic that leaves `start` and reaches `end` vertically."""
+    share = t = (y - start[1]) / (end[1] - start[1])
+    for _ in range(4):  # Newton's method on its height, 1.5 t (1 − t) + t³
+        t -= (1.5 * t * (1 - t) + t**3 - share) / (1.5 - 3 * t + 3 * t * t)
+    return start[0] + (end[0] - start[0]) * t * t * (3 - 2 * t)
