@@ -9,10 +9,10 @@ def test_one_parse_is_linked_three_ways(page, app):
     open_player(page, f"{app}/Hypergraphs")
     page.get_by_label("Last step").click()
     page.locator("section[aria-label=Tree] .box", has_text="VP").click()
-    for panel in ("Deduction", "B-path"):
+    for panel, nodes in (("Deduction", 5), ("B-path", 6)):  # only the path has the source
         boxes = f"section[aria-label={panel}] .box"
         expect(page.locator(f"{boxes}.selected")).to_contain_text("VP[1,3]")
-        expect(page.locator(f"{boxes}.lit")).to_have_count(5)
+        expect(page.locator(f"{boxes}.lit")).to_have_count(nodes)
     page.get_by_role("tab", name="Induced graph").click()
     expect(page.locator(".picture .box.is-done")).to_have_count(11)
     expect(page.locator(".picture .box.is-ghost")).to_have_count(23)
