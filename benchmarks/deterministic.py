@@ -49,7 +49,7 @@ def growth() -> None:
     variants = [{"formulas": "quadratic"}, {"formulas": "linear"}, {"depth": 5}]
     rows = []
     for length in (50, 100, 200, 400, 800):
-        runs = [partial(parse, grammar, ["w"] * length, "pcfg-lr", v) for v in variants]
+        runs = [partial(parse, grammar, ["v", "w"] * (length // 2), "pcfg-lr", v) for v in variants]
         cells = [f"{1000 * seconds(r, 1):.0f} ms, {r().counters['vectors']:,}" for r in runs]
         rows.append([length, *cells])
     print_table(["words", "quadratic: time, vectors", "linear", "depth 5"], rows)
