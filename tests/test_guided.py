@@ -39,7 +39,10 @@ def derivations(grammar, symbol):
     if isinstance(symbol, Terminal):
         return [(1.0, symbol.text)]
     return [
-        (math.exp(rule.logprob) * math.prod(p for p, _ in parts), Tree(symbol, (t for _, t in parts)))
+        (
+            math.exp(rule.logprob) * math.prod(p for p, _ in parts),
+            Tree(symbol, (t for _, t in parts)),
+        )
         for rule in grammar.by_lhs[symbol]
         for parts in product(*(derivations(grammar, s) for s in rule.rhs))
     ]
@@ -285,7 +288,9 @@ def test_a_reading_that_is_vastly_less_likely_stays_possible(formulas):
 
 def test_growth_of_the_two_forms():
     def ratio(**options):
-        short, long = (guided(LISTS, ["v", "w"] * n, **options).counters["vectors"] for n in (20, 40))
+        short, long = (
+            guided(LISTS, ["v", "w"] * n, **options).counters["vectors"] for n in (20, 40)
+        )
         return long / short
 
     assert ratio() > 3.5

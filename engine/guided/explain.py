@@ -86,7 +86,9 @@ class Explainer:
             if formulas.level(height):
                 H1 = _Factor("H′({0})", _logs(formulas.values(height - 1).H1, tables.parent))
                 chain = _Factor(f"U({{2}}, {lhs})", _logs(chains, tables.right))
-                yield _Family(tables.binary, 1, [H1, p, self._label(stack[height - 1], 1), chain, own])
+                yield _Family(
+                    tables.binary, 1, [H1, p, self._label(stack[height - 1], 1), chain, own]
+                )
 
     def _as_left_child(self, height: int, dot: int, last: list[_Factor]) -> Iterator[_Family]:
         """The terms of G: the right child begins with the lookahead, or is the start of it."""
@@ -107,7 +109,9 @@ class Explainer:
         if entry.labels:
             return _Factor(f"Z({{{child}}})", entry.labels.scores[children])
         assert entry.item.label is not None
-        return _Factor("", np.where(children == self.tables.number.get(entry.item.label), 0, -np.inf))
+        return _Factor(
+            "", np.where(children == self.tables.number.get(entry.item.label), 0, -np.inf)
+        )
 
     def item_set(self, stack: list[Entry]) -> tuple[Terms, Terms]:
         """The kernel and closure after a stack, each item with its expected count there.

@@ -114,7 +114,9 @@ class GuidedParser:
             trace.log("phase", None, "actions", "weigh" if chosen else "fail", detail=made)
             for action, count in weighed:
                 if action != chosen:
-                    trace.log("prune", Candidate(number, action), "actions", "drop", (), count, made)
+                    trace.log(
+                        "prune", Candidate(number, action), "actions", "drop", (), count, made
+                    )
         return chosen
 
     def weigh(self) -> Weighed:

@@ -24,7 +24,10 @@ _BAR = 220
 
 
 def choice_panels(
-    scene: Scene, decisions: Mapping[int, Decision], explainer: Explainer, departure: Departure | None
+    scene: Scene,
+    decisions: Mapping[int, Decision],
+    explainer: Explainer,
+    departure: Departure | None,
 ) -> tuple[Panel, Panel]:
     """The terms are those of the chosen action, or of the bar that was clicked."""
     waiting = "Step forward to the first decision."
@@ -44,7 +47,9 @@ def choice_panels(
             if action == decision.chosen:
                 terms.show(step, frame)
         if not decision.chosen:
-            terms.show(step, Table(rows=[["No item on this stack can be followed by these words."]]))
+            terms.show(
+                step, Table(rows=[["No item on this stack can be followed by these words."]])
+            )
     return bars, terms
 
 

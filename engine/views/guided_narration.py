@@ -53,7 +53,9 @@ def verdict(run: Run, comparison: Comparison, left_at: Sequence[int]) -> str:
         return "It finds the Viterbi parse, or one just as probable."
     where = f"at step {left_at[0]}" if left_at else "after the end of the log"
     text = f"It leaves the Viterbi parse {where}, which needs: {departure.wanted}. "
-    return text + cure_text(departure) + " It then finds the Viterbi parse." * departure.cure_suffices
+    return (
+        text + cure_text(departure) + " It then finds the Viterbi parse." * departure.cure_suffices
+    )
 
 
 class Narrator:
