@@ -21,7 +21,7 @@ def hypergraph_inputs(desk: Desk, algorithm: Algorithm) -> Setup:
     """A grammar and a graph are different texts, so the one not in use is kept for later."""
     parsing = algorithm.name == _PARSE
     setup = desk.setup
-    kept = st.session_state.setdefault(f"{desk.topic}:kept", {})
+    kept: dict[bool, Setup] = st.session_state.setdefault(f"{desk.topic}:kept", {})
     kept[setup.algorithm == _PARSE] = setup
     if parsing not in kept:
         setups = (example.setup for example in examples(desk.topic))

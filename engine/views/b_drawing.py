@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..hypergraph.graph import BArc, BGraph, Node, node_name
 from ..wording import probability
 from .layout import graphviz_layout
-from .picture import BOX, Picture, Shape, box_width, text_width
+from .picture import BOX, Picture, Point, Shape, box_width, text_width
 
 MOST_ARCS = 100
 _JOINT = 8
@@ -64,9 +64,8 @@ class GraphLayout:
         arcs: dict[BArc, list[Shape]] = {arc: [] for arc in graph.arcs}
         for (arc, last), (path, label) in zip(self.owners, self.routes, strict=True):
             uses = [(arc.head, arc.tails)]
-            line = picture.path(
-                *path, *[] if last else ["L", self.centres[arc]], arrow=last, uses=uses
-            )
+            parts: list[str | Point] = path if last else [*path, "L", self.centres[arc]]
+            line = picture.path(*parts, arrow=last, uses=uses)
             arcs[arc].append(line)
             if label:
                 arcs[arc].append(picture.text(*label, probability(arc.logprob)))

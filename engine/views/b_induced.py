@@ -17,7 +17,7 @@ from .picture import MOST_NODES, Picture, Shape, box_width
 
 _WIDTH = 1100  # what a wide tab has room for
 _GAP = 9
-_ROW = 50  # between rows of nodes over spans of one width
+_ROW = 42  # between rows of nodes over spans of one width
 _HEIGHT = 520
 _STOREY = 64  # from there to the next width, at least
 _MOST_GHOST_ARCS = 60

@@ -16,6 +16,7 @@ from .trees import Node, draw_trees
 
 _STEP = 56  # from a conclusion up to its premises
 _GAP = 10
+_SIDE_BY_SIDE = 3  # the most words for which all three pictures fit one tab
 
 
 def scene(run: Run) -> Scene:
@@ -24,11 +25,18 @@ def scene(run: Run) -> Scene:
     assert isinstance(graph, InducedGraph)
     made.opening = (
         f"The induced graph has {len(graph.nodes):,} nodes and {len(graph.arcs):,} arcs. "
-        f"Press → or play, to seek the best B-path from s to {node_name(graph.target)}."
+        f"Dotted: not found yet. Press → or play, to seek the best B-path from s to {node_name(graph.target)}."
     )
     if made.path:
-        panels = [_tree(made), _deduction(made), _b_path(made)]
-        made.tabs.append(Tab("Tree, deduction, B-path", panels, wide=True))
+        tree, deduction, path = _tree(made), _deduction(made), _b_path(made)
+        if graph.lattice.end <= _SIDE_BY_SIDE:
+            made.tabs = [Tab("Tree, deduction, B-path", [tree, deduction, path], wide=True)]
+        else:
+            deduction.weight = 8
+            made.tabs = [
+                Tab("Tree and B-path", [tree, path], wide=True),
+                Tab("Tree and deduction", [tree, deduction], wide=True),
+            ]
     made.tabs += [
         Tab("Induced graph", [induced_panel(made, graph)], wide=True),
         Tab("How much is explored", [sizes_panel(made, graph)]),
@@ -48,7 +56,7 @@ def _tree(made: SearchScene) -> Panel:
     for shape in picture.shapes:
         if shape.item is not None:
             made.follow_node(shape)
-    return Panel("Tree", picture, note="Click a node to light it in all three.", weight=3)
+    return Panel("Tree", picture, note="Click a node to light it everywhere.", weight=3)
 
 
 def _deduction(made: SearchScene) -> Panel:

@@ -41,7 +41,8 @@ class SearchScene(Scene):
     def follow_arc(self, elements: Iterable[Element], arc: BArc) -> None:
         """A ghost, then waiting for a tail, crossed or beaten, and at last on the path or not."""
         for element in elements:
-            for step, state in ({0: "ghost"} | self._arcs.get(arc, {})).items():
+            element.at(0, "ghost")
+            for step, state in self._arcs.get(arc, {}).items():
                 element.at(step, state)
 
     def draw_arcs(
