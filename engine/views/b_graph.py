@@ -69,7 +69,7 @@ def check_scene(run: Run) -> Scene:
     made.opening = f"{run.message} Press → to check one condition at a time."
     if run.status == "no-parse":
         made.opening = "The faults are in red. Press → to check one condition at a time."
-        made.outcome = "In all, the chosen subgraph is not a B-path."
+        made.outcome = made.outcome.replace(run.message, "In all, it is not a B-path.")
     made.beats = list(range(1, made.end + 1))
     checked: list[tuple[int, Finding]] = [(s, e.detail) for s, e in made.steps() if e.detail]
     made.marks = {"fault": [step for step, finding in checked if not finding.holds]}

@@ -25,7 +25,8 @@ def scene(run: Run) -> Scene:
     assert isinstance(graph, InducedGraph)
     made.opening = (
         f"The induced graph has {len(graph.nodes):,} nodes and {len(graph.arcs):,} arcs. "
-        f"Dotted: not found yet. Press → or play, to seek the best B-path from s to {node_name(graph.target)}."
+        "Dotted: not found yet. "
+        f"Press → or play, to seek the best B-path from s to {node_name(graph.target)}."
     )
     if made.path:
         tree, deduction, path = _tree(made), _deduction(made), _b_path(made)
