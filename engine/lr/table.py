@@ -18,6 +18,7 @@ FAMILIES: dict[str, Family] = {"lr0": "lr0", "slr1": "lr0", "lalr1": "lalr1", "l
 
 class ParseTable(Protocol):
     grammar: Augmented
+    title: str
 
     def cell(self, state: int, word: Terminal) -> Cell: ...
 
@@ -96,6 +97,12 @@ class Table:
         for state in self.states:
             for word in self.grammar.members(self.contested(state)):
                 yield state.number, word
+
+    @property
+    def is_deterministic(self) -> bool:
+        """It is complete, and precedence leaves no cell with two actions."""
+        cells = (self.cell(state, word) for state, word in self.conflicts())
+        return not self.stopped and all(len(cell.actions) < 2 for cell in cells)
 
     def items_behind(self, state: int, word: Terminal) -> list[Item]:
         """The items that call for a cell's actions."""

@@ -1,0 +1,89 @@
+"""The LR scenes, and the page that plays them."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from playwright.sync_api import expect
+
+from brute_force import problems
+from browsing import choose, enter, layout_faults, open_player
+from engine import parse, read_grammar
+from engine.algorithms import find_algorithm
+from engine.lr.actions import CellId
+from engine.lr.table import TITLES
+from engine.setups import examples
+from engine.views import scene_of
+from test_scenes import check
+
+VIEWS = [("glr", ""), ("lr", ""), *(("lr", view) for view in find_algorithm("lr").views)]
+EXAMPLES = {example.title: example.setup for example in examples("lr")}
+
+
+def shown(element, step):
+    return next(((s, text) for at, s, text in reversed(element.timeline) if at <= step), None)
+
+
+def cells(scene):
+    table = next(tab for tab in scene.tabs if tab.title == "Table").panels[0].frames[0]
+    elements = [cell for row in table.rows for cell in row[1:] if not isinstance(cell, str)]
+    return {cell.item: shown(cell, scene.end + 1) for cell in elements}
+
+
+@settings(max_examples=40)
+@given(problems(), st.sampled_from(VIEWS), st.sampled_from(list(TITLES)))
+def test_any_grammar_plays(problem, view, kind):
+    check(scene_of(parse(*problem, view[0], {"table": kind}, record=True), view[1]))
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_a_run_past_the_state_budget_plays(view):
+    run = parse(read_grammar("S -> a S | b"), "a b", view[0], {"max-states": 3}, record=True)
+    assert check(scene_of(run, view[1]))["outcome"]
+
+
+@pytest.mark.parametrize("title", ["Yacc precedence", "The dangling else", "LALR(1) is not enough"])
+def test_the_table_that_fills_in_is_the_one_that_parses(title):
+    run = EXAMPLES[title].run()
+    built = cells(scene_of(run, "Build the table"))
+    assert built == cells(scene_of(run))
+    assert {"good", "bad"} & {state for state, _ in built.values()}
+    assert all(isinstance(at, CellId) for at in built)
+
+
+def test_the_stack_that_is_drawn_is_the_parsers():
+    scene = scene_of(EXAMPLES["Shift and reduce"].run())
+    shapes = [shape for shape in scene.tabs[0].panels[0].frames[0].shapes if shape.item]
+    stack = []
+    for step, event in scene.steps():
+        stack += [event.item] * (event.kind == "push")
+        visible = [s for s in shapes if (shown(s, step) or ["hidden"])[0] != "hidden"]
+        assert [shape.item for shape in sorted(visible, key=lambda shape: shape.x)] == stack
+        del stack[len(stack) - (event.kind == "pop") :]
+
+
+def test_a_large_automaton_shows_a_neighbourhood():
+    rules = "\n".join(f"E{n} -> E{n} op{n} E{n + 1} | E{n + 1}" for n in range(15))
+    scene = scene_of(parse(read_grammar(rules + "\nE15 -> n"), "n", "lr"), "Build the table")
+    panel = scene.tabs[0].panels[0]
+    assert "Of 48 states" in panel.note and len(panel.frames) > 10
+
+
+def test_stop_at_a_conflict_and_change_the_table(page, app):
+    open_player(page, f"{app}/LR_parsing")
+    enter(page, "Grammar", "S -> L = R | R\nL -> * R | n\nR -> L")
+    enter(page, "Sentence", "n = n")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("shift/reduce conflict")
+    choose(page, "Table", "lalr1")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    page.get_by_label("Last step").click()
+    expect(page.locator(".picture .box.current", has_text="S").first).to_be_visible()
+
+
+def test_the_examples_fit_a_projector(page, app):
+    open_player(page, f"{app}/LR_parsing")
+    for title in ("LALR(1) merges states", "Yacc precedence", "GLR: forks and merges"):
+        page.locator(".player").evaluate("(node) => node.classList.add('old')")
+        choose(page, "Example", title)
+        page.locator(".player:not(.old)").wait_for()
+        page.get_by_label("Last step").click()
+        assert layout_faults(page) == [], title
