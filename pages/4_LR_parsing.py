@@ -4,4 +4,4 @@ from ui.page import begin
 from ui.workbench import workbench
 
 begin("LR parsing")
-workbench("lr", ["lr", "glr"])
+workbench("lr", ["lr", "glr", "pcfg-lr"])

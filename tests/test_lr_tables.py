@@ -80,7 +80,9 @@ def test_a_conflicts_input_reaches_it_and_no_shorter_one_does(grammar, kind):
 
     def reaches(words, state, word):
         texts = [each.text for each in (*words, word) if each != END]
-        return Vertex(state, len(words)) in parse(grammar, texts, "glr", {"table": kind}).search.links
+        return (
+            Vertex(state, len(words)) in parse(grammar, texts, "glr", {"table": kind}).search.links
+        )
 
     for state, word in list(table.conflicts())[:4]:
         words = Conflicts(table).witness(state, word).words

@@ -65,7 +65,7 @@ class GLRParser:
     def run(self) -> Answer:
         self._add_vertex(Vertex(0, 0))
         self.trace.emit("push", Vertex(0, 0), "stack", "start")
-        for self.position, word in enumerate([*map(Terminal, self.job.sentence.words), END]):
+        for word in [*map(Terminal, self.job.sentence.words), END]:
             moves = self.reduce_all(word)
             if word == END and Action("accept", 0) in moves.values():
                 return self.accept(next(v for v, move in moves.items() if move.kind == "accept"))
@@ -73,6 +73,7 @@ class GLRParser:
             if not shifts:
                 break
             self.shift_all(word, shifts)
+            self.position += 1
         message = f"No parse: every stack dies at {place(self.job.sentence.words, self.position)}."
         known = self.job.grammar.words.issuperset(self.job.sentence.words)
         parses = 0 if self.job.count else None
