@@ -9,9 +9,17 @@ from typing import Any
 
 from .algorithms import find_algorithm
 from .declaration import Job, Value
+from .dependency.cost_table import read_cost_table
+from .dependency.evaluation import read_heads
+from .dependency.library import named_model
+from .dependency.model import Model
 from .formats import read_grammar, read_lattice, read_text
+from .formats.sentences import read_sentence
+from .grammar import Sentence
 from .paths import EXAMPLES, ROOT
 from .run import Run, execute, make_job
+
+TABLE = "table"
 
 _compiled_grammar = lru_cache(maxsize=16)(read_grammar)
 
@@ -27,17 +35,34 @@ class Setup:
     start: str = ""
     options: dict[str, Value] = field(default_factory=dict)
     view: str = ""  # the title of one of the algorithm's other views
+    model: str = "bundled"  # a name that `named_model` knows, or TABLE
+    costs: str = ""  # the cost table, if that is the model
+    heads: str = ""  # the sentence's gold heads, such as "2 0 2"
+    length: int = 0  # a model parses only this many of the words; 0 is all
 
     def job(self) -> Job:
         algorithm = find_algorithm(self.algorithm)
         if algorithm.read:
             return make_job(algorithm, algorithm.read(self.grammar), self.sentence, self.options)
+        if algorithm.needs == "model":
+            return make_job(algorithm, self._model(), self._sentence(), self.options)
         grammar = _compiled_grammar(self.grammar, start=self.start or None, source="Grammar")
         words = read_lattice(self.lattice, source="Lattice") if self.lattice else self.sentence
         return make_job(algorithm, grammar, words, self.options)
 
     def run(self, record: bool | int = True) -> Run:
         return execute(find_algorithm(self.algorithm), self.job(), record)
+
+    def _model(self) -> Model:
+        if self.model == TABLE:
+            return read_cost_table(self.costs, "Cost table")
+        return named_model(self.model)
+
+    def _sentence(self) -> Sentence:
+        words = read_sentence(self.sentence).words
+        if 0 < self.length < len(words):
+            return Sentence(words[: self.length])
+        return Sentence(words, heads=read_heads(self.heads, len(words)))
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..declaration import Answer
+from ..errors import InputError
 from ..grammar import Sentence
 
 Arc = tuple[int, int]  # head and dependent, counted from 1
+
+
+def read_heads(text: str, words: int) -> tuple[int, ...] | None:
+    """Heads typed as “2 0 2”, or None for no text."""
+    given = text.replace(",", " ").split()
+    if not given:
+        return None
+    fix = f"Give each word's head: a number from 1 to {words}, or 0 for the root."
+    if len(given) != words:
+        cause = f"There are {len(given)} heads for {words} words."
+        raise InputError(cause, fix=fix, source="Gold heads")
+    for word, head in enumerate(given, 1):
+        if not head.isdecimal() or len(head) > 9 or int(head) > words or int(head) == word:
+            cause = f"“{head}” cannot be the head of word {word}."
+            raise InputError(cause, fix=fix, source="Gold heads")
+    return tuple(map(int, given))
 
 
 def crossing_arcs(heads: Sequence[int]) -> tuple[Arc, Arc] | None:

@@ -1,0 +1,213 @@
+"""The model, and the sentence to parse with it.
+
+An upload is offered only in the session that made it, and its `Setup` holds only its hash.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+import streamlit as st
+
+from engine import InputError, corpora
+from engine.declaration import Algorithm
+from engine.dependency import library, uploads
+from engine.formats import read_text
+from engine.grammar import Sentence
+from engine.paths import EXAMPLES
+from engine.setups import TABLE, Setup
+
+from .messages import plain, show_error
+from .state import Desk
+from .workers import WORKERS
+
+T = TypeVar("T")
+
+BEST_FIRST_VARIANTS = ("", "edge-factored", "tags")
+
+_SOURCES = {"bundled": "Bundled", "penn": "Penn sample", TABLE: "Cost table"}
+_MOST_UPLOADS = 5  # for each visitor
+_MOST_HELD_OUT = 300
+_TRAINING_SECONDS = 900
+
+
+def model_inputs(
+    desk: Desk, algorithm: Algorithm, variants: Sequence[str] = tuple(library.VARIANTS)
+) -> Setup:
+    """`variants` are the kinds of model that the page offers."""
+    setup = desk.setup
+    model = _model_picker(desk, variants)
+    corpus = model.partition(":")[0]
+    costs = _table_editor(desk) if model == TABLE else ""
+    sentence = st.text_input(
+        "Sentence",
+        setup.sentence,
+        key=desk.key("sentence"),
+        help="Plain words, which are tagged for you, or word/TAG.",
+        on_change=_forget_gold,
+        args=(desk,),
+    )
+    length = _length_slider(desk, len(sentence.split()))
+    offer_penn = st.container()
+    with st.expander("Treebank sentences and uploads"):
+        held_out = st.container()
+        heads = st.text_input(
+            "Gold heads",
+            setup.heads,
+            key=desk.key("heads"),
+            help="Optional: the number of each word's head, with 0 for the root.",
+        )
+        st.file_uploader(
+            "Your CoNLL-U, or a model",
+            key=desk.key("upload"),
+            on_change=_open_upload,
+            args=(desk,),
+            help="A model is trained on it for you alone. The server keeps both for a day.",
+        )
+    if failure := st.session_state.pop("upload-failure", None):
+        show_error(failure)
+
+    # Kept before anything can fail, so that an error loses nothing that was typed.
+    desk.setup = replace(
+        setup, model=model, costs=costs, sentence=sentence, heads=heads, length=length
+    )
+    if model != TABLE:
+        with offer_penn:
+            _make_ready(model)
+        if not library.is_model_upload(corpus):
+            with held_out:
+                _held_out_picker(desk, corpus)
+    return desk.setup
+
+
+def _own_uploads() -> dict[str, str]:
+    """This visitor's uploads: the name of each, with that of its file."""
+    own: dict[str, str] = st.session_state.setdefault("own-uploads", {})
+    return own
+
+
+def _model_picker(desk: Desk, variants: Sequence[str]) -> str:
+    sources = _SOURCES | _own_uploads()
+    corpus, _, variant = desk.setup.model.partition(":")
+    if corpus not in sources:
+        st.info("That model came from an upload, which is private. Upload its file to use it.")
+        corpus = "bundled"
+    first, second = st.columns(2, gap="xsmall")
+    corpus = first.selectbox(
+        "Model",
+        sources,
+        list(sources).index(corpus),
+        sources.__getitem__,
+        key=desk.key("corpus"),
+        help="The treebank that the model is trained on, or a table of costs that you edit.",
+    )
+    offered = list(dict.fromkeys([*variants, *([variant] if variant in library.VARIANTS else [])]))
+    fixed = corpus == TABLE or sources[corpus].endswith(".npz")
+    variant = second.selectbox(
+        "Features",
+        offered,
+        offered.index(variant) if variant in offered else 0,
+        lambda each: library.VARIANTS[each].title,
+        key=desk.key("variant"),
+        disabled=fixed,
+    )
+    return f"{corpus}:{variant}" if variant and not fixed else corpus
+
+
+def _table_editor(desk: Desk) -> str:
+    """It remembers its text while another model is chosen."""
+    key = f"{desk.topic}:costs"
+    start = st.session_state.get(key) or read_text(EXAMPLES / "costs" / "attachment.costs")
+    costs: str = st.text_area(
+        "Costs",
+        desk.setup.costs or start,
+        height=170,
+        key=desk.key("costs"),
+        help="The header names what the model reads, such as `s1t` for the tag of the second "
+        "tree on the stack. The first row that matches gives the costs; `*` matches anything and "
+        "`-` an empty place. Ctrl+Enter applies an edit.",
+    )
+    st.session_state[key] = costs
+    st.html(f"<style>[class*='st-key-'][class*='-costs'] textarea {{ {_TABLE_STYLE} }}</style>")
+    return costs
+
+
+_TABLE_STYLE = "font: 13px/1.3 monospace !important; white-space: pre;"
+
+
+def _length_slider(desk: Desk, words: int) -> int:
+    if words < 3:
+        return 0
+    chosen = desk.setup.length if 0 < desk.setup.length < words else words
+    length = st.slider("Words to parse", 1, words, chosen, key=desk.key(f"length:{words}"))
+    return length if length < words else 0
+
+
+def _forget_gold(desk: Desk) -> None:
+    """A new sentence is parsed whole, and has not the old one's heads."""
+    sentence = st.session_state[desk.key("sentence")]
+    if desk.setup.heads or desk.setup.length:
+        desk.load(replace(desk.setup, sentence=sentence, heads="", length=0))
+
+
+def _open_upload(desk: Desk) -> None:
+    if not (upload := st.session_state[desk.key("upload")]):
+        return
+    try:
+        name = uploads.store(upload.getvalue())
+    except InputError as error:
+        st.session_state["upload-failure"] = error
+        return
+    own = _own_uploads()
+    own[name] = upload.name
+    for old in list(own)[:-_MOST_UPLOADS]:
+        del own[old]
+    variant = desk.setup.model.partition(":")[2]
+    desk.load(replace(desk.setup, model=f"{name}:{variant}" if variant else name))
+
+
+def _make_ready(model: str) -> None:
+    if library.is_ready(model):
+        return
+    if model.partition(":")[0] == "penn" and not corpora.penn_folder():
+        st.caption(plain(corpora.PENN_TERMS))
+        if not st.button("Download the Penn sample", icon=":material/download:"):
+            raise InputError(
+                "The Penn sample is not here yet.", fix="Press “Download the Penn sample”."
+            )
+        _wait("Downloading from NLTK…", corpora.download_penn)
+    _wait("Training the model. This happens once.", partial(library.prepare, model))
+
+
+def _wait(message: str, work: Callable[[], T]) -> T:
+    with st.spinner(message, show_time=True):
+        return WORKERS.call(work, seconds=_TRAINING_SECONDS, poll=st.empty().empty)
+
+
+@st.cache_data(max_entries=8, ttl=3600, show_spinner=False)
+def _held_out(corpus: str) -> list[Sentence]:
+    return sorted(library.corpus_split(corpus)[1][:_MOST_HELD_OUT], key=len)
+
+
+def _held_out_picker(desk: Desk, corpus: str) -> None:
+    sentences = _held_out(corpus)
+    key = desk.key(f"held-out:{corpus}")
+
+    def load() -> None:
+        if (number := st.session_state[key]) is not None:
+            chosen = sentences[number]
+            tokens = zip(chosen.words, chosen.tags or (), strict=False)
+            text = " ".join(f"{word.replace(' ', '_')}/{tag}" for word, tag in tokens)
+            heads = " ".join(map(str, chosen.heads or ()))
+            desk.load(replace(desk.setup, sentence=text, heads=heads, length=0))
+
+    st.selectbox(
+        "Held-out sentence",
+        range(len(sentences)),
+        None,
+        lambda number: f"{len(sentences[number])}: {sentences[number]}",
+        placeholder="With its gold tree",
+        key=key,
+        on_change=load,
+    )
