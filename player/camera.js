@@ -1,4 +1,5 @@
 // Pans and zooms a picture. By itself it fits the picture, but never with type under 13 px.
+// In a presentation, one that is cropped anyway gets 16 px.
 
 const SMALLEST = 13 / 14;
 const LARGEST = 1.7;
@@ -6,6 +7,7 @@ const LARGEST = 1.7;
 export class Camera {
   constructor(surface, world, bounds) {
     Object.assign(this, { surface, world, bounds, width: 0, height: 0, zoomed: false, focus: null });
+    this.fingers = new Map();
     this.observer = new ResizeObserver(([{ contentRect }]) => {
       if (!contentRect.width) return;
       Object.assign(this, { width: contentRect.width, height: contentRect.height });
@@ -25,7 +27,8 @@ export class Camera {
     const [left, top, width, height] = this.bounds;
     const magnified = Number(getComputedStyle(this.surface).getPropertyValue("--magnify")) || 1;
     this.zoomed = false;
-    this.scale = Math.max(SMALLEST, Math.min(LARGEST * magnified, this.fitting));
+    const cropped = magnified > 1 ? 16 / 14 : SMALLEST;
+    this.scale = this.fitting < SMALLEST ? cropped : Math.min(LARGEST * magnified, this.fitting);
     this.x = Math.min(left + width / 2, left + this.width / this.scale / 2);
     this.y = top + height / 2;
     this.follow(this.focus);
@@ -33,7 +36,7 @@ export class Camera {
 
   // The whole picture, however small; and from there, back to readable type.
   overview() {
-    if (this.zoomed || this.fitting >= SMALLEST) this.reset();
+    if (this.zoomed || this.fitting >= this.scale) this.reset();
     else this.zoom(this.fitting / this.scale);
   }
 
@@ -42,6 +45,12 @@ export class Camera {
     this.x += dx / this.scale - dx / scale;
     this.y += dy / this.scale - dy / scale;
     Object.assign(this, { scale, zoomed: true });
+    this.apply();
+  }
+
+  pan(dx, dy) {
+    this.x += dx / this.scale;
+    this.y += dy / this.scale;
     this.apply();
   }
 
@@ -76,17 +85,28 @@ export class Camera {
     this.zoom(Math.exp(-event.deltaY / 500), dx, event.clientY - box.top - box.height / 2);
   }
 
+  // One finger pans, and two pinch.
   drag(down) {
-    const { x, y, surface } = this;
-    const move = (event) => {
-      const [dx, dy] = [event.clientX - down.clientX, event.clientY - down.clientY];
-      if (Math.hypot(dx, dy) < 5) return;
-      surface.setPointerCapture(event.pointerId);
-      Object.assign(this, { x: x - dx / this.scale, y: y - dy / this.scale });
-      this.apply();
-    };
+    const { fingers, surface } = this;
+    const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
     const over = new AbortController();
-    surface.addEventListener("pointermove", move, over);
-    for (const end of ["pointerup", "pointercancel"]) window.addEventListener(end, () => over.abort(), over);
+    const listen = (name, act) =>
+      window.addEventListener(name, (event) => event.pointerId === down.pointerId && act(event), over);
+    fingers.set(down.pointerId, down);
+    listen("pointermove", (event) => {
+      const last = fingers.get(down.pointerId);
+      if (last === down && apart(event, down) < 5) return;
+      const other = [...fingers.values()].find((finger) => finger !== last);
+      surface.setPointerCapture(event.pointerId);
+      fingers.set(down.pointerId, event);
+      if (other) this.zoom(apart(event, other) / (apart(last, other) || 1));
+      else this.pan(last.clientX - event.clientX, last.clientY - event.clientY);
+    });
+    for (const end of ["pointerup", "pointercancel"]) {
+      listen(end, () => {
+        fingers.delete(down.pointerId);
+        over.abort();
+      });
+    }
   }
 }

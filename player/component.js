@@ -1,9 +1,11 @@
 // The entry point for Streamlit, which calls it again on every rerun of the page.
+import { copyAddress, keepPlaceInAddress, placeInAddress } from "./address.js";
 import { Player } from "./player.js";
 
 // Fill the window below what stands above the player, or all of it if that leaves too little.
 function fillWindow(node, page, signal) {
   const fit = () => {
+    if (node.classList.contains("presenting")) return;
     const left = innerHeight - (node.getBoundingClientRect().top - page.getBoundingClientRect().top);
     node.style.height = `${Math.floor(left < 460 ? innerHeight : left) - 12}px`;
   };
@@ -14,14 +16,31 @@ function fillWindow(node, page, signal) {
   fit();
 }
 
-export default function mount({ parentElement: parent, data }) {
+// The first player after a load opens where the address says, and the same scene where it was left.
+function openingPlace(data, previous) {
+  const last = window.parsescopePlace;
+  if (last?.key === data.key) return last;
+  const linked = last ? {} : placeInAddress();
+  return { step: linked.step || data.step, tab: linked.tab ?? data.tab ?? previous?.stage.tab.title };
+}
+
+export default function mount({ parentElement: parent, data, setTriggerValue }) {
   if (parent.sceneKey !== data.key) {
-    const tab = data.tab ?? parent.player?.stage.tab.title;
+    const askForExports = (player) => {
+      player.room.present(false);
+      setTriggerValue("export", { step: player.step, tab: player.stage.tab.title });
+    };
+    const actions = [["Export as HTML, DOT, LaTeX…", askForExports], ["Copy a link to this step", copyAddress]];
+    const place = openingPlace(data, parent.player);
     parent.player?.close();
-    parent.player = new Player(parent, JSON.parse(data.scene), { step: data.step, tab });
+    const player = (parent.player = new Player(parent, JSON.parse(data.scene), { ...place, actions }));
     parent.sceneKey = data.key;
+    const remember = () => (window.parsescopePlace = { key: data.key, step: player.step, tab: player.stage.tab.title });
+    player.node.addEventListener("moment", remember);
+    remember();
+    keepPlaceInAddress(player);
     const page = document.querySelector('[data-testid="stMainBlockContainer"]') ?? document.body;
-    fillWindow(parent.player.node, page, parent.player.closing.signal);
+    fillWindow(player.node, page, player.closing.signal);
   }
   return () => {
     parent.player.close();

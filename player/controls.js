@@ -1,25 +1,13 @@
 // The bar of buttons over the player.
-import { button, html, setText, svg } from "./dom.js";
+import { button, html, icon, ICONS, menu, setText } from "./dom.js";
 import { GLYPHS } from "./log.js";
 import { scrubber } from "./scrubber.js";
 
-const ICONS = {
-  first: "M2 2h2v12H2zM14 2v12L5 8z", back: "M10 2l2 2-4 4 4 4-2 2-6-6z", play: "M4 2l10 6-10 6z",
-  pause: "M3 2h4v12H3zM9 2h4v12H9z", next: "M6 2L4 4l4 4-4 4 2 2 6-6z", last: "M12 2h2v12h-2zM2 2v12l9-6z",
-};
 const SPEEDS = [0.5, 1, 2, 4, 16, 64];
-
-function menu(label, choices, value, onchange) {
-  const options = choices.map(([choice, text]) => html("option", { value: choice }, text));
-  const node = html("select", { title: label, "aria-label": label, onchange: () => onchange(node.value) }, options);
-  node.value = value;
-  return node;
-}
 
 export class Controls {
   constructor(player) {
     const { log, scene } = player;
-    const icon = (name) => svg("svg", { viewBox: "0 0 16 16" }, svg("path", { d: ICONS[name] }));
     const targets = [
       ...Object.keys(scene.marks).map((name) => [`mark:${name}`, name]),
       ...Object.keys(GLYPHS).filter((kind) => log.ofKind[kind]).map((kind) => [kind, `${GLYPHS[kind]} ${kind}`]),
@@ -36,6 +24,8 @@ export class Controls {
       button("◂", "Run back to it (P)", () => player.runTo(this.target.value, -1)),
       button("▸", "Run on to it (N)", () => player.runTo(this.target.value, 1)),
     ];
+    this.predict = button("Predict", "Predict the next step (Q)", () => player.togglePredict());
+    this.predict.hidden = !player.predict;
     this.node = html(
       "div", { class: "controls" },
       button(icon("first"), "First step (Home)", () => player.jump(0)),
@@ -47,12 +37,15 @@ export class Controls {
       menu("Step by", [["event", "by event"], ["pop", "by pop"]], "event", (unit) => (player.unit = unit)),
       this.scrubber.node, this.position,
       html("span", { class: "run-to" }, "Run to", this.runs[0], this.target, this.runs[1]),
+      this.predict, player.room.buttons, player.room.menu,
     );
   }
 
   update({ step }) {
     const { player } = this;
     this.scrubber.input.value = step;
+    this.scrubber.input.setAttribute("aria-valuetext", `step ${step} of ${player.log.end}`);
+    this.predict.setAttribute("aria-pressed", player.predicting);
     setText(this.position, `${step} / ${player.log.end}`);
     this.play.querySelector("path").setAttribute("d", ICONS[player.timer ? "pause" : "play"]);
     this.runs.forEach((node, n) => (node.disabled = player.nearest(this.target.value, n ? 1 : -1) === undefined));

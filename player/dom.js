@@ -21,6 +21,27 @@ export function button(label, title, onclick, name = "") {
   return html("button", { type: "button", title, "aria-label": title, class: name, onclick }, label);
 }
 
+export const ICONS = {
+  first: "M2 2h2v12H2zM14 2v12L5 8z", back: "M10 2l2 2-4 4 4 4-2 2-6-6z", play: "M4 2l10 6-10 6z",
+  pause: "M3 2h4v12H3zM9 2h4v12H9z", next: "M6 2L4 4l4 4-4 4 2 2 6-6z", last: "M12 2h2v12h-2zM2 2v12l9-6z",
+  screen: "M1 1h5v2H3v3H1zM10 1h5v5h-2V3h-3zM1 10h2v3h3v2H1zM13 10h2v5h-5v-2h3z", more: "M1 2h14v2H1zM1 7h14v2H1zM1 12h14v2H1z",
+};
+
+export function icon(name) {
+  return svg("svg", { viewBox: "0 0 16 16" }, svg("path", { d: ICONS[name] }));
+}
+
+export function menu(label, choices, value, onchange) {
+  const options = choices.map(([choice, text]) => html("option", { value: choice }, text));
+  const node = html("select", { title: label, "aria-label": label, onchange: () => onchange(node.value) }, options);
+  node.value = value;
+  return node;
+}
+
+export function replace(node, children) {
+  node.replaceChildren(...children.filter(Boolean));
+}
+
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }

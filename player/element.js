@@ -16,6 +16,7 @@ export class Drawn {
     this.hidden = state === "hidden";
     const roles = this.hidden ? "" : moment.roles(this.element);
     this.focal = state === "flash" || roles.includes("current");
+    this.chosen = roles.includes("selected");
     this.near = roles.includes("source");
     const classes = `${this.base} is-${state}${roles}`;
     if (classes !== this.classes) this.node.setAttribute("class", (this.classes = classes));

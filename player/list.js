@@ -14,8 +14,10 @@ export class ListFrame {
     const leaves = event.kind === "pop" || event.kind === "prune";
     const shown = [];
     let current;
+    // While the next step is being guessed, the order would give it away.
+    const rows = moment.asking ? (this.byArrival ??= this.rows.toSorted((a, b) => a[1] - b[1])) : this.rows;
     this.count = 0;
-    for (const row of this.rows) {
+    for (const row of rows) {
       if (row[1] > step || row[2] < step) continue;
       const held = row[2] > step;
       const focal = row[0] === event.item && (held || leaves);

@@ -6,7 +6,8 @@ export const GLYPHS = {
 };
 
 export class Log {
-  constructor(scene) {
+  constructor(scene, glossary) {
+    this.glossary = glossary;
     this.steps = scene.steps;
     this.items = scene.items;
     this.end = scene.steps.kind.length;

@@ -1,22 +1,24 @@
 // A titled place that shows one of its frames, built when it is needed.
 import { html, setText } from "./dom.js";
 import { ListFrame } from "./list.js";
+import { SceneFrame } from "./nested.js";
 import { PictureFrame } from "./picture.js";
 import { TableFrame } from "./table.js";
 import { entryAt } from "./timeline.js";
 
-const FRAMES = { picture: PictureFrame, table: TableFrame, list: ListFrame };
+const FRAMES = { picture: PictureFrame, table: TableFrame, list: ListFrame, scene: SceneFrame };
 
 export class Panel {
-  constructor(panel, log, titled = true) {
-    Object.assign(this, { panel, log, number: null, frame: null });
+  // `Stage` is handed down for a frame that holds a scene, which has a stage of its own.
+  constructor(panel, log, titled = true, Stage = null) {
+    Object.assign(this, { panel, log, Stage, number: null, frame: null });
     this.count = html("span", { class: "count" });
     this.body = html("div", { class: "content" });
     this.node = html(
       "section", { class: "panel", "aria-label": panel.title },
       titled && html("h3", {}, panel.title, this.count),
       this.body,
-      panel.note && html("p", { class: "note" }, panel.note),
+      panel.note && html("p", { class: "note" }, log.glossary.explain(panel.note)),
     );
     this.node.style.flexGrow = panel.weight;
   }
@@ -26,7 +28,7 @@ export class Panel {
     if (number !== this.number) {
       this.close();
       const frame = this.panel.frames[number];
-      this.frame = frame && new FRAMES[frame.kind](frame, this.log);
+      this.frame = frame && new FRAMES[frame.kind](frame, this.log, this.Stage);
       this.number = number;
       this.body.replaceChildren(this.frame?.node ?? "");
     }

@@ -42,7 +42,7 @@ export class PictureFrame {
   constructor(frame) {
     this.drawn = frame.shapes.map(drawShape);
     const world = svg("g", {}, this.drawn.map(({ node }) => node));
-    const surface = svg("svg", { role: "img" }, world);
+    const surface = svg("svg", { role: "img", "aria-label": "The picture of this step" }, world);
     const tools = html(
       "div", { class: "zoom" },
       html("span", {}, "Drag to see more"),
@@ -56,6 +56,9 @@ export class PictureFrame {
 
   update(moment) {
     for (const drawn of this.drawn) drawn.update(moment);
+    const chosen = moment.selected !== this.selected && around(this.drawn.filter((drawn) => drawn.chosen));
+    this.selected = moment.selected;
+    if (chosen) this.camera.follow(chosen);
     if (moment.step === this.step) return;
     this.step = moment.step;
     const focal = around(this.drawn.filter((drawn) => drawn.focal));

@@ -1,29 +1,41 @@
 // Plays a scene back. It knows kinds of panel, and nothing of any algorithm.
 import { Controls } from "./controls.js";
 import { html } from "./dom.js";
+import { Glossary } from "./glossary.js";
 import { Inspector } from "./inspector.js";
 import { handleKey } from "./keys.js";
+import { Lesson } from "./lesson.js";
 import { Log, Moment } from "./log.js";
+import { itemOf } from "./nested.js";
 import { Panel } from "./panel.js";
+import { Predict } from "./predict.js";
 import { Pseudocode } from "./pseudocode.js";
 import { Counters, Narration } from "./readouts.js";
+import { Room } from "./room.js";
 import { Stage } from "./stage.js";
 import { neighbour } from "./timeline.js";
 
 const STEP_MILLISECONDS = 1200;
 
 export class Player {
-  constructor(parent, scene, { step = 0, tab } = {}) {
-    Object.assign(this, { scene, log: new Log(scene), selected: null, speed: 1, unit: "event", timer: null });
+  constructor(parent, scene, { step = 0, tab, actions = [] } = {}) {
+    Object.assign(this, { scene, selected: null, speed: 1, unit: "event", timer: null, predicting: false });
+    this.closing = new AbortController();
+    this.glossary = new Glossary(scene.glossary);
+    this.log = new Log(scene, this.glossary);
+    this.lesson = scene.lesson && new Lesson(this, scene.lesson);
+    this.predict = scene.questions?.length ? new Predict(this, scene.questions) : null;
+    this.room = new Room(this, actions);
+    this.announcement = html("div", { class: "announcement", "aria-live": "polite" });
     this.controls = new Controls(this);
     this.stage = new Stage(scene.tabs, this.log, (title) => this.open(title));
     this.side = scene.side.map((panel) => new Panel(panel, this.log));
     const [narration, counters] = [new Narration(scene, this.log), new Counters(scene, this.log)];
     const [pseudocode, inspector] = [new Pseudocode(scene.pseudocode), new Inspector(this)];
-    this.parts = [this.controls, narration, counters, this.stage, inspector, ...this.side, pseudocode];
+    this.parts = [this.controls, narration, counters, this.stage, inspector, ...this.side, pseudocode, this.glossary];
     this.node = html(
-      "div", { class: "player", onclick: (event) => this.click(event) },
-      this.controls.node, narration.node,
+      "div", { class: "player", role: "region", "aria-label": scene.title, onclick: (event) => this.click(event) },
+      this.controls.node, narration.node, this.lesson?.node, this.predict?.node,
       html(
         "div", { class: "body" }, this.stage.node,
         html(
@@ -32,17 +44,24 @@ export class Player {
           html("div", { class: "details" }, pseudocode.node, inspector.node),
         ),
       ),
-      counters.node,
+      counters.node, this.glossary.node, this.announcement,
     );
     parent.append(this.node);
-    this.closing = new AbortController();
     document.addEventListener("keydown", (event) => handleKey(this, event), this.closing);
     this.step = Math.max(0, Math.min(this.log.end, step));
     this.open(tab);
   }
 
+  get card() {
+    return this.predicting ? this.predict : this.lesson;
+  }
+
   draw() {
     const moment = new Moment(this.log, this.step, this.selected);
+    for (const card of [this.lesson, this.predict]) if (card) card.node.hidden = card !== this.card;
+    this.card?.update(moment);
+    moment.asking = this.predicting && this.predict.open;
+    this.node.classList.toggle("asking", moment.asking);
     this.node.dataset.kind = moment.event.kind ?? "phase";
     this.node.classList.toggle("inspecting", this.selected !== null);
     for (const part of this.parts) part.update(moment);
@@ -59,9 +78,12 @@ export class Player {
     this.go(step);
   }
 
+  // No stride passes over a lesson's stop or an open question.
   after(direction, unit = this.unit) {
     if (unit === "event") return this.step + direction;
-    return neighbour(this.scene.beats, this.step, direction) ?? (direction > 0 ? this.log.end : 0);
+    const last = direction > 0 ? this.log.end : 0;
+    const steps = [this.scene.beats, this.card?.halts ?? []].map((each) => neighbour(each, this.step, direction) ?? last);
+    return direction > 0 ? Math.min(...steps) : Math.max(...steps);
   }
 
   stride(direction, unit) {
@@ -84,7 +106,8 @@ export class Player {
     if (this.step === this.log.end) this.step = 0;
     const tick = () => {
       const next = this.after(1);
-      this.timer = next < this.log.end ? setTimeout(tick, STEP_MILLISECONDS / this.speed) : null;
+      const goesOn = next < this.log.end && !this.card?.halts.includes(next);
+      this.timer = goesOn ? setTimeout(tick, STEP_MILLISECONDS / this.speed) : null;
       this.go(next);
     };
     tick();
@@ -104,11 +127,48 @@ export class Player {
   select(item) {
     this.selected = item;
     this.draw();
+    if (item !== null) this.announce(`Selected ${this.log.name(item)}.`);
+  }
+
+  inspectCurrent() {
+    const { item } = this.log.event(this.step);
+    this.select(item < 0 || item === this.selected ? null : item);
+  }
+
+  inspectNext(direction) {
+    const nodes = this.node.querySelectorAll(":is(.stage, .lists) [data-item]:not(.is-hidden, .line)");
+    const items = [...new Set([...nodes].map(itemOf))];
+    const at = items.indexOf(this.selected);
+    this.select(items.at(at < 0 ? Math.min(direction, 0) : (at + direction) % items.length) ?? null);
+  }
+
+  togglePredict() {
+    if (!this.predict) return;
+    this.predicting = !this.predicting;
+    if (this.predicting) this.predict.turn(1, true);
+    else this.draw();
+  }
+
+  escape() {
+    if (!this.room.menu.hidden) this.room.close();
+    else if (this.selected !== null) this.select(null);
+    else this.room.present(false);
+  }
+
+  // To screen readers, and for a moment to everyone if `visible`.
+  announce(text, visible = false) {
+    this.announcement.textContent = text;
+    this.announcement.classList.toggle("visible", visible);
+    if (visible) setTimeout(() => this.announcement.classList.remove("visible"), 2000);
   }
 
   click(event) {
-    const item = event.target.closest("[data-item]")?.dataset.item;
-    if (item !== undefined) this.select(Number(item) === this.selected ? null : Number(item));
+    const node = event.target.closest("[data-item]");
+    if (!node) return;
+    const item = itemOf(node);
+    const choice = this.card?.open && this.card.question.choices.find((each) => each.item === item);
+    if (choice) this.card.choose(choice);
+    else this.select(item === this.selected ? null : item);
   }
 
   close() {

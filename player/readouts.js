@@ -1,5 +1,5 @@
 // The narration over the pictures, and the counters under them.
-import { html, setText } from "./dom.js";
+import { html, replace, setText } from "./dom.js";
 import { Drawn } from "./element.js";
 import { GLYPHS } from "./log.js";
 import { countUpTo } from "./timeline.js";
@@ -7,13 +7,14 @@ import { countUpTo } from "./timeline.js";
 export class Narration {
   constructor(scene, log) {
     Object.assign(this, { scene, log, badge: html("span", { class: "badge" }), text: html("p") });
-    this.node = html("div", { class: "narration", role: "status", "aria-live": "polite" }, this.badge, this.text);
+    this.node = html("div", { class: "narration", role: "status", "aria-live": "polite", "aria-atomic": true }, this.badge, this.text);
   }
 
   update({ step, event }) {
     const ending = step === this.log.end ? this.scene.outcome : "";
     setText(this.badge, step ? `${GLYPHS[event.kind]} ${event.kind}` : "ready");
-    setText(this.text, `${step ? event.narration : this.scene.opening} ${ending}`.trim());
+    const text = `${step ? event.narration : this.scene.opening} ${ending}`.trim();
+    if (text !== this.text.textContent) replace(this.text, this.log.glossary.explain(text));
   }
 }
 

@@ -15,9 +15,17 @@ export class Stage {
     this.close();
     this.tab = this.tabs.find((tab) => tab.title === title) ?? this.tabs[0];
     this.buttons.forEach((node, n) => node.setAttribute("aria-selected", this.tabs[n] === this.tab));
-    this.panels = this.tab.panels.map((panel) => new Panel(panel, this.log, this.tab.panels.length > 1));
+    this.panels = this.tab.panels.map((panel) => new Panel(panel, this.log, this.tab.panels.length > 1, Stage));
     this.body.style.flexDirection = this.tab.direction;
     this.body.replaceChildren(...this.panels.map(({ node }) => node));
+  }
+
+  get following() {
+    return this.tabs[(this.tabs.indexOf(this.tab) + 1) % this.tabs.length];
+  }
+
+  get pictures() {
+    return this.panels.flatMap(({ frame }) => frame?.stage?.pictures ?? (frame?.camera ? [frame] : []));
   }
 
   update(moment) {

@@ -18,6 +18,7 @@ _STYLE = """<style>
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
 [data-testid="stSidebar"] textarea { font-size: 14px; line-height: 1.3; padding: 0.4rem 0.5rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; line-height: 1.3; }
+div:has(> .st-key-address) { display: none; }
 .st-key-navigation { padding: 0.2rem 2.2rem 0.3rem 1.6rem; }
 .st-key-navigation a { padding: 0 0.45rem; }
 .st-key-navigation p { font-size: 0.9rem; white-space: nowrap; }

@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from engine import InputError
+from engine.links import setup_from
 from engine.setups import Setup, examples
+
+from .links import linked
+from .messages import plain
 
 
 @dataclass
@@ -23,6 +28,19 @@ class Desk:
         self.loads += 1
 
 
-def desk_of(topic: str) -> Desk:
-    desk: Desk = st.session_state.setdefault(f"desk:{topic}", Desk(topic, examples(topic)[0].setup))
+def desk_of(topic: str, start: Setup | None = None) -> Desk:
+    """A new desk holds what the address says, or else `start`, or the topic's first example."""
+    key = f"desk:{topic}"
+    if key not in st.session_state:
+        st.session_state[key] = Desk(topic, _linked(topic) or start or examples(topic)[0].setup)
+    desk: Desk = st.session_state[key]
     return desk
+
+
+def _linked(topic: str) -> Setup | None:
+    try:
+        fields = linked(topic)
+        return None if fields is None else setup_from(fields, "The link")
+    except InputError as error:
+        st.warning(plain(f"{error.summary} This is an example instead."), icon=":material/link:")
+        return None

@@ -1,6 +1,6 @@
 """An algorithm page: inputs in the sidebar, and the player beside them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -8,9 +8,11 @@ import streamlit as st
 from engine import InputError
 from engine.algorithms import find_algorithm
 from engine.declaration import Algorithm
-from engine.setups import Setup, examples
+from engine.links import fields_of
+from engine.setups import Example, Setup, examples
 
 from .grammar_inputs import grammar_inputs
+from .links import keep_in_address
 from .messages import plain, show_error
 from .options import option_inputs
 from .player import show_player
@@ -24,24 +26,38 @@ def workbench(topic: str, names: Sequence[str], inputs: Inputs = grammar_inputs)
     """`topic` names the page's examples, and `names` its algorithms."""
     desk = desk_of(topic)
     try:
-        with st.sidebar:
-            setup_inputs(desk, names, inputs)
-        played = play(desk.setup)
+        try:
+            with st.sidebar:
+                setup_inputs(desk, names, inputs)
+        finally:
+            keep_in_address(**{topic: fields_of(desk.setup)})
+        show_run(desk.setup)
     except InputError as error:
         show_error(error)
-        return
+
+
+def show_run(setup: Setup) -> None:
+    """Everything that a page shows of its input. Another mode of running it would branch here."""
+    played = play(setup)
     with st.container():
         if played.problem:
             st.warning(plain(played.problem), icon=":material/search_off:")
     for warning in played.warnings[:5]:
         st.sidebar.info(plain(warning))
-    show_player(played.scene)
+    show_player(played.scene, setup=setup)
 
 
 def setup_inputs(desk: Desk, names: Sequence[str], inputs: Inputs) -> None:
     """Draw the widgets, and leave what they hold in `desk.setup`."""
-    _example_picker(desk)
-    name = desk.setup.algorithm
+    example_picker(desk, {example.title: example for example in examples(desk.topic)})
+    algorithm = algorithm_picker(desk, names)
+    view = _view_picker(desk, algorithm)
+    desk.setup = replace(inputs(desk, algorithm), algorithm=algorithm.name, view=view)
+    desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
+
+
+def algorithm_picker(desk: Desk, names: Sequence[str]) -> Algorithm:
+    name = desk.setup.algorithm if desk.setup.algorithm in names else names[0]
     if len(names) > 1:
         name = st.selectbox(
             "Algorithm",
@@ -50,10 +66,7 @@ def setup_inputs(desk: Desk, names: Sequence[str], inputs: Inputs) -> None:
             lambda each: find_algorithm(each).title,
             key=desk.key("algorithm"),
         )
-    algorithm = find_algorithm(name)
-    view = _view_picker(desk, algorithm)
-    desk.setup = replace(inputs(desk, algorithm), algorithm=name, view=view)
-    desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
+    return find_algorithm(name)
 
 
 def _view_picker(desk: Desk, algorithm: Algorithm) -> str:
@@ -71,8 +84,7 @@ def _view_picker(desk: Desk, algorithm: Algorithm) -> str:
     )
 
 
-def _example_picker(desk: Desk) -> None:
-    known = {example.title: example for example in examples(desk.topic)}
+def example_picker(desk: Desk, known: Mapping[str, Example]) -> None:
     key = desk.key("example")
 
     def load() -> None:

@@ -160,10 +160,13 @@ class Picture:
         top = min((s.y - s.height / 2 for s in shapes), default=0) - 8
         right = max((s.x + s.width / 2 for s in shapes), default=0) + 8
         bottom = max((s.y + s.height / 2 for s in shapes), default=0) + 8
+        place = {shape: number for number, shape in enumerate(shapes)}
+        arcs = [[place.get(s) for s in (line, head, *tails)] for tails, head, line in self.arcs]
         return {
             "kind": "picture",
             "bounds": [round(n) for n in (left, top, right - left, bottom - top)],
             "shapes": [shape.to_json(ids) for shape in shapes],
+            "arcs": [arc for arc in arcs if None not in arc],
         }
 
 

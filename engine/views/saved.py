@@ -2,11 +2,34 @@
 
 from typing import Any
 
+from ..errors import InputError
+from ..formats.records import check_version, read_json
+from ..limits import MAX_TRACE_BYTES, check_size
 from ..run import Run
+from ..setups import Setup
+from . import scene_of
+from .offline import compact
 from .scene import Scene
+from .scene_shape import check_scene
 
 TRACE_FORMAT = "parsescope-trace"
 TRACE_VERSION = 1
+
+
+def trace_text(setup: Setup, max_events: int) -> str:
+    run = setup.run(max_events)
+    return compact(saved_trace(run, scene_of(run, setup.view)))
+
+
+def read_trace(text: str, source: str = "Trace") -> dict[str, Any]:
+    """The scene of a saved trace, checked. Nothing in the file is run."""
+    check_size(len(text), MAX_TRACE_BYTES, "The trace")
+    saved = read_json(text, source)
+    if not isinstance(saved, dict) or saved.get("format") != TRACE_FORMAT:
+        fix = "Save one with Export, or with `parsescope parse --trace`."
+        raise InputError("This is not a Parsescope trace.", fix=fix, source=source)
+    check_version(saved.get("version"), TRACE_VERSION, source)
+    return check_scene(saved.get("scene"), f"{source}, scene")
 
 
 def saved_trace(run: Run, scene: Scene) -> dict[str, Any]:

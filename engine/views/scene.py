@@ -10,12 +10,17 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..formats import write_grammar
+from ..grammar import Grammar, Tree
 from ..run import Run
 from ..trace import COUNTED, Event
 from ..wording import plural, probability
+from .glossary import glossary
 from .panels import Element, Json, Panel, Row, SortedList, State, Tab
+from .questions import questions
 
 SCENE_VERSION = 1
+_MOST_RULES_SHOWN = 60
 
 _STATES: dict[str, State] = {
     "push": "waiting",
@@ -53,6 +58,9 @@ class Scene:
         self.footer: list[Element] = []  # live figures, after the counts of each kind of event
         self.marks: dict[str, list[int]] = {}  # further things to run to, with their steps
         self.beats = self.steps_where(lambda event: event.kind == "pop")  # for stepping by pop
+        # For predictions: the parser's action at the step where it begins, and each list's order.
+        self.actions: dict[int, str] = {}
+        self.orders: dict[str, Callable[[Event], Any]] = {}
         # For the inspector: labelled facts about an item, and labelled groups that light with it.
         self.facts: Callable[[Any], Mapping[str, str]] = lambda item: {}
         self.related: Callable[[Any], Mapping[str, Iterable[Hashable]]] = lambda item: {}
@@ -92,6 +100,7 @@ class Scene:
         cells: Callable[[Event], Sequence[str]] | None = None,
     ) -> SortedList:
         """A container's contents at every step: least `key` first, then first come."""
+        self.orders[name] = key
         rows = []
         held: dict[Hashable, Row] = {}
         for step, event in self.steps():
@@ -135,6 +144,11 @@ class Scene:
             "tabs": [tab.to_json(ids) for tab in self.tabs],
             "side": [panel.to_json(ids) for panel in self.side],
             "footer": [element.to_json(ids) for element in self.footer],
+            "questions": [question.to_json(ids) for question in questions(self)],
+            "glossary": glossary(),
+            "counters": dict(self.run.counters),
+            "input": _input(self.run),
+            "tree": _preorder(self.run.tree),
         }
         # Describing an item can number new ones, which this loop then reaches.
         return scene | {"items": [self._describe(item, ids) for item in items]}
@@ -146,6 +160,23 @@ class Scene:
         if related := self.related(item):
             described["related"] = {label: [*map(ids, group)] for label, group in related.items()}
         return described
+
+
+def _input(run: Run) -> dict[str, str]:
+    """What a worksheet has to state, by heading."""
+    source, lattice = run.job.source, run.job.lattice
+    words = " ".join(word.text for word in lattice.words)
+    given = {"Sentence" if lattice.is_sentence else "Words of the lattice": words} if words else {}
+    if isinstance(source, Grammar) and len(source.rules) <= _MOST_RULES_SHOWN:
+        given["Grammar"] = write_grammar(source)
+    settings = [f"{each.label}: {run.job.options[each.name]}" for each in run.algorithm.options]
+    return given | {"Algorithm": ". ".join([run.algorithm.title, *settings])}
+
+
+def _preorder(tree: Tree | None) -> list[tuple[str, int]]:
+    """Each node with its number of children, and each word with -1."""
+    nodes = tree.walk() if tree else ()
+    return [(n, -1) if isinstance(n, str) else (n.label, len(n.children)) for n in nodes]
 
 
 def outcome(run: Run) -> str:

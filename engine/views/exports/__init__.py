@@ -1,0 +1,1 @@
+"""Files made from a scene's JSON at one step: DOT, LaTeX and the worksheet."""

@@ -1,0 +1,84 @@
+"""A tab as it stands at one step, with the timelines looked up."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ..panels import Json
+
+MOST_ROWS = 200
+
+
+class Drawing(NamedTuple):
+    title: str
+    bounds: Sequence[float]  # left, top, width, height
+    shapes: dict[int, Json]  # the visible ones by their place in the frame, with state and text
+    arcs: list[list[int]]  # the line, the head, then the tails
+
+
+class Grid(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: list[list[str]]
+
+
+def stills(scene: Json, step: int, tab: str | None = None) -> list[Drawing | Grid]:
+    """Of the tab with this title, or else the first, and of the lists beside it."""
+    chosen = next((each for each in scene["tabs"] if each["title"] == tab), scene["tabs"][0])
+    side = [] if chosen.get("wide") else scene.get("side", [])
+    return [still for panel in chosen["panels"] + side for still in _stills(scene, panel, step)]
+
+
+def _entry(timeline: Sequence[Sequence[Any]], step: int) -> Sequence[Any]:
+    return next((entry for entry in reversed(timeline) if entry[0] <= step), (0, "hidden", ""))
+
+
+def _stills(scene: Json, panel: Json, step: int) -> Iterator[Drawing | Grid]:
+    frame = dict(enumerate(panel["frames"])).get(_entry(panel["shown"], step)[1], {})
+    title = panel["title"]
+    if frame.get("kind") == "picture":
+        shapes = {}
+        for number, shape in enumerate(frame["shapes"]):
+            _, state, text = _entry(shape["timeline"], step)
+            if state != "hidden":
+                shapes[number] = shape | {"state": state, "text": text}
+        arcs = [arc for arc in frame["arcs"] if all(part in shapes for part in arc)]
+        yield Drawing(title, frame["bounds"], shapes, arcs)
+    elif frame.get("kind") == "table":
+        rows = [[_cell(cell, step) for cell in row] for row in frame["rows"]]
+        yield _grid(title, frame["header"], [row for row in rows if any(row)])
+    elif frame.get("kind") == "list":
+        held = [row for row in frame["rows"] if row[1] <= step < row[2]]
+        yield _grid(title, [], [[scene["items"][row[0]]["name"], *row[3:]] for row in held])
+    elif frame.get("kind") == "scene":
+        end = len(frame["scene"]["steps"]["kind"])
+        for still in stills(frame["scene"], min(step, end)):
+            yield still._replace(title=f"{title}: {still.title}")
+
+
+def _cell(cell: str | Json, step: int) -> str:
+    if isinstance(cell, str):
+        return cell
+    _, state, text = _entry(cell["timeline"], step)
+    return "" if state == "hidden" else str(text)
+
+
+def _grid(title: str, header: Sequence[str], rows: list[list[str]]) -> Grid:
+    if len(rows) > MOST_ROWS:
+        rows[MOST_ROWS:] = [[f"and {len(rows) - MOST_ROWS:,} more"]]
+    return Grid(title, header, rows)
+
+
+def is_dashed(shape: Json) -> bool:
+    return shape["state"] in ("waiting", "ghost", "pruned") or "dotted" in shape.get("style", "")
+
+
+def is_faint(shape: Json) -> bool:
+    return shape["state"] in ("faded", "ghost", "pruned") or "quiet" in shape.get("style", "")
+
+
+def anchor(shape: Json) -> tuple[float, float, str]:
+    """Where a shape's text is anchored, and by which of its ends."""
+    x, y, width, _ = shape["box"]
+    align = shape.get("align", "middle")
+    reach = width / 2 - 6 * (shape["form"] == "box")
+    return x + {"start": -reach, "middle": 0, "end": reach}[align], y, align

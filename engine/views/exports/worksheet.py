@@ -1,0 +1,121 @@
+"""A worksheet to print: each question beside the run as it then stands, and an answer key."""
+
+from collections.abc import Iterator
+from html import escape
+from itertools import zip_longest
+from string import ascii_lowercase
+
+from ..panels import Json
+from ..picture import LINE
+from .stills import Drawing, Grid, anchor, is_dashed, is_faint, stills
+
+MOST_QUESTIONS = 8  # when there is no lesson to choose them
+
+_STYLE = """
+body { font: 11pt/1.4 Arial, "Liberation Sans", sans-serif; max-width: 18cm; margin: 1cm auto; }
+section { break-inside: avoid; border-top: 1px solid #999; margin-top: 1em; }
+h2, h3 { margin: 0.5em 0; } pre { white-space: pre-wrap; margin: 0 0 0.5em; }
+svg { max-width: 100%; max-height: 11cm; height: auto; display: block; margin: auto; }
+svg text { font-size: 14px; white-space: pre; }
+table { display: inline-table; vertical-align: top; border-collapse: collapse; margin: 0.4em; }
+td, th { border: 1px solid #999; padding: 0 0.4em; white-space: pre-wrap; }
+caption { font-weight: bold; white-space: nowrap; }
+.blank { height: 2cm; border-bottom: 1px dotted #999; }
+.key { break-before: page; } .key li { margin-bottom: 0.5em; }
+"""
+
+
+def worksheet(scene: Json) -> str:
+    """Of the scene's lesson, or else of its predictions. Nothing if it has no question."""
+    lesson = scene.get("lesson", {})
+    stops = [stop for stop in lesson["stops"] if stop["prompt"]] if lesson else _chosen(scene)
+    if not stops:
+        return ""
+    title = escape(scene["title"])
+    given = [f"<b>{escape(k)}</b><pre>{escape(v)}</pre>" for k, v in scene["input"].items()]
+    return "\n".join(
+        [
+            f'<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{title}</title>',
+            f"<style>{_STYLE}</style>\n<h1>{title}</h1>\n<p>Name: {'_' * 40}</p>",
+            f"<p>{escape(lesson.get('introduction', ''))}</p>",
+            *given,
+            *(_question(scene, number, stop) for number, stop in enumerate(stops, 1)),
+            f'<div class="key"><h2>Answer key: {title}</h2><ol>',
+            *(f"<li>{escape(_answer(stop))}</li>" for stop in stops),
+            "</ol></div>\n</html>\n",
+        ]
+    )
+
+
+def _chosen(scene: Json) -> list[Json]:
+    """Some of each kind from all through the run, and rather those without ties."""
+    kinds: dict[str, list[Json]] = {}
+    for question in scene.get("questions", ()):
+        kinds.setdefault(question["kind"], []).append(question)
+    spread = []
+    for asked in kinds.values():
+        sharp = [each for each in asked if sum(c["right"] for c in each["choices"]) == 1] or asked
+        spread.append(sharp[:: max(1, len(sharp) * len(kinds) // MOST_QUESTIONS)])
+    taken = [each for turn in zip_longest(*spread) for each in turn if each][:MOST_QUESTIONS]
+    narration = scene["steps"]["narration"]
+    return [
+        each | {"step": each["step"] - 1, "answer": narration[each["step"] - 1]}
+        for each in sorted(taken, key=lambda each: each["step"])
+    ]
+
+
+def _question(scene: Json, number: int, stop: Json) -> str:
+    shown = [
+        _svg(still) if isinstance(still, Drawing) else _table(still, stop.get("kind") == "pop")
+        for still in stills(scene, stop["step"], stop.get("tab"))
+    ]
+    choices = "".join(f"<li>{escape(choice['text'])}</li>" for choice in stop["choices"])
+    room = f'<ol type="a">{choices}</ol>' if choices else '<div class="blank"></div>'
+    return (
+        f"<section><h3>Question {number}, after step {stop['step']}</h3>"
+        f"<p>{escape(stop.get('note', ''))}</p>{''.join(shown)}"
+        f"<p><b>{escape(stop['prompt'])}</b></p>{room}</section>"
+    )
+
+
+def _answer(stop: Json) -> str:
+    lettered = zip(ascii_lowercase, stop["choices"], strict=False)
+    right = [(letter, choice) for letter, choice in lettered if choice["right"]]
+    names = " or ".join(f"({letter}) {choice['text']}" for letter, choice in right)
+    reasons = [f"{names}.", right[0][1]["why"]] if right else []
+    return " ".join([*reasons, stop["answer"]]).strip()
+
+
+def _table(grid: Grid, hide_order: bool) -> str:
+    def row(cells: list[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    rows = sorted(grid.rows) if hide_order and not grid.header else grid.rows
+    body = row(list(grid.header), "th") + "".join(row(cells, "td") for cells in rows)
+    return f"<table><caption>{escape(grid.title)}</caption>{body}</table>" if rows else ""
+
+
+def _svg(still: Drawing) -> str:
+    box = " ".join(map(str, still.bounds))
+    parts = "".join(part for shape in still.shapes.values() for part in _shape(shape))
+    return f'<svg viewBox="{box}" width="{still.bounds[2] * 0.8:.0f}">{parts}</svg>'
+
+
+def _shape(shape: Json) -> Iterator[str]:
+    x, y, width, height = shape["box"]
+    ink = "#666" if is_faint(shape) else "#000"
+    pen = f'stroke="{ink}"' + ' stroke-dasharray="5 3"' * is_dashed(shape)
+    if shape["form"] == "path":
+        yield f'<path d="{escape(shape.get("d", ""))}" fill="none" {pen}/>'
+        yield f'<polygon points="{escape(shape.get("tip", ""))}" fill="{ink}"/>'
+    elif shape["form"] == "dot":
+        yield f'<circle cx="{x}" cy="{y}" r="{width / 2}" fill="{ink}"/>'
+    elif shape["form"] == "box":
+        place = f'x="{x - width / 2:.1f}" y="{y - height / 2:.1f}"'
+        pen = "" if "word" in shape.get("style", "") else pen
+        yield f'<rect {place} width="{width}" height="{height}" rx="5" fill="#fff" {pen}/>'
+    x, y, align = anchor(shape)
+    lines = shape["text"].splitlines()
+    for number, line in enumerate(lines):
+        place = f'x="{x:.1f}" y="{y + 5 + LINE * (number - (len(lines) - 1) / 2):.1f}"'
+        yield f'<text {place} text-anchor="{align}" fill="{ink}">{escape(line)}</text>'

@@ -1,0 +1,43 @@
+// The address bar, which always holds what a reload or a link needs.
+
+const PAUSE_MILLISECONDS = 350; // browsers refuse to rewrite the address much more often
+
+export function writeAddress(fields) {
+  const address = new URL(location.href);
+  for (const [name, value] of Object.entries(fields)) {
+    if (value) address.searchParams.set(name, value);
+    else address.searchParams.delete(name);
+  }
+  if (address.href !== location.href) history.replaceState(history.state, "", address);
+}
+
+export function placeInAddress() {
+  const fields = new URLSearchParams(location.search);
+  return { step: Math.trunc(Number(fields.get("step"))) || 0, tab: fields.get("tab") };
+}
+
+export function keepPlaceInAddress(player) {
+  let [timer, stale] = [null, false];
+  const write = () => {
+    stale = Boolean(timer);
+    if (timer || player.closing.signal.aborted) return;
+    const { tab, tabs } = player.stage;
+    writeAddress({ tab: tab === tabs[0] ? "" : tab.title, step: player.step });
+    timer = setTimeout(() => {
+      timer = null;
+      if (stale) write();
+    }, PAUSE_MILLISECONDS);
+  };
+  player.node.addEventListener("moment", write);
+  write();
+}
+
+// The clipboard is closed to pages served over plain HTTP to other machines.
+export async function copyAddress(player) {
+  try {
+    await navigator.clipboard.writeText(location.href);
+    player.announce("The link is copied.", true);
+  } catch {
+    prompt("Copy this link:", location.href);
+  }
+}

@@ -1,0 +1,73 @@
+"""Two algorithms or settings on one input, side by side."""
+
+import json
+from dataclasses import replace
+
+import streamlit as st
+
+from engine import InputError, algorithms
+from engine.algorithms import find_algorithm
+from engine.lessons import every_example
+from engine.links import fields_of
+from engine.setups import Setup
+from engine.views.comparison import comparison, labels
+from engine.views.offline import compact
+
+from .grammar_inputs import grammar_inputs
+from .links import keep_in_address
+from .messages import show_error
+from .options import option_inputs
+from .player import show_player
+from .scenes import play
+from .state import Desk, desk_of
+from .workbench import Inputs, algorithm_picker, example_picker
+
+_INPUTS: dict[str, Inputs] = {"grammar": grammar_inputs}
+_FIRST = "chart: Ambiguous words"
+
+
+def compare() -> None:
+    """The left desk holds the input. Of the right one only the algorithm and options count."""
+    start = every_example()[_FIRST].setup
+    left = desk_of("left", replace(start, options={"strategy": "bottom-up"}))
+    right = desk_of("right", Setup(options={"strategy": "top-down"}))
+    try:
+        try:
+            with st.sidebar:
+                _inputs(left, right)
+        finally:
+            keep_in_address(left=fields_of(left.setup), right=fields_of(right.setup))
+        rival = replace(left.setup, algorithm=right.setup.algorithm, options=right.setup.options)
+        show_player(compared(left.setup, rival))
+    except InputError as error:
+        show_error(error)
+
+
+def compared(left: Setup, right: Setup) -> str:
+    """The scene of both, as JSON."""
+    return _joined(play(left).scene, play(right).scene, labels(left, right))
+
+
+@st.cache_data(max_entries=8, show_spinner="Comparing…")
+def _joined(left: str, right: str, titles: list[str]) -> str:
+    return compact(comparison([json.loads(left), json.loads(right)], titles))
+
+
+def _inputs(left: Desk, right: Desk) -> None:
+    parsers = {name: each for name, each in algorithms().items() if each.needs in _INPUTS}
+    known = {
+        title: replace(example, note="")
+        for title, example in every_example().items()
+        if example.setup.algorithm in parsers and not example.setup.view
+    }
+    example_picker(left, known)
+    needs = parsers.get(left.setup.algorithm, parsers["agenda"]).needs
+    names = [name for name, each in parsers.items() if each.needs == needs]
+    if right.setup.algorithm not in names:
+        right.load(Setup(names[-1]))
+    for desk, tab in zip((left, right), st.tabs(["Left", "Right"]), strict=True):
+        with tab:
+            algorithm = algorithm_picker(desk, names)
+            options = option_inputs(desk, algorithm)
+        desk.setup = replace(desk.setup, algorithm=algorithm.name, options=options, view="")
+    left.setup = _INPUTS[needs](left, find_algorithm(left.setup.algorithm))

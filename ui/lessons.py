@@ -1,0 +1,131 @@
+"""The bundled lessons, a teacher's own, and saved traces."""
+
+import json
+from dataclasses import dataclass
+
+import streamlit as st
+
+from engine import InputError
+from engine.formats import decode
+from engine.formats.records import conform
+from engine.lessons import Lesson, lessons, read_lesson
+from engine.limits import MAX_EDITOR_BYTES, MAX_TRACE_BYTES, check_size
+from engine.views.offline import compact
+from engine.views.saved import read_trace
+
+from .compare import compared
+from .links import keep_in_address, linked
+from .messages import plain, show_error
+from .page import pages
+from .player import show_player
+from .scenes import play
+
+
+@dataclass
+class _Open:
+    """What the visitor has open: a trace if there is one, and else the text of a lesson."""
+
+    lesson: str
+    trace: str = ""
+    source: str = "Lesson"
+    loads: int = 0  # in the keys of the widgets, so that a load resets them
+
+    def load(self, lesson: str, trace: str = "", source: str = "Lesson") -> None:
+        self.lesson, self.trace, self.source = lesson, trace, source
+        self.loads += 1
+
+
+def lessons_page() -> None:
+    opened = _opened()
+    try:
+        with st.sidebar:
+            _inputs(opened)
+        name = _bundled_name(opened)
+        own = None if name else {"trace": opened.trace} if opened.trace else {"text": opened.lesson}
+        keep_in_address({"lesson": name or ""}, own=own)
+        if opened.trace:
+            show_player(_scene_of_trace(opened.trace, opened.source))
+        else:
+            _show_lesson(read_lesson(opened.lesson, opened.source))
+    except InputError as error:
+        show_error(error)
+
+
+def open_lesson(name: str) -> None:
+    """Go to a bundled lesson from another page."""
+    _opened().load(lessons()[name].text)
+    st.switch_page(pages()["Lessons"])
+
+
+def _opened() -> _Open:
+    """A link may name a bundled lesson, or hold a lesson or a trace."""
+    known = lessons()
+    if "lessons:open" in st.session_state:
+        opened: _Open = st.session_state["lessons:open"]
+        return opened
+    opened = st.session_state["lessons:open"] = _Open(next(iter(known.values())).text)
+    try:
+        if name := st.query_params.get("lesson"):
+            if name not in known:
+                raise InputError(f"There is no lesson “{name[:80]}”.")
+            opened.load(known[name].text)
+        elif (own := linked("own")) is not None:
+            conform(own, {"text?": str, "trace?": str}, "The link")
+            opened.load(own.get("text", opened.lesson), own.get("trace", ""))
+    except InputError as error:
+        st.warning(plain(error.summary), icon=":material/link:")
+    return opened
+
+
+def _bundled_name(opened: _Open) -> str | None:
+    same = (name for name, lesson in lessons().items() if lesson.text == opened.lesson)
+    return None if opened.trace else next(same, None)
+
+
+def _inputs(opened: _Open) -> None:
+    known, keys = lessons(), [f"lessons:{opened.loads}:{part}" for part in ("list", "file", "text")]
+    opened.lesson = st.session_state.get(keys[2], opened.lesson)
+    name = _bundled_name(opened)
+    st.radio(
+        "Lessons",
+        list(known),
+        list(known).index(name) if name else None,
+        lambda each: plain(known[each].title),
+        key=f"{keys[0]}:{name}",
+        on_change=lambda: opened.load(known[st.session_state[f"{keys[0]}:{name}"]].text),
+        captions=[plain(lesson.topic) for lesson in known.values()],
+    )
+    with st.expander("Your own lesson, or a saved trace", expanded=not name):
+        st.file_uploader("Lesson or trace", key=keys[1], on_change=_load, args=(opened, keys[1]))
+        if not opened.trace:
+            about = "Edit the lesson on show. Ctrl+Enter applies an edit."
+            st.text_area("Lesson text", opened.lesson, height=320, key=keys[2], help=about)
+            st.download_button("Save this lesson", opened.lesson, "lesson.toml", on_click="ignore")
+
+
+def _load(opened: _Open, key: str) -> None:
+    if not (upload := st.session_state[key]):
+        return
+    try:
+        check_size(upload.size, MAX_TRACE_BYTES, "The file")
+        text = decode(upload.getvalue())
+        if text.lstrip().startswith("{"):
+            opened.load(opened.lesson, text, upload.name)
+        else:
+            check_size(upload.size, MAX_EDITOR_BYTES, "The lesson")
+            opened.load(text, source=upload.name)
+    except InputError as error:
+        show_error(error)
+
+
+def _show_lesson(lesson: Lesson) -> None:
+    if lesson.rival:
+        scene, setup = compared(lesson.setup, lesson.rival), None
+    else:
+        scene, setup = play(lesson.setup).scene, lesson.setup
+    show_player(compact(lesson.staged(json.loads(scene))), setup=setup)
+
+
+@st.cache_data(max_entries=4, show_spinner="Opening…")
+def _scene_of_trace(text: str, source: str) -> str:
+    return compact(read_trace(text, source))
