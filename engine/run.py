@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -12,6 +12,8 @@ from .declaration import Algorithm, Answer, Feature, Job, Search, read_options
 from .errors import InputError
 from .formats.sentences import read_sentence
 from .grammar import Grammar, Lattice, Sentence, Tree
+from .grammar.fitting import fit_lattice, fit_sentence, uncapitalised, with_typed_words
+from .limits import MAX_TOKENS, check_count
 from .trace import Event, OutOfBudget, Trace
 from .wording import listing
 
@@ -62,16 +64,21 @@ class Run:
 
     @property
     def warnings(self) -> list[str]:
-        return [*getattr(self.job.source, "notes", ()), *self.answer.warnings]
+        notes = [*getattr(self.job.source, "notes", ()), *self.job.input.notes]
+        if self.parses == "infinite" and isinstance(self.job.source, Grammar):
+            from .chart.no_parse import why_infinite
+
+            notes += why_infinite(self.job.grammar, self.tree)
+        return notes + self.answer.warnings
 
     @cached_property
     def message(self) -> str:
         """Why there is no parse, if there is none."""
-        if self.status == "no-parse" and not self.answer.message:
-            from .chart.no_parse import why_no_parse
+        if self.status != "no-parse" or not isinstance(self.job.source, Grammar):
+            return self.answer.message
+        from .chart.no_parse import why_no_parse
 
-            return why_no_parse(self.job.grammar, self.job.lattice)
-        return self.answer.message
+        return why_no_parse(self.job.grammar, self.job.lattice, self.answer.message)
 
     def to_json(self) -> dict[str, Any]:
         """The object that `parsescope parse --json` prints."""
@@ -119,7 +126,7 @@ def make_job(
     count: bool = False,
     best: int = 0,
 ) -> Job:
-    """Check that the algorithm can do what is asked, and fill in its options."""
+    """Check that the algorithm can do what is asked, fill in its options, and fit the input."""
     if isinstance(source, Grammar) != (algorithm.needs == "grammar"):
         raise InputError(f"{algorithm.name} parses with a {algorithm.needs}.", fix="Give it one.")
     asked = {"lattice": isinstance(sentence, Lattice), "count": count, "best": best}
@@ -133,12 +140,34 @@ def make_job(
         sentence = read_sentence(sentence)
     elif not isinstance(sentence, Sentence | Lattice):
         sentence = Sentence(tuple(sentence))
+    if isinstance(sentence, Sentence):
+        check_count(len(sentence), MAX_TOKENS, "The sentence", "words")
+        sentence = fit_sentence(source, sentence) if isinstance(source, Grammar) else sentence
+    elif isinstance(source, Grammar):
+        sentence = fit_lattice(source, sentence)
     values = read_options(algorithm.all_options, options, algorithm.name)
     return Job(source, sentence, values, count, best)
 
 
 def execute(algorithm: Algorithm, job: Job, record: bool | int = False, **parts: Any) -> Run:
     """Run a job. `parts` go to the search's constructor, to swap out parts of it."""
+    run = _search(algorithm, job, record, parts)
+    if not isinstance(job.source, Grammar):
+        return run
+    # Swapped parts may hold state, so they are run only once.
+    may_retry = run.status == "no-parse" and not parts and isinstance(job.input, Sentence)
+    if may_retry and (lowered := uncapitalised(job.grammar, job.sentence)):
+        second = _search(algorithm, replace(job, input=lowered), record, parts)
+        run = second if second.status == "parsed" else run
+    given, answer = run.job.input, run.answer
+    if given.typed:
+        tree = answer.tree and with_typed_words(answer.tree, given)
+        best = answer.best and [(p, with_typed_words(each, given)) for p, each in answer.best]
+        run.answer = replace(answer, tree=tree, best=best)
+    return run
+
+
+def _search(algorithm: Algorithm, job: Job, record: bool | int, parts: dict[str, Any]) -> Run:
     max_events = MAX_EVENTS if record is True else int(record)
     trace = Trace(max_events, job.options["max-items"], job.options["max-seconds"])
     trace.counts |= dict.fromkeys(algorithm.counters, 0)

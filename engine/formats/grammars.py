@@ -7,6 +7,7 @@ from pathlib import Path
 from .. import limits
 from ..errors import InputError
 from ..grammar import Grammar, Rule, Terminal
+from ..grammar.cfg import bare_notes
 from ..grammar.sums import sum_notes, wrong_sums
 from ..wording import listing
 from .arrow_rules import read_arrow_rules
@@ -131,13 +132,7 @@ def _settle(draft: Draft, start: str | None) -> Grammar:
         rule_precedence=draft.rule_precedence,
         bare=draft.bare,
     )
-    if draft.bare:
-        verb = (
-            "has no rule, so it is a word"
-            if len(draft.bare) == 1
-            else "have no rules, so are words"
-        )
-        notes.append(f"{listing(sorted(draft.bare))} {verb}.")
+    notes += bare_notes(draft.bare)
     return grammar.changed(notes=notes + sum_notes(grammar)).with_start(start)
 
 

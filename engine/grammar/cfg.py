@@ -161,6 +161,12 @@ class Grammar:
             raise InputError(f"NLTK refuses this grammar: {error}.", fix="Normalise it.") from None
 
 
+def bare_notes(bare: Iterable[str]) -> list[str]:
+    names = sorted(bare)
+    verb = "has no rule, so it is a word" if len(names) == 1 else "have no rules, so they are words"
+    return [f"{listing(names)} {verb}."] if names else []
+
+
 def rule_of(node: Tree) -> tuple[str, tuple[Symbol, ...]]:
     """The left and right side of the rule at the top of a tree."""
     return node.label, tuple(

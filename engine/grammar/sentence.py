@@ -14,6 +14,9 @@ class Sentence:
     tree: Tree | None = None  # the gold constituency tree
     # Its CoNLL lines as read, with comments, multiword tokens and empty nodes, for saving.
     conll: str = field(default="", compare=False, repr=False)
+    # Once it is fitted to a grammar: the words for its trees, if they differ, and what changed.
+    typed: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.words)

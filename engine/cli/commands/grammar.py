@@ -1,0 +1,54 @@
+"""Check a grammar: its symbols, probabilities, LR classes and sample sentences."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from ...formats import write_grammar, write_text
+from ...wording import plural
+from ..grammar_input import add_grammar_settings, grammar_from
+
+_CLASSES = {"lr0": "LR(0)", "slr1": "SLR(1)", "lalr1": "LALR(1)", "lr1": "LR(1)"}
+_VERDICTS = {True: "yes", False: "no", None: "not known"}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("grammar", help="a grammar file, or a Berkeley grammar's folder")
+    add_grammar_settings(parser)
+    parser.add_argument("--json", action="store_true", help="one object")
+    parser.add_argument("--out", metavar="FILE", help="save it in NLTK's format")
+
+
+def run(arguments: Namespace) -> int:
+    from ...grammar.diagnostics import diagnose
+    from ...grammar.samples import sample_sentences
+    from ...lr.classes import lr_report
+
+    grammar = grammar_from(arguments)
+    if arguments.out:
+        write_text(arguments.out, write_grammar(grammar))
+    diagnosis = diagnose(grammar)
+    report = diagnosis.to_json() | lr_report(grammar)
+    report["warnings"] = diagnosis.notes + [finding.text for finding in diagnosis.findings]
+    report["samples"] = sample_sentences(grammar)
+    print(json.dumps(report) if arguments.json else _describe(report))
+    return 0
+
+
+def _describe(report: dict[str, Any]) -> str:
+    sizes = (plural(report[f"{noun}s"], noun) for noun in ("rule", "nonterminal", "word"))
+    kind = "PCFG" if report["weighted"] else "CFG"
+    lines = [f"{kind} with start symbol {report['start']}: {', '.join(sizes)}."]
+    lines += [f"warning: {text}" for text in report["warnings"]] or ["No problems found."]
+    if report["sums"]:
+        lines.append("To rescale the probabilities, add --normalise --out FILE.")
+    if report["weighted"] and report["consistent"] is None:
+        lines.append("Consistency was not checked: the grammar is too large.")
+    lines.append(", ".join(f"{name} {_VERDICTS[report[key]]}" for key, name in _CLASSES.items()))
+    for key in ("lr0", "lr1"):
+        if report[f"{key}_states"] is not None:
+            lines[-1] += f"; {plural(report[f'{key}_states'], f'{_CLASSES[key]} state')}"
+    lines += [f"  {text}" for text in (report["lr_note"], *report["conflicts"][:5]) if text]
+    if report["samples"]:
+        lines += ["Sample sentences:", *(f"  {sentence}" for sentence in report["samples"])]
+    return "\n".join(lines)
