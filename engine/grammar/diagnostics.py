@@ -70,7 +70,9 @@ class Diagnosis:
             found.append(Finding("sums", describe_sums(self.sums)))
         if self.consistent is False and self.finite_mass:
             text = f"Inconsistent: a derivation ends with probability {self.finite_mass:.3g}, not 1"
-            found.append(Finding("inconsistent", text + ", even normalised" * bool(self.sums) + "."))
+            found.append(
+                Finding("inconsistent", text + ", even normalised" * bool(self.sums) + ".")
+            )
         return found
 
     def to_json(self) -> dict[str, Any]:
@@ -96,7 +98,11 @@ class Diagnosis:
 def diagnose(grammar: Grammar) -> Diagnosis:
     defined = dict.fromkeys(rule.lhs for rule in grammar.written)
     used = dict.fromkeys(s for rule in grammar.written for s in rule.rhs if isinstance(s, str))
-    reached, productive, empty = reachable(grammar), best_derivations(grammar.rules), nullable(grammar)
+    reached, productive, empty = (
+        reachable(grammar),
+        best_derivations(grammar.rules),
+        nullable(grammar),
+    )
     copies = Counter(rule[:2] for rule in grammar.written)
     return Diagnosis(
         grammar,

@@ -54,5 +54,7 @@ def _is_class(symbol: Symbol) -> bool:
 
 def _soonest(rules: list[Rule]) -> dict[str, Rule]:
     """Each symbol's rule on the way to its smallest tree; of those, the likeliest."""
-    sized = [Rule(lhs, rhs, -1.0 - len(rhs) + max(logprob, -500) / 1000) for lhs, rhs, logprob in rules]
+    sized = [
+        Rule(lhs, rhs, -1.0 - len(rhs) + max(logprob, -500) / 1000) for lhs, rhs, logprob in rules
+    ]
     return {symbol: best.rule for symbol, best in best_derivations(sized).items()}

@@ -8,6 +8,7 @@ _DROPPABLE = frozenset(".,!?;:…\"'‘’“”„«»¿¡।。")
 _MARKS = _DROPPABLE | frozenset("()[]{}")
 _CLITIC = re.compile(r"(.+?)(n['’]t|['’](?:s|re|ve|ll|d|m))", re.IGNORECASE)
 _ATOM = re.compile(r"\w+|\S")
+_OPERATOR = re.compile(r"([+*/=<>()\[\]{};,])")
 _MOST_PIECES = 8  # marks on one word, or atoms in one known word
 
 
@@ -52,7 +53,14 @@ def _core(token: str, vocabulary: Vocabulary) -> list[str]:
     clitic = _CLITIC.fullmatch(token[:100])
     if clitic and clitic[0] == token and vocabulary.spelling(clitic[2]):
         return [clitic[1], clitic[2]]
-    return ([] if vocabulary.classes else _known_pieces(token, vocabulary)) or [token]
+    if vocabulary.classes:
+        return [token]
+    if pieces := _known_pieces(token, vocabulary):
+        return pieces
+    operators = _OPERATOR.findall(token)  # cut at these, so that the unknown part can be named
+    if vocabulary.words.issuperset(operators):
+        return [piece for piece in _OPERATOR.split(token) if piece]
+    return [token]
 
 
 def _known_pieces(token: str, vocabulary: Vocabulary) -> list[str]:

@@ -50,7 +50,10 @@ class Vocabulary:
                 return form
         if not any_case:
             return None
-        return plain.lower() if plain.lower() in self.words else self._folded.get(_fold(word))
+        if plain.lower() in self.words:
+            return plain.lower()
+        # A treebank's lexicon has words from headlines, in capitals, that a class fits better.
+        return None if self.classes else self._folded.get(_fold(word))
 
     def stand_in(self, word: str, first: bool) -> str | None:
         """The word's class, or else the nearest coarser class that the grammar has."""
