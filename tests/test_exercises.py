@@ -36,6 +36,15 @@ def test_a_long_run_is_asked_about_all_through():
     assert merges[-1] > 0.95 * scene.end
 
 
+@pytest.mark.parametrize("algorithm", ["lr", "pcfg-lr"])
+def test_a_stack_parser_is_asked_for_each_action(algorithm):
+    grammar = read_grammar("S -> N V [1.0]\nN -> 'owls' [1.0]\nV -> 'hoot' [1.0]")
+    asked = questions(scene_of(parse(grammar, "owls hoot", algorithm, record=True)))
+    right = [c.text.replace("'", "") for question in asked for c in question.choices if c.right]
+    reduces = ["reduce N → owls", "shift", "reduce V → hoot", "reduce S → N V"]
+    assert right == ["shift", *reduces, "accept"]
+
+
 def compare(left, right):
     scenes = [scene_of(setup.run()).to_json() for setup in (left, right)]
     return comparison(scenes, labels(left, right))

@@ -16,13 +16,14 @@ from engine.views.offline import compact
 from .grammar_inputs import grammar_inputs
 from .links import keep_in_address
 from .messages import show_error
+from .model_inputs import model_inputs
 from .options import option_inputs
 from .player import show_player
 from .scenes import play
 from .state import Desk, desk_of
 from .workbench import Inputs, algorithm_picker, example_picker
 
-_INPUTS: dict[str, Inputs] = {"grammar": grammar_inputs}
+_INPUTS: dict[str, Inputs] = {"grammar": grammar_inputs, "model": model_inputs}
 _FIRST = "chart: Ambiguous words"
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from heapq import nsmallest
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 MOST_OF_A_KIND = 150  # a longer run is asked about at even intervals
 _MOST_CHOICES = 5
+_SPAN = re.compile(r"\[\d+,\d+\]")
 
 
 class Choice(NamedTuple):
@@ -71,13 +73,16 @@ def _about_items(scene: Scene) -> Iterator[Question]:
         previous = event.kind
     asked = {step for each in steps.values() for step in _sample(each)}
     containers: dict[str, dict[Hashable, _Held]] = defaultdict(dict)
+    ever: dict[str, dict[Hashable, _Held]] = defaultdict(dict)
     for step, event in scene.steps():
         held = containers[event.container]
         if step in asked:
-            yield ask[event.kind](scene, step, held)
+            known = ever[event.container] if event.kind == "merge" else held
+            yield ask[event.kind](scene, step, known)
         if event.kind in ("push", "relax", "enter"):
             order = scene.orders.get(event.container)
             held[event.item] = _Held(order(event) if order else -(event.score or 0), step, event)
+            ever[event.container][event.item] = held[event.item]
         elif event.kind in ("pop", "prune"):
             held.pop(event.item, None)
 
@@ -89,7 +94,7 @@ def _tie(a: Any, b: Any) -> bool:
 
 
 def _distinct(choices: list[Choice]) -> list[Choice]:
-    """Sorted by name, which says nothing. Items that share a name are told apart by the first."""
+    """Sorted by name, which says nothing. Of items that share a name, a right one stays."""
     first = {choice.text: choice for choice in sorted(choices, key=lambda c: c.right)}
     return sorted(first.values(), key=lambda choice: choice.text)
 
@@ -176,11 +181,29 @@ def _merge(scene: Scene, step: int, held: dict[Hashable, _Held]) -> Question:
 
 def _actions(scene: Scene) -> Iterator[Question]:
     """The wrong answers are the other actions that the run takes nearest to this one."""
-    steps = sorted(scene.actions)
-    position = {step: n for n, step in enumerate(steps)}
-    for step in _sample(steps):
-        taken, n = scene.actions[step], position[step]
-        near = sorted(steps[max(0, n - 20) : n + 20], key=lambda other: abs(other - step))
-        offered = list(dict.fromkeys(scene.actions[other] for other in near))[: _MOST_CHOICES - 1]
-        choices = [Choice(text, text == taken, f"The action is: {taken}.") for text in offered]
+    actions = list((scene.actions or _stack_actions(scene)).items())
+    for n in _sample(list(range(len(actions)))):
+        step, taken = actions[n]
+        near = sorted(actions[max(0, n - 20) : n + 20], key=lambda other: abs(other[0] - step))
+        offered = list(dict.fromkeys(text for _, text in near))[: _MOST_CHOICES - 1]
+        choices = [Choice(text, text == taken, f"The action is to {taken}.") for text in offered]
         yield Question(step, "action", "What does the parser do next?", _distinct(choices))
+
+
+def _stack_actions(scene: Scene) -> dict[int, str]:
+    """Those of a parser with one stack, each from the step after the last one's push."""
+
+    def symbol(item: Hashable) -> str:
+        return _SPAN.split(scene.name(item))[0].strip()
+
+    actions, begins = {}, 1
+    for step, event in scene.steps():
+        if event.container != "stack" or event.kind not in ("push", "goal"):
+            continue
+        if event.line in ("shift", "accept"):
+            actions[begins] = event.line
+        elif event.line in ("reduce", "goto"):
+            handle = " ".join(map(symbol, event.antecedents)) or "ε"
+            actions[begins] = f"reduce {symbol(event.item)} → {handle}"
+        begins = step + 1
+    return actions

@@ -58,7 +58,8 @@ class Scene:
         self.footer: list[Element] = []  # live figures, after the counts of each kind of event
         self.marks: dict[str, list[int]] = {}  # further things to run to, with their steps
         self.beats = self.steps_where(lambda event: event.kind == "pop")  # for stepping by pop
-        # For predictions: the parser's action at the step where it begins, and each list's order.
+        # For predictions: each action at the step where it begins (those on a container named
+        # "stack" are found without this), and the order of each list.
         self.actions: dict[int, str] = {}
         self.orders: dict[str, Callable[[Event], Any]] = {}
         # For the inspector: labelled facts about an item, and labelled groups that light with it.
