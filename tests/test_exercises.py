@@ -43,6 +43,8 @@ def test_a_stack_parser_is_asked_for_each_action(algorithm):
     right = [c.text.replace("'", "") for question in asked for c in question.choices if c.right]
     reduces = ["reduce N → owls", "shift", "reduce V → hoot", "reduce S → N V"]
     assert right == ["shift", *reduces, "accept"]
+    many = questions(scene_of(parse(grammar, "owls hoot", "glr", record=True)))
+    assert "action" not in [question.kind for question in many]
 
 
 def compare(left, right):

@@ -191,19 +191,23 @@ def _actions(scene: Scene) -> Iterator[Question]:
 
 
 def _stack_actions(scene: Scene) -> dict[int, str]:
-    """Those of a parser with one stack, each from the step after the last one's push."""
+    """Those of a parser with one stack. Each begins at the step after the last one's push."""
 
     def symbol(item: Hashable) -> str:
         return _SPAN.split(scene.name(item))[0].strip()
 
-    actions, begins = {}, 1
+    actions, begins, popped = {}, 1, []
     for step, event in scene.steps():
+        if event.container == "stack" and event.kind == "pop":
+            popped.append(event.item)
         if event.container != "stack" or event.kind not in ("push", "goal"):
             continue
         if event.line in ("shift", "accept"):
             actions[begins] = event.line
         elif event.line in ("reduce", "goto"):
+            if tuple(reversed(popped)) != event.antecedents:  # it has many stacks
+                return {}
             handle = " ".join(map(symbol, event.antecedents)) or "ε"
             actions[begins] = f"reduce {symbol(event.item)} → {handle}"
-        begins = step + 1
+        begins, popped = step + 1, []
     return actions
