@@ -1,7 +1,7 @@
-"""Klein and Manning's agenda-based chart parser."""
+"""Chart parsers with an agenda: Klein and Manning's, Earley's, Knuth's and A*."""
 
 from ui.page import begin
 from ui.workbench import workbench
 
 begin("Chart parsing")
-workbench("chart", ["agenda"])
+workbench("chart", ["agenda", "earley", "knuth", "astar"])

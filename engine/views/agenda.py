@@ -24,15 +24,16 @@ def scene(run: Run) -> Scene:
     made.facts = lambda item: {"Traversal towards": name(item[2])} if is_traversal(item) else {}
     edges = [item for item in made.lives if not is_traversal(item)]
     binary = [arc for arc in logged_arcs(made) if not is_traversal(arc.head)]
-    whole = _whole_rules(made, binary)
-    passive = _most_relevant([edge for edge in edges if not is_active(edge)], whole)
-    either = _most_relevant(edges, binary)
+    whole = whole_rules(made, binary)
+    passive = most_relevant([edge for edge in edges if not is_active(edge)], whole)
+    either = most_relevant(edges, binary)
     made.tabs = [
-        Tab("Chart", [_chart(made, either, len(edges))]),
+        Tab("Chart", [chart_panel(made, either, len(edges))]),
         Tab(
-            "Hypergraph", [_hypergraph(made, passive, whole, sum(not is_active(e) for e in edges))]
+            "Hypergraph",
+            [hypergraph_panel(made, passive, whole, sum(not is_active(e) for e in edges))],
         ),
-        Tab("With active edges", [_hypergraph(made, either, binary, len(edges))]),
+        Tab("With active edges", [hypergraph_panel(made, either, binary, len(edges))]),
         Tab("Tree", [best_tree_panel(made, whole)]),
     ]
     made.side = [
@@ -42,7 +43,7 @@ def scene(run: Run) -> Scene:
     return made
 
 
-def _whole_rules(made: Scene, binary: list[Arc]) -> list[Arc]:
+def whole_rules(made: Scene, binary: list[Arc]) -> list[Arc]:
     """The arcs into passive edges, each with its chain of active edges folded into it."""
     back: dict[Edge, tuple[Edge, ...]] = dict.fromkeys(made.lives, ())
     whole = []
@@ -55,8 +56,8 @@ def _whole_rules(made: Scene, binary: list[Arc]) -> list[Arc]:
     return whole
 
 
-def _most_relevant(edges: list[Edge], arcs: Iterable[Arc]) -> list[Edge]:
-    """All, if they are few. Else the widest edge's best derivation, then its rivals' edges."""
+def most_relevant(edges: list[Edge], arcs: Iterable[Arc]) -> list[Edge]:
+    """All, if they are few. Else the widest edge's best derivation, its rivals, and the first."""
     if len(edges) <= MOST_NODES:
         return edges
     best: dict[Hashable, tuple[Edge, ...]] = {}
@@ -65,7 +66,9 @@ def _most_relevant(edges: list[Edge], arcs: Iterable[Arc]) -> list[Edge]:
         every.setdefault(arc.head, []).extend(arc.tails)
         if arc.wins:
             best[arc.head] = arc.tails
-    widest = max(reversed(edges), key=lambda edge: (not is_active(edge), edge[2] - edge[1]))
+    widest = max(
+        reversed(edges), key=lambda edge: (edge in best, not is_active(edge), edge[2] - edge[1])
+    )
     kept = {widest}
     for tails in (best, every):
         queue = [edge for edge in edges if edge in kept]
@@ -74,16 +77,22 @@ def _most_relevant(edges: list[Edge], arcs: Iterable[Arc]) -> list[Edge]:
             if len(kept) < MOST_NODES:
                 kept.update(new)
                 queue += new
+    kept.update([edge for edge in edges if edge not in kept][: max(0, MOST_NODES - len(kept))])
     return [edge for edge in edges if edge in kept]
 
 
-def _left_out(shown: int, total: int) -> str:
+def left_out(shown: int, total: int) -> str:
     if shown == total:
         return ""
     return f" Drawn: the {shown:,} of {total:,} edges nearest to the widest one found."
 
 
-def _chart(made: Scene, edges: list[Edge], total: int) -> Panel:
+def chart_panel(
+    made: Scene,
+    edges: list[Edge],
+    total: int,
+    key: str = "Passive edges above, active edges below.",
+) -> Panel:
     spans = [
         Span(edge, edge[1], edge[2], edge_label(edge), not is_active(edge))
         for edge in edges
@@ -96,15 +105,15 @@ def _chart(made: Scene, edges: list[Edge], total: int) -> Panel:
         [span for span in spans if not span.scored],
         lambda word: (Terminal(word.text), word.start, word.end),
     )
-    note = "Passive edges above, active edges below. Dashed: discovered. Solid: finished."
-    return Panel("Chart", picture, note=note + _left_out(len(edges), total))
+    note = f"{key} Dashed: discovered. Solid: finished."
+    return Panel("Chart", picture, note=note + left_out(len(edges), total))
 
 
-def _hypergraph(made: Scene, edges: list[Edge], arcs: list[Arc], total: int) -> Panel:
+def hypergraph_panel(made: Scene, edges: list[Edge], arcs: list[Arc], total: int) -> Panel:
     styles: dict[Hashable, str] = {edge: "quiet" for edge in edges if is_active(edge)}
     styles |= {edge: "word" for edge in edges if isinstance(edge[0], Terminal)}
     picture, omitted = hypergraph_picture(made, {edge: edge[1:] for edge in edges}, arcs, styles)
     note = "A B-arc joins its tails into one head. Click a node for its best B-path."
-    note += _left_out(len(edges), total)
+    note += left_out(len(edges), total)
     note += f" Not drawn: {plural(omitted, 'beaten arc')}." if omitted else ""
     return Panel("Hypergraph", picture, note=note)

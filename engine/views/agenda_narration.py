@@ -35,8 +35,10 @@ class Narrator:
         self.show = show
         self.score: dict[Edge, float] = {}
         self.finished: set[Edge] = set()
+        self.step = 0
 
     def __call__(self, event: Event) -> str:
+        self.step += 1
         text: str = getattr(self, f"_{event.line}")(event)
         if event.kind in ("push", "relax") and event.score is not None:
             self.score[event.item] = event.score

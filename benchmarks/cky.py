@@ -1,0 +1,103 @@
+"""The CKY family on the Penn sample as tags: `edges`, `nltk` and `memory`, or those named."""
+
+import math
+import resource
+import sys
+import time
+from functools import partial
+
+import nltk
+
+from engine import Grammar, parse
+from engine.chart.binary import BinaryGrammar
+from engine.corpora import load_split
+from engine.grammar.induction import induce
+
+from .common import DATA, print_table, seconds
+
+Tags = tuple[str, ...]
+
+PARSERS: list[tuple[str, dict[str, object]]] = [
+    ("cky", {"loop": True}),
+    ("cky", {}),
+    ("iterative-cky", {"estimate": "sx"}),
+    ("iterative-cky", {"estimate": "sx-tags"}),
+    ("iterative-cky", {"estimate": "sx", "ideal": True}),
+    ("iterative-cky", {"estimate": "sx-tags", "ideal": True}),
+    ("astar", {"estimate": "sx"}),
+    ("astar", {"estimate": "sx-tags"}),
+    ("knuth", {}),
+    ("earley", {}),
+    ("agenda", {}),
+]
+
+
+def edges(grammar: Grammar, sentences: list[Tags]) -> None:
+    """Every parser on every sentence. Compiling and estimate tables are timed apart."""
+    from engine.algorithms import find_algorithm
+    from engine.run import make_job
+    from engine.trace import Trace
+
+    expected = [parse(grammar, tags, "cky") for tags in sentences]
+    plain = sum(run.counters["items"] for run in expected)
+
+    def row(name: str, options: dict[str, object]) -> list[object]:
+        algorithm, items, preparing, searching = find_algorithm(name), 0, 0.0, 0.0
+        for tags, known in zip(sentences, expected, strict=True):
+            trace, started = Trace(), time.process_time()
+            trace.counts |= dict.fromkeys(algorithm.counters, 0)
+            search = algorithm.search(make_job(algorithm, grammar, tags, options), trace)
+            prepared = time.process_time()
+            score = search.run().logprob
+            searching += time.process_time() - prepared
+            preparing += prepared - started
+            items += trace.counts["items"]
+            assert math.isclose(score or 0, known.logprob or 0), (name, options, tags)
+        title = " ".join([name, *(f"{key}={value}".lower() for key, value in options.items())])
+        each = 1000 * searching / len(sentences)
+        return [title, f"{items:,}", f"{items / plain:.1%}", f"{each:.1f}", f"{preparing:.1f}"]
+
+    header = [f"{len(sentences)} sentences", "items", "of CKY's", "ms each", "s to prepare"]
+    print_table(header, (row(*parser) for parser in PARSERS))
+
+
+def beside_nltk(grammar: Grammar, sentences: list[Tags]) -> None:
+    binarised = BinaryGrammar.of(grammar).grammar
+    theirs = nltk.ViterbiParser(binarised.to_nltk(), max_time=None)
+
+    def row(tags: Tags) -> list[object]:
+        ours = seconds(partial(parse, binarised, tags, "cky"), 5)
+        started = time.process_time()
+        [tree] = theirs.parse(tags)
+        peer = time.process_time() - started
+        assert math.isclose(math.log(tree.prob()), parse(binarised, tags, "cky").logprob or 0)
+        return [len(tags), f"{1000 * ours:.1f}", f"{1000 * peer:,.0f}", f"{peer / ours:,.0f}"]
+
+    print_table(["words", "cky, ms", "NLTK ViterbiParser, ms", "ratio"], map(row, sentences[:2]))
+
+
+def memory(grammar: Grammar, sentences: list[Tags]) -> None:
+    """Four sentences and a bit, joined by commas. The peak is the whole process's."""
+    tags = [tag for sentence in sentences for tag in (*sentence[:-1], ",")][:99]
+    started = time.process_time()
+    run = parse(grammar, [*tags, "."], "cky")
+    taken = time.process_time() - started
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    row = [100, run.status, f"{run.counters['items']:,}", f"{taken:.1f}", peak]
+    print_table(["words", "status", "items", "seconds", "peak MB"], [row])
+
+
+def main() -> None:
+    train, test = load_split(DATA / "nltk_data" / "corpora" / "treebank")
+    grammar = induce((sentence.tree for sentence in train if sentence.tree), tags=True)
+    sentences = [each.tags for each in test if each.tags and 18 <= len(each) <= 26]
+    binarised = BinaryGrammar.of(grammar).grammar
+    print(f"{len(grammar.rules):,} rules, and {len(binarised.rules):,} when binarised")
+    parts = {"memory": memory, "edges": edges, "nltk": beside_nltk}
+    for name in sys.argv[1:] or parts:
+        print()
+        parts[name](grammar, sentences)
+
+
+if __name__ == "__main__":
+    main()

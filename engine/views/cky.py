@@ -1,0 +1,121 @@
+"""The scene of CKY and of iterative CKY: the triangle, the passes and the estimates."""
+
+import math
+from collections import defaultdict
+
+from ..chart.binary import Span
+from ..chart.cky import IterativeCkyParser
+from ..chart.edges import edge_name
+from ..run import Run
+from ..trace import Event
+from ..wording import plural
+from .agenda import left_out, most_relevant
+from .cky_narration import CkyNarrator, IterativeNarrator, log_score
+from .cky_panels import grammar_tab, outside_panel, tree_tab
+from .cky_triangle import triangle
+from .hyperarcs import logged_arcs
+from .panels import Element, Panel, State, Tab, Table
+from .picture import Picture, box_width
+from .scene import Scene
+
+_MOST_TABLES = 30  # of edges against the threshold; the last passes get them
+
+
+def scene(run: Run) -> Scene:
+    search = run.search
+    narrator = (
+        IterativeNarrator(run) if isinstance(search, IterativeCkyParser) else CkyNarrator(run)
+    )
+    made = Scene(run, edge_name, narrator, narrator.show)
+    made.beats = made.steps_where(lambda event: event.kind in ("phase", "goal"))
+    made.marks["split"] = made.steps_where(lambda event: event.line == "split")
+    starts = made.steps_where(lambda event: event.line == "pass")
+    arcs = [arc for arc in logged_arcs(made) if arc.step > max(starts, default=0)]
+    edges: list[Span] = most_relevant(list(made.lives), arcs)  # type: ignore[assignment]
+    omitted = left_out(len(edges), len(made.lives))
+    if isinstance(search, IterativeCkyParser):
+        made.marks["pass"] = starts
+        made.facts = lambda edge: {"Outside estimate": log_score(search.estimate(edge))}
+        picture = triangle(made, edges, _hope)
+        note = "Each figure is inside + estimate, in logs. Struck out: pruned." + omitted
+        chart = Panel("Chart", picture, note=note, weight=5)
+        outside = outside_panel(made, search.estimate, edges)
+        made.tabs = [
+            Tab("Chart", [chart, _passes(made, search, starts)], "column"),
+            Tab("Outside tree", [Panel("Chart", picture), outside], wide=True),
+        ]
+        made.side = [_against_threshold(made, edges, starts)]
+    else:
+        note = "Each cell holds the best probability of each symbol over its words." + omitted
+        picture = triangle(made, edges, lambda event: event.score or 0.0)
+        made.tabs = [Tab("Chart", [Panel("Chart", picture, note=note)])]
+    made.tabs += [tree_tab(made, arcs), grammar_tab(made)]
+    return made
+
+
+def _hope(event: Event) -> float:
+    hope: float = event.detail.inside + event.detail.estimate
+    return hope
+
+
+def _passes(made: Scene, search: IterativeCkyParser, starts: list[int]) -> Panel:
+    """The paper's Table 1 as a strip, with plain CKY's edges at its end."""
+    picture, x = Picture(), 0.0
+    width = box_width("Pass 100: −100.00", "1,000 edges, no parse")
+    for number, start in enumerate(starts):
+        end = starts[number + 1] - 1 if number + 1 < len(starts) else made.end
+        title = f"Pass {number + 1}: {log_score(made.events[start - 1].detail)}"
+        box = picture.box(x, 0, f"{title}\n", width).at(start, "flash", f"{title}\n0 edges")
+        pushes = [step for step in range(start, end + 1) if made.events[step - 1].kind == "push"]
+        for edges, step in enumerate(pushes, 1):
+            box.at(step, "flash", f"{title}\n{plural(edges, 'edge')}")
+        if made.events[end - 1].line in ("lower", "fail", "goal"):
+            done = search.passes[number]
+            outcome = f"{plural(done.edges, 'edge')}, {'parsed' if done.parsed else 'no parse'}"
+            box.at(end, "good" if done.parsed else "done", f"{title}\n{outcome}")
+        x += width + 6
+    if plain := _plain_edges(made.run):
+        total = f"All passes: {made.run.counters['items']:,}\nPlain CKY: {plain:,}"
+        picture.box(x, 0, total, width, style="quiet").at(made.end)
+    return Panel("Passes", picture)
+
+
+def _plain_edges(run: Run) -> int:
+    from ..run import parse
+
+    if run.status == "budget":
+        return 0
+    plain = parse(run.job.grammar, run.job.sentence, "cky", {"max-seconds": 2})
+    return 0 if plain.status == "budget" else plain.counters["items"]
+
+
+def _against_threshold(made: Scene, edges: list[Span], starts: list[int]) -> Panel:
+    """One table for each pass, best first, with the threshold as a row among the edges."""
+    lives: dict[str, dict[Span, list[tuple[int, Event]]]] = defaultdict(lambda: defaultdict(list))
+    for edge in edges:
+        for step, event in made.lives[edge]:
+            if event.kind in ("push", "relax", "prune"):
+                life = lives[event.container][edge]
+                if not life or _hope(event) > _hope(life[-1][1]):
+                    life.append((step, event))
+    header = ["Edge", "inside + estimate"]
+    panel = Panel("Against the threshold", Table(header), weight=1.5)
+    for start in starts[-_MOST_TABLES:]:
+        opening = made.events[start - 1]
+        line = [
+            Element("threshold", style="strong"),
+            Element(log_score(opening.detail), style="strong"),
+        ]
+        rows = [(opening.detail - 1e-9, line)]
+        for edge, life in lives[opening.container].items():
+            row = [Element(edge_name(edge), item=edge), Element()]
+            for step, event in life:
+                state: State = "pruned" if event.kind == "prune" else "done"
+                inside, estimate, _ = event.detail
+                sums = f"{log_score(inside)} − {log_score(-estimate)} = {log_score(_hope(event))}"
+                row[0].at(step, state)
+                row[1].at(step, "done", sums if estimate > -math.inf else "in no tree")
+            rows.append((_hope(life[-1][1]), row))
+        rows.sort(key=lambda row: -row[0])
+        panel.show(start, Table(header, [row for _, row in rows]))
+    return panel

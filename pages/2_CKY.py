@@ -1,0 +1,7 @@
+"""CKY, and Tsuruoka and Tsujii's iterative CKY."""
+
+from ui.page import begin
+from ui.workbench import workbench
+
+begin("CKY")
+workbench("cky", ["cky", "iterative-cky"])
