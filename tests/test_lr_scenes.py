@@ -25,8 +25,9 @@ def shown(element, step):
 
 def cells(scene):
     table = next(tab for tab in scene.tabs if tab.title == "Table").panels[0].frames[0]
-    elements = [cell for row in table.rows for cell in row[1:] if not isinstance(cell, str)]
-    return {cell.item: shown(cell, scene.end + 1) for cell in elements}
+    elements = [shape for shape in table.shapes if isinstance(shape.item, CellId)]
+    last = [(cell.item, shown(cell, scene.end + 1)) for cell in elements]
+    return {at: look for at, look in last if look[0] != "hidden"}
 
 
 @settings(max_examples=40)
@@ -47,7 +48,6 @@ def test_the_table_that_fills_in_is_the_one_that_parses(title):
     built = cells(scene_of(run, "Build the table"))
     assert built == cells(scene_of(run))
     assert {"good", "bad"} & {state for state, _ in built.values()}
-    assert all(isinstance(at, CellId) for at in built)
 
 
 def test_the_stack_that_is_drawn_is_the_parsers():

@@ -15,7 +15,8 @@ from ..trace import Event
 from ..wording import listing, plural, probability
 from .glr_forest import forest_panel
 from .glr_stack import stack_panel
-from .lr_table import LEGEND, TableDrawing, rules_panel
+from .lr_grid import SIDE, STAGE
+from .lr_table import TableDrawing, rules_panel
 from .lr_tabs import conflicts_tab, facts, namer
 from .panels import Panel, Tab, Table
 from .picture import MOST_NODES
@@ -56,7 +57,7 @@ def scene(run: Run) -> Scene:
         Tab("Best tree", [_best_tree(made)]),
         Tab(
             "Table",
-            [grid.panel(title, rows, LEGEND, 2.5), rules_panel(table.grammar, rules)],
+            [grid.panel(title, rows, STAGE), rules_panel(table.grammar, rules)],
             wide=True,
         ),
     ]
@@ -65,7 +66,7 @@ def scene(run: Run) -> Scene:
         made.facts = lambda item: facts(
             table, StateId(item.state) if isinstance(item, Vertex) else item
         )
-    made.side = [grid.panel(title, rows, weight=2)]
+    made.side = [grid.panel(title, rows, SIDE)]
     return made
 
 

@@ -12,9 +12,9 @@ from .panels import Panel, State
 from .picture import BOX, MOST_NODES, Picture, Shape, box_width
 from .scene import Scene
 
-_ROW = 46
+_ROW = 56
 _GAP = 30
-_BENDS = (0, 12, -12, 22, -22, 34, -34, 48, -48)
+_BENDS = (0, 12, -12, 22, -22, 34, -34, 48, -48, 64, -64)
 _MOST_LINKS = 3 * MOST_NODES
 _STATES: dict[str, State] = {"push": "waiting", "pop": "done", "prune": "pruned"}
 
@@ -36,9 +36,10 @@ def stack_panel(scene: Scene, parser: GLRParser, forks: Set[Vertex]) -> Panel:
         left += width + _GAP
         if position:
             shape = picture.box(x, -_ROW, word, style="word").at(0, "ghost")
-            for state, column in (("good", position - 1), ("done", position)):
-                for vertex in columns.get(column, ())[:1]:
-                    shape.at(changes[vertex][0][0], state)  # type: ignore[arg-type]
+            for vertex in columns.get(position - 1, [])[:1]:
+                shape.at(changes[vertex][0][0], "good")
+            for vertex in columns.get(position, [])[:1]:
+                shape.at(changes[vertex][0][0], "done")
         for row, vertex in enumerate(columns.get(position, ())):
             style = "tone1" if vertex in forks else ""
             shapes[vertex] = picture.box(
@@ -55,9 +56,8 @@ def stack_panel(scene: Scene, parser: GLRParser, forks: Set[Vertex]) -> Panel:
             bend = _bend(shapes[upper], shapes[lower], between)
             line = picture.link(shapes[upper], shapes[lower], bend, style=style)
         linked.add(upper)
-        faded: list[Change] = [
-            (at, "faded", "") for at, state, _ in changes[upper] if state == "faded"
-        ]
+        gone = [at for at, state, _ in changes[upper] if state in ("faded", "pruned")]
+        faded: list[Change] = [(max(at, step + 1), "faded", "") for at in gone]
         play(line, [(step, "done", ""), *faded], flashes[upper, lower])
     note = (
         "Arrows point down the stacks. Orange: a fork. Pink: stacks merge. Grey: on no live stack."

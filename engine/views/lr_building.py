@@ -14,7 +14,8 @@ from ..trace import Event, Trace
 from ..wording import listing, plural
 from .lr_automaton import AutomatonDrawing, Place
 from .lr_building_narration import Narrator
-from .lr_table import LEGEND, TableDrawing, cell_look, rules_panel
+from .lr_grid import BESIDE, STAGE
+from .lr_table import TableDrawing, cell_look, rules_panel
 from .lr_tabs import conflicts_tab, facts, merged_groups, merged_tab, namer
 from .panels import Element, Tab
 from .scene import Scene
@@ -165,15 +166,15 @@ class _Drawings:
             for step, event in scene.steps()
             if isinstance(event.item, ItemIn)
         ]
-        table = self.grid.panel(title, rows, LEGEND, 2.5)
+        beside, table = (self.grid.panel(title, rows, room) for room in (BESIDE, STAGE))
         scene.tabs = [
             Tab(
                 "Automaton and table",
-                [self.graph.panel(self.places, True, note, 4.6), table],
+                [self.graph.panel(self.places, True, note, 5.2), beside],
                 wide=True,
             ),
             Tab("Kernels", [self.graph.panel(self.places, False, "Only kernel items are drawn.")]),
-            Tab("Table", [table, rules_panel(self.grammar, reduces)]),
+            Tab("Table", [table, rules_panel(self.grammar, reduces)], wide=True),
         ]
         scene.side = [self.graph.items_panel(self.about)]
         scene.footer = [self.count]

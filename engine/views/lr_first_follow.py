@@ -1,5 +1,6 @@
 """The scene of nullable, FIRST and FOLLOW: each set grows, with the rule that makes it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +9,8 @@ from ..lr.items import Augmented, Lookaheads
 from ..run import Run
 from ..trace import Event, Trace
 from ..wording import listing, plural
-from .lr_table import rules_panel
+from .lr_grid import STAGE, fitted
+from .lr_table import Change, play, rules_panel
 from .panels import Element, Panel, Tab, Table
 from .scene import Scene
 
@@ -44,12 +46,19 @@ def scene(run: Run) -> Scene:
         if steps := [step for step, event in made.steps() if event.item.kind == kind]:
             made.marks[kind] = steps
 
+    read = defaultdict(list)
+    for step, event in made.steps():
+        for source in event.antecedents:
+            read[source].append(step)
+
     def cell(which: SetOf) -> Element:
-        element = Element(item=which).at(0, "faded", "no" if which.kind == "nullable" else "{ }")
+        changes: list[Change] = [(0, "faded", "no" if which.kind == "nullable" else "{ }")]
         for step, event in made.lives.get(which, ()):
             text = "yes" if which.kind == "nullable" else _set(grammar, event.detail.holds)
-            element.at(step, "done", text)
-        return element
+            changes.append((step, "done", text))
+        return play(
+            Element(item=which), changes, [*(step for step, *_ in changes[1:]), *read[which]]
+        )
 
     rows: list[Sequence[Element | str]] = [
         [symbol, *(cell(SetOf(kind, symbol)) for kind in ("nullable", "FIRST", "FOLLOW"))]
@@ -57,7 +66,7 @@ def scene(run: Run) -> Scene:
     ]
     note = "FIRST: the words that can begin a symbol. FOLLOW: those that can come just after it."
     note += f" Only the first {_MOST_ROWS} symbols are listed." * (len(rows) == _MOST_ROWS)
-    table = Table(["Symbol", "Nullable", "FIRST", "FOLLOW"], rows)
+    table = fitted(Table(["Symbol", "Nullable", "FIRST", "FOLLOW"], rows), STAGE)
     made.tabs = [Tab("Sets", [Panel("Sets", table, note=note)])]
     used = [(step, grammar.rule_of[event.detail.item]) for step, event in made.steps()]
     made.side = [rules_panel(grammar, used)]

@@ -16,7 +16,8 @@ from ..trace import Event
 from ..wording import listing, plural, quoted
 from .lr_automaton import AutomatonDrawing
 from .lr_stack import ItemSet, StackDrawing
-from .lr_table import LEGEND, TableDrawing, cell_name, play, rules_panel
+from .lr_grid import SIDE, STAGE
+from .lr_table import TableDrawing, cell_name, play, rules_panel
 from .lr_tabs import conflicts_tab, facts, namer
 from .panels import Element, Panel, Tab, Table
 from .scene import Scene
@@ -49,13 +50,11 @@ def scene(run: Run) -> Scene:
     made.tabs = [
         Tab("Stack and tree", [stack.stack_panel(), stack.tree_panel()], "column"),
         Tab("Moves", [_moves(made, table)]),
-        Tab(
-            "Table", [grid.panel(title, rows, LEGEND, 2.5), rules_panel(grammar, rules)], wide=True
-        ),
+        Tab("Table", [grid.panel(title, rows, STAGE), rules_panel(grammar, rules)], wide=True),
         Tab("Automaton", [_automaton(made, table)]),
         conflicts_tab(run, table),
     ]
-    made.side = [grid.panel(title, rows, weight=2)]
+    made.side = [grid.panel(title, rows, SIDE)]
     made.footer = [stack.remaining_input()]
     return made
 
@@ -177,4 +176,5 @@ def _narrate(run: Run, table: lr.Table, event: Event) -> str:
         )
     if isinstance(at.symbol, Terminal) and at.symbol not in grammar.bit:
         return f"The table has no column for “{at.symbol.text}”: no rule has that word."
-    return run.message
+    actions = table.cell(*at).actions
+    return f"{cell} {'is ' + '/'.join(map(str, actions)) if actions else 'is empty'}."

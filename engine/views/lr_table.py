@@ -10,6 +10,7 @@ from ..lr import table as lr
 from ..lr.actions import Cell, CellId
 from ..lr.automaton import StateId
 from ..lr.items import Augmented
+from .lr_grid import SIDE, Room, fitted
 from .panels import Element, Panel, State, Table
 
 Change = tuple[int, State, str]
@@ -17,7 +18,10 @@ Focus = Sequence[tuple[int, int]]  # from each step on, the state that matters
 
 _MOST_CELLS = 6_000
 _MOST_ROWS = 200
-LEGEND = "s4: shift to I4. r2: reduce by rule 2. Red: a conflict. Green: resolved, (loser)."
+_LEGEND = (
+    "s4: shift to I4. r2: reduce by rule 2. Red: a conflict. "
+    "Green: a resolved one, with the dropped action in brackets."
+)
 
 
 def play(element: Element, changes: Sequence[Change], flashes: Iterable[int] = ()) -> Element:
@@ -88,22 +92,25 @@ class TableDrawing:
     def _label(self, state: int) -> Element:
         return Element(str(state), item=StateId(state), style="strong").at(self.born.get(state, 0))
 
-    def panel(self, title: str, focus: Focus, note: str = "", weight: float = 1) -> Panel:
+    def panel(self, title: str, focus: Focus, room: Room, weight: float = 2.5) -> Panel:
+        """At the side, a table that does not fit gives way to the current state's row."""
         name = self.grammar.name
         if self.whole:
             rows: list[Sequence[Element | str]] = [
                 [self._label(state), *(self._cell(CellId(state, s)) for s in self.symbols)]
                 for state in range(self.states)
             ]
-            frame = Table(["", *map(name, self.symbols)], rows)
-            return Panel(title, frame, note=note, weight=weight)
-        note = f"{self.states:,} states: only the cells in use, of the current state, are drawn."
+            frame = fitted(Table(["", *map(name, self.symbols)], rows), room)
+            if room != SIDE or not isinstance(frame, Table):
+                return Panel(title, frame, note=_LEGEND * (room != SIDE), weight=weight)
+        note = f"The current state's row, of {self.states:,}."
+        note += " Only the cells in use are drawn." * (not self.whole)
         panel = Panel(title, note=note, weight=weight)
         frames: dict[int, Table] = {}
         for step, state in focus:
             if state not in frames:
-                symbols = list(self.changes[state])[:_MOST_ROWS]
-                rows = [[name(s), self._cell(CellId(state, s))] for s in symbols]
+                cells = [(s, self._cell(CellId(state, s))) for s in self.changes[state]]
+                rows = [[name(symbol), cell] for symbol, cell in cells[:_MOST_ROWS] if cell]
                 frames[state] = Table([f"I{state} on", "do"], rows)
             panel.show(step, frames[state])
         return panel

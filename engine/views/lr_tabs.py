@@ -13,6 +13,7 @@ from ..lr.conflicts import Conflicts
 from ..lr.items import Augmented
 from ..run import Run
 from ..wording import plural
+from .lr_grid import STAGE, fitted
 from .lr_table import cell_name
 from .panels import Element, Panel, Tab, Table
 
@@ -107,4 +108,6 @@ def merged_tab(table: lr.Table, canonical: Automaton, groups: dict[int, list[int
         note += f" Listed: up to 8 of each of the first {_MOST_ROWS} groups."
     header = ["LALR(1)", "Kernel, lookaheads united", "LR(1)", "Kernel"]
     frame = Table(header, rows) if rows else Table((), [["No two LR(1) states share a core."]])
-    return Tab("Merged states", [Panel("Merged states", frame, note=note)], wide=True)
+    return Tab(
+        "Merged states", [Panel("Merged states", fitted(frame, STAGE), note=note)], wide=True
+    )
