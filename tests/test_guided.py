@@ -73,7 +73,7 @@ def expected_counts(weighted_trees, k, depth=0):
             stack.append(Terminal(node))
             read += 1
 
-    for weight, tree in weighted_trees:  # noqa: B007
+    for weight, tree in weighted_trees:
         stack, read, words = [], 0, [*tree.leaves(), *[""] * k]
         replay_tree(tree)
         counts[tuple(stack), ("",) * k]["accept"] += weight

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable
 from functools import cached_property
 
 from ..grammar import Grammar, Rule, Symbol, Tree
+from ..grammar.sums import log_sums, normalised
 from ..grammar.transforms import (
     SUM,
     Transformed,
@@ -39,8 +40,9 @@ class Prepared:
         if self._mend:
             steps = steps.then(make_proper)
         self._steps = steps
-        rules = [rule for rule in steps.grammar.rules if not _is_loop(rule)]
-        self.grammar = _normalised(rules, original.start)
+        self.grammar = steps.grammar
+        if any(map(_is_loop, self.grammar.rules)):
+            self.grammar = normalised(_keeping(self.grammar, lambda rule: not _is_loop(rule)))
 
     @cached_property
     def tables(self) -> Tables:
@@ -54,38 +56,39 @@ class Prepared:
 
     def _proper(self, grammar: Grammar) -> Transformed:
         """Drop the loops X → X [1] of a closed unary table, and scale down sums above 1."""
-        rules = [rule for rule in grammar.rules if not _is_loop(rule) or rule.logprob < 0]
-        if loops := len(grammar.rules) - len(rules):
+        kept = _keeping(grammar, lambda rule: rule.logprob < 0 or not _is_loop(rule))
+        if loops := len(grammar.rules) - len(kept.rules):
             self.notes.append(f"pcfg-lr drops {plural(loops, 'rule')} X → X of probability 1.")
-        sums = _sums(rules)
+        sums = log_sums((rule.lhs, rule.logprob) for rule in kept.rules)
         off = sorted((s for s in sums if abs(sums[s]) > _SLACK), key=lambda s: -abs(sums[s]))
-        if not off:
-            return Transformed(_normalised(rules, grammar.start))
-        named = listing((f"{s} ({math.exp(sums[s]):.6g})" for s in off), 3)
-        problem = f"The grammar is improper: the rules of {named} do not sum to 1."
-        if max(sums.values()) > _SLACK:
-            self.notes.append(f"{problem} pcfg-lr normalises it, dividing each rule by that sum.")
-            return Transformed(_normalised(rules, grammar.start))
-        self.notes.append(f"{problem} pcfg-lr normalises it, scaling every tree alike.")
-        self._mend = True
-        return Transformed(Grammar(rules, grammar.start))
+        if off:
+            self._mend = max(sums.values()) <= _SLACK
+            named = listing((f"{s} ({_sum_text(sums[s])})" for s in off), 3)
+            how = "scaling every tree alike" if self._mend else "dividing each rule by that sum"
+            self.notes.append(
+                f"The grammar is improper: the rules of {named} do not sum to 1. "
+                f"pcfg-lr normalises it, {how}."
+            )
+        exact = all(abs(total) < 1e-14 for total in sums.values())
+        return Transformed(kept if self._mend or exact else normalised(kept))
 
     def _useful(self, grammar: Grammar) -> Transformed:
         """Without useless symbols, on which I − M can be singular."""
-        useful = remove_useless(grammar)
-        if gone := [s for s in grammar.by_lhs if s not in useful.grammar.by_lhs]:
+        useful = remove_useless(_wordless(grammar)).grammar
+        masses = {} if self._mend else SUM.masses(useful.rules)
+        if leaking := [s for s in useful.by_lhs if masses.get(s, 0.0) < -10 * _SLACK]:
+            self._mend = True
+            named = listing((f"{s} ({_sum_text(masses[s])})" for s in leaking), 3)
+            self.notes.append(
+                f"The grammar is inconsistent: the finite derivations of {named} do not sum "
+                "to 1. pcfg-lr normalises it, scaling every tree alike."
+            )
+        if gone := [symbol for symbol in grammar.by_lhs if symbol not in useful.by_lhs]:
             self.notes.append(f"pcfg-lr leaves out what is in no parse: {listing(gone)}.")
-        if not self._mend:
-            masses = SUM.masses(_wordless(useful.grammar.rules))
-            leaking = [symbol for symbol in useful.grammar.by_lhs if masses[symbol] < -10 * _SLACK]
-            if leaking:
-                self._mend = True
-                named = listing((f"{s} ({probability(masses[s])})" for s in leaking), 3)
-                self.notes.append(
-                    f"The grammar is inconsistent: the finite derivations of {named} do not sum "
-                    "to 1. pcfg-lr normalises it, scaling every tree alike."
-                )
-        return useful
+        ruleless = any(
+            isinstance(s, str) and s not in grammar.by_lhs for r in grammar.rules for s in r.rhs
+        )
+        return remove_useless(grammar) if gone or ruleless else Transformed(grammar)
 
     def _binary(self, grammar: Grammar) -> Transformed:
         steps = Transformed(grammar)
@@ -115,21 +118,18 @@ def _is_binary(rule: Rule) -> bool:
     return len(rule.rhs) == 2 and all(isinstance(symbol, str) for symbol in rule.rhs)
 
 
-def _sums(rules: Iterable[Rule]) -> dict[str, float]:
-    groups: dict[str, list[float]] = defaultdict(list)
-    for rule in rules:
-        groups[rule.lhs].append(rule.logprob)
-    return {lhs: SUM.plus(logprobs) for lhs, logprobs in groups.items()}
+def _sum_text(total: float) -> str:
+    return probability(total) if abs(total) > 0.01 else f"{math.exp(total):.6f}".rstrip("0")
 
 
-def _normalised(rules: list[Rule], start: str) -> Grammar:
-    sums = _sums(rules)
-    return Grammar((Rule(lhs, rhs, logprob - sums[lhs]) for lhs, rhs, logprob in rules), start)
+def _keeping(grammar: Grammar, wanted: Callable[[Rule], bool]) -> Grammar:
+    rules = [*filter(wanted, grammar.rules)]
+    return grammar if len(rules) == len(grammar.written) else Grammar(rules, grammar.start)
 
 
-def _wordless(rules: Iterable[Rule]) -> list[Rule]:
+def _wordless(grammar: Grammar) -> Grammar:
     """Rules that differ only in their words, as one. It makes a lexicon small."""
     groups: dict[tuple[str, tuple[Symbol, ...]], list[float]] = defaultdict(list)
-    for lhs, rhs, logprob in rules:
+    for lhs, rhs, logprob in grammar.rules:
         groups[lhs, tuple(symbol for symbol in rhs if isinstance(symbol, str))].append(logprob)
-    return [Rule(*sides, SUM.plus(logprobs)) for sides, logprobs in groups.items()]
+    return Grammar((Rule(*sides, SUM.plus(logs)) for sides, logs in groups.items()), grammar.start)

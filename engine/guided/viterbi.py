@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..grammar import Rule, Tree
@@ -15,52 +17,66 @@ MOST_LOOKAHEAD = 3  # that is tried as a cure
 _MOST_ITEMS = 400_000  # for the exact parser, whose time is cubic
 _MOST_SECONDS = 10
 _TIE = 1e-9
+_MOST_TIES = 50  # parses listed in search of ties, if the chart is small
+_SMALL = 50_000  # derivations
 
 
 class Departure(NamedTuple):
     decision: int  # counted from 0
     wanted: Action  # the Viterbi parse's action there
-    cure: int | None  # the least lookahead that follows the Viterbi parse past this decision
-    cure_suffices: bool  # and then all the way
+    cure: int | None = None  # the least lookahead that follows the Viterbi parse past this decision
+    cure_suffices: bool = False  # and then all the way
 
 
 class Comparison(NamedTuple):
     status: str  # of the exact parser
     tree: Tree | None = None  # the Viterbi parse, in the user's grammar
+    logprob: float | None = None
     departure: Departure | None = None
 
 
 def compare(run: Run) -> Comparison:
-    """A run that ends in a tree as probable as the Viterbi parse has not left it."""
-    parser = parser_of(run)
-    grammar = parser.prepared.grammar
-    if not run.job.sentence.words:
-        return Comparison(run.status, run.tree)
+    """Of several equally probable parses, the one that the run follows longest counts."""
+    ready, sentence = parser_of(run).prepared, run.job.sentence
+    if not sentence.words:
+        return Comparison(run.status, run.tree, run.logprob)
     budgets = {"max-items": _MOST_ITEMS, "max-seconds": _MOST_SECONDS}
-    exact = parse(grammar, run.job.sentence, "cky", budgets)
-    if exact.tree is None:
+    exact = parse(ready.grammar, sentence.words, "cky", budgets)
+    if exact.tree is None or exact.logprob is None:
         return Comparison(exact.status)
-    best = grammar.logprob(exact.tree)
-    wanted = actions_of(exact.tree, run.job.options["structural"])
+    least, trees = exact.logprob - _TIE, [exact.tree]
+    if exact.counters["push"] + exact.counters["merge"] < _SMALL:
+        listed = parse(ready.grammar, sentence.words, "cky", budgets, best=_MOST_TIES).answer.best
+        trees += [tree for logprob, tree in listed or () if logprob >= least]
+    ways = [actions_of(tree, run.job.options["structural"]) for tree in trees]
 
-    def leaves_at(other: Run) -> int | None:
-        searched = parser_of(other)
-        if searched.binary_tree and grammar.logprob(searched.binary_tree) >= best - _TIE:
-            return None
-        pairs = enumerate(zip(searched.taken, wanted, strict=False))
-        ended = None if other.status == "budget" else len(searched.taken)
-        return next((n for n, (a, b) in pairs if not a.same_as(b)), ended)
+    def followed(other: Run) -> tuple[float, int]:
+        """For how many decisions, and which of the trees; infinitely many if it never leaves."""
+        parser = parser_of(other)
+        shared = [_shared(parser.taken, way) for way in ways]
+        most = max(shared)
+        as_good = parser.binary_tree and ready.grammar.logprob(parser.binary_tree) >= least
+        cut_short = other.status == "budget" and most == len(parser.taken)
+        return math.inf if as_good or cut_short else most, shared.index(most)
 
-    tree, first = parser.prepared.restore(exact.tree), leaves_at(run)
-    if first is None or first >= len(wanted):
-        return Comparison(exact.status, tree)
+    first, which = followed(run)
+    tree = ready.restore(trees[which])
+    found = Comparison(exact.status, tree, run.job.grammar.logprob(tree))
+    if first >= len(ways[which]):
+        return found
+    departure = Departure(int(first), ways[which][int(first)])
     for k in range(1, MOST_LOOKAHEAD + 1):
         options = {**run.job.options, "lookahead": k, "formulas": "quadratic"}
         other = execute(run.algorithm, replace(run.job, options=options))
-        later = leaves_at(other)
-        if other.status != "budget" and (later is None or later > first):
-            return Comparison(exact.status, tree, Departure(first, wanted[first], k, later is None))
-    return Comparison(exact.status, tree, Departure(first, wanted[first], None, False))
+        if other.status != "budget" and (later := followed(other)[0]) > first:
+            departure = departure._replace(cure=k, cure_suffices=later == math.inf)
+            break
+    return found._replace(departure=departure)
+
+
+def _shared(some: list[Action], others: list[Action]) -> int:
+    """The length of their common prefix."""
+    return sum(1 for _ in takewhile(bool, map(Action.same_as, some, others)))
 
 
 def actions_of(tree: Tree, structural: bool) -> list[Action]:

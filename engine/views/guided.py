@@ -10,7 +10,7 @@ from ..guided.stack import Candidate, Decision, Entry, Item
 from ..guided.viterbi import Comparison, compare, parser_of
 from ..run import Run
 from ..wording import plural, probability
-from .guided_choices import MOST_TERMS, choice_panels, term_text
+from .guided_choices import KEY, MOST_TERMS, choice_panels, term_text
 from .guided_narration import Narrator, share, verdict
 from .lr_stack import ItemSet, StackDrawing, cut
 from .panels import Element, Panel, Tab, Table
@@ -40,9 +40,9 @@ def scene(run: Run) -> Scene:
 
     drawing = _drawing(made, explainer)
     tree, stack = drawing.tree_panel(), drawing.stack_panel()
-    tree.note = tree.note.partition("not yet read.")[2].strip()  # the Stack tab has the key
+    tree.note = ""  # the Stack tab has it
     tree.weight = 1.9
-    stack.note += " Beside a kernel item: its probability. Beside the others: an expected count."
+    stack.note += " In brackets: a kernel item's probability, or a closure item's expected count."
     bars, terms = choice_panels(made, decisions, explainer, departure)
     made.tabs = [
         Tab("Choices", [tree, bars, terms], "column"),
@@ -54,9 +54,20 @@ def scene(run: Run) -> Scene:
     said = Element(verdict(run, comparison, left_at))
     if left_at:
         said.at(0).at(left_at[0], "bad")
-    made.side = [Panel("Against the Viterbi parse", Table(rows=[[said]]))]
+    made.side = [
+        Panel("Against the Viterbi parse", Table(rows=[[said]])),
+        Panel("Key", _key(run), weight=1.5),
+    ]
     made.footer = [drawing.remaining_input()]
     return made
+
+
+def _key(run: Run) -> Table:
+    """Only the symbols that this variant's terms can hold."""
+    options = run.job.options
+    used = {"I": options["lookahead"] > 1, "W": options["depth"], "Z": options["structural"]}
+    lines = [f"{name}: {meaning}" for name, meaning in KEY.items() if used.get(name[0], True)]
+    return Table(rows=[["\n".join(lines)]])
 
 
 def _facts(item: Any, decisions: Mapping[int, Decision]) -> dict[str, str]:
@@ -93,7 +104,7 @@ def _items(explainer: Explainer, stack: list[Entry]) -> ItemSet:
 
     def lines(terms: Terms, most: int) -> list[str]:
         shown = terms.largest[: most if terms.number <= most else most - 1]
-        texts = [f"{term_text(t)}   {probability(t.value - kernel.total)}" for t in shown]
+        texts = [f"{term_text(t)}   [{probability(t.value - kernel.total)}]" for t in shown]
         return texts + [f"and {terms.number - len(shown):,} more"] * (terms.number > len(shown))
 
     first = lines(kernel, 4)
@@ -130,14 +141,14 @@ def _label_sets(made: Scene) -> Panel:
 
 def _both_trees(run: Run, comparison: Comparison) -> list[Panel]:
     panels = []
-    for title, tree, lack in (
-        ("This parser", run.tree, run.message),
-        ("Viterbi parse", comparison.tree, verdict(run, comparison, [])),
+    for title, tree, logprob, lack in (
+        ("This parser", run.tree, run.logprob, run.message),
+        ("Viterbi parse", comparison.tree, comparison.logprob, verdict(run, comparison, [])),
     ):
-        if tree is None:
+        if tree is None or logprob is None:
             panels.append(Panel(title, Table(rows=[[lack]])))
             continue
-        title += f": probability {probability(run.job.grammar.logprob(tree))}"
+        title += f": probability {probability(logprob)}"
         if len(run.job.sentence) > _MOST_TREE_WORDS:
             panels.append(Panel(title, Table(rows=[[str(tree)]])))
         else:

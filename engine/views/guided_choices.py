@@ -17,10 +17,22 @@ from .scene import Scene
 
 MOST_TERMS = 8
 
+KEY = {
+    "E": "how often an action is right here",
+    "F′(X)": "how often X begins here",
+    "H′(X)": "the same, and the lookahead follows X",
+    "L(X, v)": "chance that X begins with v",
+    "I(X, v)": "chance that X is exactly v",
+    "U(X, Y)": "X to Y by unary rules",
+    "W(X, Y)": "X to Y by last children",
+    "Z(X)": "X's score in its label set",
+    "p": "the item's rule",
+}
+
 _MOST_BARS = 4
 _MOST_DECISIONS = 600
 _ROW = 22
-_BAR = 220
+_NAME, _BAR, _FIGURES = 200, 220, 240  # the widths of a row's three parts
 
 
 def choice_panels(
@@ -41,12 +53,15 @@ def choice_panels(
         wanted = departure.wanted if departure and departure.decision == decision.number else None
         shown = _shown(decision, wanted)
         bars.show(step, _bars(scene, step, decision, shown, wanted))
-        for action, count in shown:
-            frame = _terms(explainer, decision, action, count)
+        frames = {action: _terms(explainer, decision, action, count) for action, count in shown}
+        for action, frame in frames.items():
             terms.show_for(Candidate(decision.number, action), frame)
-            if action == decision.chosen:
-                terms.show(step, frame)
-        if not decision.chosen:
+        if decision.chosen:
+            # The rivals are pruned one a step, and each shows its terms as it goes.
+            rivals = [action for action, _ in decision.actions if action != decision.chosen]
+            for later, action in enumerate([decision.chosen, *rivals, decision.chosen]):
+                terms.show(step + later, frames.get(action, frames[decision.chosen]))
+        else:
             terms.show(
                 step, Table(rows=[["No item on this stack can be followed by these words."]])
             )
@@ -72,7 +87,8 @@ def _bars(
     wanted: Action | None,
 ) -> Picture:
     picture, whole = Picture(), total(decision)
-    left = -max((text_width(str(action)) for action, _ in shown), default=0) - 10
+    left = -max([_NAME, *(text_width(str(action)) for action, _ in shown)]) - 10
+    picture.dot(_BAR + _FIGURES, 3 * _ROW).at(0, "hidden")  # keeps the scale from step to step
     ahead = quoted(written(decision.lookahead), 4)
     picture.text(left, 0, f"Stack: {stack_text(decision)}     Lookahead: {ahead}", align="start")
     for row, (action, count) in enumerate(shown, 1):
@@ -103,10 +119,9 @@ def _terms(explainer: Explainer, decision: Decision, action: Action, count: floa
     terms = explainer.terms(decision, action)
     table = Table(["Item", f"{action}: E = {probability(count)}", "Term"])
     for term in terms.largest:
-        factors = [f"{name} = {probability(value)}" for name, value in term.factors]
-        half = len(factors) if len(" × ".join(factors)) < 64 else 3
-        lines = [" × ".join(part) for part in (factors[:half], factors[half:]) if part]
-        table.rows.append([term_text(term), "\n× ".join(lines), probability(term.value)])
+        names = " × ".join(name for name, _ in term.factors)
+        values = " × ".join(probability(value) for _, value in term.factors)
+        table.rows.append([term_text(term), f"{names}\n= {values}", probability(term.value)])
     if rest := terms.number - len(terms.largest):
         left = 1 - math.fsum(math.exp(term.value - terms.total) for term in terms.largest)
         value = terms.total + math.log(left) if left > 1e-12 else None

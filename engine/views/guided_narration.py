@@ -82,8 +82,8 @@ class Narrator:
             return self._pushed(event.detail)
         if event.kind == "pop":
             chosen = self.decisions[len(self.decisions) - 1].chosen
-            handle = f"the handle of {chosen.rule}" if chosen and chosen.rule else "the top two"
-            return f"{self.name(event.item)} leaves the stack: the reduce takes {handle}."
+            why = f"to match {chosen.rule}" if chosen and chosen.rule else "to join its neighbour"
+            return f"{self.name(event.item)} is in the handle, and leaves the stack {why}."
         covered = quoted(self.words[event.item.start : event.item.end], 6)
         if event.line == "backtrace":
             whole = event.item.end - event.item.start == len(self.words)
@@ -133,7 +133,7 @@ class Narrator:
             return f"Dropped: {candidate.action}, which would go round a cycle of unary rules."
         return (
             f"Dropped for good: {candidate.action}, right {share(decision, count)} of the time "
-            f"(E = {probability(count)}). The parser keeps one stack and never goes back."
+            f"(E = {probability(count)}). The parser never goes back."
         )
 
     def _pushed(self, entry: Entry) -> str:
@@ -147,4 +147,5 @@ class Narrator:
             return f"{covered} {done}, with a set of {kept} {best}. The choice of label waits."
         if isinstance(label, Terminal):
             return f"{covered} is shifted, and the lookahead moves on by one word."
-        return f"{label} now stands for {covered}, in place of {' '.join(c.name for c in entry.children)}."
+        handle = " ".join(child.name for child in entry.children)
+        return f"{label} now stands for {covered}, in place of {handle}."

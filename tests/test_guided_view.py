@@ -1,0 +1,71 @@
+"""The scene of pcfg-lr, and its comparison with the Viterbi parse."""
+
+import random
+
+import pytest
+
+from brute_force import random_grammar, random_sentence
+from browsing import layout_faults
+from engine import parse, read_grammar
+from engine.guided.viterbi import compare
+from engine.setups import examples
+from engine.views import scene_of
+from engine.views.offline import player_page
+from test_scenes import check
+
+
+def example(words):
+    return next(e.setup for e in examples("guided") if words in e.title)
+
+
+@pytest.mark.parametrize("record", [True, 7])
+def test_any_run_plays_and_leaves_the_viterbi_parse_just_if_it_ends_worse(record):
+    left = 0
+    for seed in range(60):
+        chance = random.Random(seed)
+        grammar = random_grammar(chance, empties=record == 7)
+        words = random_sentence(chance, grammar, 7)
+        options = {"lookahead": chance.randint(1, 2), "depth": chance.choice([0, 0, 1, 2])}
+        options["structural"] = chance.random() < 0.4
+        run = parse(grammar, words, "pcfg-lr", options, record=record)
+        scene = scene_of(run)
+        assert max(map(len, check(scene)["steps"]["narration"]), default=0) <= 220
+        best = parse(grammar, words).logprob
+        if record is True and best is not None:
+            worse = run.logprob is None or run.logprob < best - 1e-9
+            assert ("leaving the Viterbi parse" in scene.marks) == worse
+            left += worse
+    assert left > 3 or record == 7
+
+
+def test_a_tie_between_best_parses_is_not_the_departure():
+    """Both bracketings of x x x are best; the real mistake is the tag of w, whichever it took."""
+    for p in (0.4, 0.05):
+        grammar = read_grammar(
+            f"S -> X A [0.9] | X B [0.1]\nX -> X X [{p}] | 'x'\nA -> P Y\nB -> Q Z\n"
+            "P -> 'w'\nQ -> 'w'\nY -> M 'y'\nZ -> M 'z'\nM -> 'm'"
+        )
+        departure = compare(parse(grammar, "x x x w m z", "pcfg-lr")).departure
+        assert (str(departure.wanted), departure.cure) == ("reduce Q → 'w'", 2)
+
+
+def test_no_lookahead_up_to_three_helps_where_the_clue_is_further_off():
+    setup = example("postponed labels")
+    assert compare(setup.run()).departure is None
+    run = parse(setup.job().grammar, setup.sentence, "pcfg-lr", record=True)
+    assert "No lookahead up to 3 avoids this." in " ".join(scene_of(run).narration)
+
+
+def test_a_bar_opens_into_its_terms(page, tmp_path):
+    scene = scene_of(example("garden path").run())
+    (path := tmp_path / "guided.html").write_text(player_page(scene.to_json()), "utf-8")
+    page.goto(path.as_uri())
+    page.locator(".narration").click()
+    for _ in range(scene.marks["leaving the Viterbi parse"][0]):
+        page.keyboard.press("ArrowRight")
+    assert "least lookahead that avoids this is 2" in page.locator(".narration").inner_text()
+    terms = page.get_by_role("region", name="The terms that add up to E")
+    terms.get_by_text("VP → • V Adv").wait_for()
+    page.locator(".picture").get_by_text("reduce Part → 'raced'").click()
+    terms.get_by_text("RC → • Part Adv").wait_for()
+    assert not layout_faults(page)
