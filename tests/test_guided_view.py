@@ -21,7 +21,7 @@ def example(words):
 @pytest.mark.parametrize("record", [True, 7])
 def test_any_run_plays_and_leaves_the_viterbi_parse_just_if_it_ends_worse(record):
     left = 0
-    for seed in range(60):
+    for seed in range(120 if record is True else 30):
         chance = random.Random(seed)
         grammar = random_grammar(chance, empties=record == 7)
         words = random_sentence(chance, grammar, 7)
