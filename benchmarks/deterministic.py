@@ -5,6 +5,7 @@ python -m benchmarks.deterministic [berkeley] [induced] [growth]
 
 import sys
 from functools import partial
+from typing import Any
 
 from engine import Grammar, load_grammar, parse, read_grammar
 from engine.corpora import load_split
@@ -15,10 +16,9 @@ from engine.guided.table1 import MOST_WORDS, PAPER, PAPER_SENTENCES, VITERBI, su
 
 from .common import DATA, print_table, seconds
 
-INDUCED = {
+INDUCED: dict[str, dict[str, Any]] = {
     "no sisters": {"horizontal": 0},
     "one sister": {"horizontal": 1},
-    "one sister, parents": {"horizontal": 1, "parent": True},
     "two sisters, parents": {"horizontal": 2, "parent": True},
 }
 
@@ -46,7 +46,7 @@ def block(title: str, grammar: Grammar, test: list[Sentence]) -> None:
 def growth() -> None:
     """On a right-branching grammar, where the stack grows as high as the sentence is long."""
     grammar = read_grammar("S -> W S [0.5] | W [0.5]\nW -> 'w' [0.1] | 'v' [0.9]")
-    variants = [{"formulas": "quadratic"}, {"formulas": "linear"}, {"depth": 5}]
+    variants: list[dict[str, object]] = [{"formulas": "quadratic"}, {"formulas": "linear"}, {"depth": 5}]
     rows = []
     for length in (50, 100, 200, 400, 800):
         runs = [partial(parse, grammar, ["v", "w"] * (length // 2), "pcfg-lr", v) for v in variants]
@@ -63,7 +63,7 @@ def main() -> None:
     if "induced" in wanted:
         trees = [sentence.tree for sentence in train if sentence.tree]
         for title, settings in INDUCED.items():
-            block(f"Induced, {title}", induce(trees, **settings), test)  # type: ignore[arg-type]
+            block(f"Induced, {title}", induce(trees, **settings), test)
     if "growth" in wanted:
         growth()
 

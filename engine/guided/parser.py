@@ -47,7 +47,9 @@ class GuidedParser:
         self.prepared = prepared(job.grammar)
         self.tables = tables = self.prepared.tables
         kind = actions or (Structural if options["structural"] else Labelled)
-        self.actions: Labelled | Structural = job.grammar.derived(kind, lambda: kind(tables))
+        self.actions: Labelled | Structural = job.grammar.derived(
+            ("pcfg-lr", kind), lambda: kind(tables)
+        )
         self.formulas = (formulas or FORMULAS[options["formulas"]])(tables, trace, options["depth"])
         self.words = (*map(Terminal, job.sentence.words), END)
         self.stack: list[Entry] = []

@@ -89,7 +89,8 @@ class Structural:
     def _by_rule(self, handle: tuple[Entry, ...], rules: slice) -> Vector:
         """log p(F → A₁ A₂) · p₁ · p₂"""
         tables, (first, second) = self.tables, (labels(entry).scores for entry in handle)
-        return tables.logp[rules] + first[tables.left[rules]] + second[tables.right[rules]]
+        children: Vector = first[tables.left[rules]] + second[tables.right[rules]]
+        return tables.logp[rules] + children
 
     def _closed(self, direct: Vector, word: str = "") -> LabelSet:
         """p(E) = max over F of Umax(E, F) · p(F)"""

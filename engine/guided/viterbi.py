@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..grammar import Rule, Tree
 from ..grammar.cfg import rule_of
+from ..grammar.fitting import with_typed_words
 from ..run import Run, execute, parse
 from .parser import GuidedParser
 from .stack import ACCEPT, REDUCE, SHIFT, Action
@@ -61,7 +62,8 @@ def compare(run: Run) -> Comparison:
 
     first, which = followed(run)
     tree = ready.restore(trees[which])
-    found = Comparison(exact.status, tree, run.job.grammar.logprob(tree))
+    logprob = run.job.grammar.logprob(tree)
+    found = Comparison(exact.status, with_typed_words(tree, sentence), logprob)
     if first >= len(ways[which]):
         return found
     departure = Departure(int(first), ways[which][int(first)])

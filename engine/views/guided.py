@@ -80,7 +80,8 @@ def _facts(item: Any, decisions: Mapping[int, Decision]) -> dict[str, str]:
 
 def _drawing(made: Scene, explainer: Explainer) -> StackDrawing:
     job, stack, pushes = made.run.job, list[Entry](), 0
-    drawing = StackDrawing(job.sentence.words, _items(explainer, stack), job.options["lookahead"])
+    words = job.sentence.typed or job.sentence.words
+    drawing = StackDrawing(words, _items(explainer, stack), job.options["lookahead"])
     for step, event in made.steps():
         if event.line == "weigh" and event.detail.chosen.size:
             drawing.handle(step, event.detail.chosen.size)
@@ -115,7 +116,7 @@ def _label_sets(made: Scene) -> Panel:
     """Every set, from when it is pushed: faded once it is popped, with its label once chosen."""
     entries: dict[Item, Entry] = {e.item: e.detail for e in made.events if e.kind == "push"}
     table = Table(["Words", "Labels, each with its best subderivation's probability", "Chosen"])
-    words = made.run.job.sentence.words
+    words = made.run.job.sentence.typed or made.run.job.sentence.words
     for item, entry in list(entries.items())[:_MOST_EXPLAINED]:
         assert entry.labels
         ranked = [f"{label} {probability(score)}" for label, score in entry.labels.ranked()]

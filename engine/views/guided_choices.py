@@ -20,7 +20,7 @@ MOST_TERMS = 8
 KEY = {
     "E": "how often an action is right here",
     "F′(X)": "how often X begins here",
-    "H′(X)": "the same, and the lookahead follows X",
+    "H′(X)": "the same, with the lookahead after",
     "L(X, v)": "chance that X begins with v",
     "I(X, v)": "chance that X is exactly v",
     "U(X, Y)": "X to Y by unary rules",
@@ -31,7 +31,7 @@ KEY = {
 
 _MOST_BARS = 4
 _MOST_DECISIONS = 600
-_ROW = 22
+_ROW = 20
 _NAME, _BAR, _FIGURES = 200, 220, 240  # the widths of a row's three parts
 
 
@@ -43,8 +43,8 @@ def choice_panels(
 ) -> tuple[Panel, Panel]:
     """The terms are those of the chosen action, or of the bar that was clicked."""
     waiting = "Step forward to the first decision."
-    bars = Panel("Actions: click one for its terms", Table(rows=[[waiting]]), weight=0.85)
-    terms = Panel("The terms that add up to E", Table(rows=[[waiting]]), weight=0.85)
+    bars = Panel("Actions: click one for its terms", Table(rows=[[waiting]]), weight=1.05)
+    terms = Panel("The terms that add up to E", Table(rows=[[waiting]]), weight=0.9)
     for step, decision in decisions.items():
         if decision.number == _MOST_DECISIONS:
             for panel in (bars, terms):

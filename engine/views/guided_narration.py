@@ -61,7 +61,7 @@ def verdict(run: Run, comparison: Comparison, left_at: Sequence[int]) -> str:
 class Narrator:
     def __init__(self, run: Run, comparison: Comparison) -> None:
         self.run = run
-        self.words = run.job.sentence.words
+        self.words = run.job.sentence.typed or run.job.sentence.words
         self.departure = comparison.departure
         self.decisions: dict[int, Decision] = {}
         self.entries: dict[Item, Entry] = {}
