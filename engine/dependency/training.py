@@ -37,6 +37,8 @@ OPTIONS = (
     ),
     Option("l2", 1.0, "L2 penalty", "MaxEnt: the larger, the less sure the model is."),
     Option("iterations", 60, "Iterations", "MaxEnt: the most steps of L-BFGS.", least=1),
+    Option("epochs", 5, "Epochs", "Perceptron: passes over the treebank.", least=1, most=1000),
+    Option("width", 8, "Width", "Perceptron: the beam that it trains with.", least=1, most=1000),
     Option("tags", "upos", "Tags", "The column of CoNLL-U to read.", ("upos", "xpos")),
 )
 

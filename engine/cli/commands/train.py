@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ...declaration import read_options
-from ...dependency.evaluation import evaluate
+from ...dependency.evaluation import Attachment
+from ...dependency.model import Model
 from ...dependency.training import OPTIONS, Progress, train
 from ...errors import InputError
 from ...grammar import Sentence
+from ...run import parse
 from ...wording import plural
 from ..arguments import add_options, options_from
 
@@ -49,14 +51,24 @@ def run(arguments: Namespace) -> int:
     if trained.malformed:
         print(f"Left out {plural(trained.malformed, 'tree')} with more than one root.")
     if held_out:
-        score = evaluate(judged.model, held_out)
-        print(f"Held out {plural(len(held_out), 'sentence')}: greedy {score}.")
+        score = _score(judged.model, held_out, options["width"])
+        print(f"Held out {plural(len(held_out), 'sentence')}: {score}.")
         if small:
             print("That score is of a model trained without them. The saved model has them too.")
     else:
         print("There are too few sentences to hold any out, so there is no attachment score.")
     print(f"Saved {arguments.out}.")
     return 0
+
+
+def _score(model: Model, sentences: list[Sentence], width: int) -> str:
+    """A perceptron is judged with the beam that it learnt with."""
+    beam = model.learner == "perceptron"
+    options = {"width": width, "lazy": True, "share": True} if beam else {}
+    attachment = Attachment()
+    for sentence in sentences:
+        attachment.add(sentence, parse(model, sentence, "beam" if beam else "greedy", options).answer)
+    return f"with a beam of {width}, {attachment}" if beam else f"greedy {attachment}"
 
 
 def _divide(arguments: Namespace, tags: str) -> tuple[list[Sentence], list[Sentence], bool]:

@@ -1,0 +1,181 @@
+"""The arc-eager system (Nivre 2008), with Zhang and Nivre's (2011) feature templates.
+
+A configuration is `(roots, j, s0, tail, n0)`: how many words on the stack have no head, the front
+of the buffer, the top word, the configuration whose top word lies under it, and the dependents of
+the word at j. Stacks share their tails, so an action takes O(1). A word with a head lies directly
+on that head, which records it as a right dependent only when it is reduced: no feature looks
+sooner.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ..grammar import Sentence
+from .features import FeatureSet, templates
+from .transitions import NONE, Action, Atoms, Config, Legal, TransitionSystem
+
+# A word's dependents on one side: the word, tag and label of the outermost and of the next, how
+# many there are, and the set of their labels.
+Side = tuple[str, str, str, str, str, str, str, str]
+# Position, word, tag, label (NONE while it has no head), left side and right side.
+Top = tuple[int, str, str, str, Side, Side]
+
+BARE: Side = (NONE, NONE, NONE, NONE, NONE, NONE, "0", NONE)
+NO_WORD: Top = (-1, NONE, NONE, NONE, BARE, BARE)
+AXIOM: Config = (0, 0, NO_WORD, None, BARE)
+
+DISTANCES = (NONE, "1", "2", "3", "4", *["5-9"] * 5)
+
+
+def _side_atoms(word: str, side: str) -> list[str]:
+    outermost = [f"{word}{side}{which}{field}" for which in ("", "2") for field in "wpL"]
+    return [*outermost, f"{word}v{side}", f"{word}s{side}"]
+
+
+class ArcEager(TransitionSystem):
+    """`left` pops S0 as a dependent of N0, `right` pushes N0 as one of S0, and `reduce` pops S0.
+
+    The last word leaves the buffer only when that leaves one root. So every derivation ends in
+    a tree, after 2n − 1 actions, and a beam compares derivations of equal length.
+    """
+
+    name = "arc-eager"
+    moves = ("shift", "left", "right", "reduce")
+    atom_names = (
+        *("S0w", "S0p", "S0L", "S0hw", "S0hp", "S0hL", "S0h2w", "S0h2p", "d"),
+        *_side_atoms("S0", "l"),
+        *_side_atoms("S0", "r"),
+        *_side_atoms("N0", "l"),
+        *("N0w", "N0p", "N1w", "N1p", "N2w", "N2p"),
+    )
+    default_features = "zhang-nivre"
+
+    def __init__(self, sentence: Sentence, actions: tuple[Action, ...]) -> None:
+        super().__init__(sentence, actions)
+        tokens = [*zip(sentence.words, sentence.tags or (), strict=True), *[(NONE, NONE)] * 3]
+        self._tokens = tokens
+        self._queues = [tokens[j] + tokens[j + 1] + tokens[j + 2] for j in range(self.n + 1)]
+        self._legal = _legal_actions(actions)
+
+    def start(self) -> Config:
+        return AXIOM
+
+    def is_final(self, config: Config) -> bool:
+        return bool(config[1] == self.n and config[2][3] == NONE)
+
+    def legal(self, config: Config) -> Legal:
+        return self._legal_at(config[0], config[1], config[2][3] != NONE)
+
+    def _legal_at(self, roots: int, j: int, attached: bool) -> Legal:
+        to_come = self.n - j
+        return self._legal[to_come if to_come < 2 else 2][roots if roots < 2 else 2][attached]
+
+    def apply(self, config: Config, action: int) -> Config:
+        roots, j, s0, tail, n0 = config
+        move, label = self.actions[action]
+        if move == "left":
+            return roots - 1, j, tail[2], tail[3], _with(n0, s0[1], s0[2], label)
+        if move == "reduce":
+            h, word, tag, label, left, right = tail[2]
+            return roots, j, (h, word, tag, label, left, _with(right, *s0[1:4])), tail[3], n0
+        word, tag = self._tokens[j]
+        if move == "right":
+            return roots, j + 1, (j, word, tag, label, n0, BARE), config, BARE
+        return roots + 1, j + 1, (j, word, tag, NONE, n0, BARE), config, BARE
+
+    def atoms(self, config: Config) -> Atoms:
+        _, j, (s0, word, tag, label, left, right), tail, n0 = config
+        h = NO_WORD if label == NONE else tail[2]
+        h2 = NO_WORD if h[3] == NONE else tail[3][2]
+        gap = j - s0 if s0 >= 0 and j < self.n else 0
+        d = DISTANCES[gap] if gap < 10 else "10+"
+        above = (word, tag, label, h[1], h[2], h[3], h2[1], h2[2], d)
+        return (*above, *left, *right, *n0, *self._queues[j])
+
+    def arcs(self, actions: Sequence[int]) -> tuple[list[int], list[str]]:
+        heads, labels = [0] * self.n, [""] * self.n
+        stack: list[int] = []
+        j = 0
+        for action in actions:
+            move, label = self.actions[action]
+            if move == "left":
+                heads[stack[-1]], labels[stack[-1]] = j + 1, label
+            elif move == "right":
+                heads[j], labels[j] = stack[-1] + 1, label
+            if move in ("left", "reduce"):
+                stack.pop()
+            else:
+                stack.append(j)
+                j += 1
+        return heads, labels
+
+    @staticmethod
+    def oracle(heads: Sequence[int], labels: Sequence[str]) -> list[Action] | None:
+        """Reduce as late as possible."""
+        leftmost = {head: word for word, head in reversed(list(enumerate(heads, 1)))}
+        actions: list[Action] = []
+        stack: list[int] = []
+        for word, head in enumerate(heads, 1):
+            attaches = 0 < head < word
+            lowest = head + 1 if attaches else leftmost.get(word, word)
+            while stack and stack[-1] >= lowest:
+                s0 = stack.pop()
+                if heads[s0 - 1] == word:
+                    actions.append(Action("left", labels[s0 - 1]))
+                elif 0 < heads[s0 - 1] < s0:
+                    actions.append(Action("reduce"))
+                else:
+                    return None
+            if attaches and stack[-1:] != [head]:
+                return None
+            actions.append(Action("right", labels[word - 1]) if attaches else Action("shift"))
+            stack.append(word)
+        if not stack or heads[stack[0] - 1] or not all(0 < heads[s - 1] < s for s in stack[1:]):
+            return None
+        return actions + [Action("reduce")] * (len(stack) - 1)
+
+
+def _with(side: Side, word: str, tag: str, label: str) -> Side:
+    """A side with a new outermost dependent."""
+    valency = str(int(side[6]) + 1)
+    return word, tag, label, side[0], side[1], side[2], valency, with_label(side[7], label)
+
+
+@lru_cache(maxsize=8192)
+def with_label(labels: str, label: str) -> str:
+    """A set of labels, written as one atom, with one more."""
+    return "|".join(sorted({*labels.split("|"), label} - {NONE}))
+
+
+@lru_cache(maxsize=8)
+def _legal_actions(actions: tuple[Action, ...]) -> list[list[list[Legal]]]:
+    """By [words to come][roots on the stack][S0 has a head], where 2 stands for 2 or more."""
+
+    def legal(to_come: int, roots: int, attached: int) -> Legal:
+        can = {
+            "shift": to_come == 2 or (to_come and not roots),
+            "left": to_come and roots and not attached,
+            "right": roots and (to_come == 2 or to_come == roots == 1),
+            "reduce": attached,
+        }
+        return tuple(a for a, action in enumerate(actions) if can[action.move])
+
+    return [[[legal(t, r, a) for a in range(2)] for r in range(3)] for t in range(3)]
+
+
+ZHANG_NIVRE = FeatureSet(
+    "zhang-nivre",
+    ArcEager,
+    templates("""
+        S0w·S0p S0w S0p  N0w·N0p N0w N0p  N1w·N1p N1w N1p  N2w·N2p N2w N2p
+        S0w·S0p·N0w·N0p S0w·S0p·N0w S0w·N0w·N0p S0w·S0p·N0p S0p·N0w·N0p S0w·N0w S0p·N0p N0p·N1p
+        N0p·N1p·N2p S0p·N0p·N1p S0hp·S0p·N0p S0p·S0lp·N0p S0p·S0rp·N0p S0p·N0p·N0lp
+        S0w·d S0p·d N0w·d N0p·d S0w·N0w·d S0p·N0p·d
+        S0w·S0vl S0p·S0vl S0w·S0vr S0p·S0vr N0w·N0vl N0p·N0vl
+        S0w·S0sl S0p·S0sl S0w·S0sr S0p·S0sr N0w·N0sl N0p·N0sl
+        S0hw S0hp S0L  S0h2w S0h2p S0hL
+        S0lw S0lp S0lL  S0rw S0rp S0rL  N0lw N0lp N0lL
+        S0l2w S0l2p S0l2L  S0r2w S0r2p S0r2L  N0l2w N0l2p N0l2L
+        S0p·S0lp·S0l2p S0p·S0rp·S0r2p S0p·S0hp·S0h2p N0p·N0lp·N0l2p
+    """),
+)
