@@ -2,9 +2,14 @@
 
 from ..declaration import Algorithm, Option
 from .beam import BeamSearch
+from .dp_beam import DPBeam
 from .model import TEMPERATURE
 
 WIDTH = Option("width", 8, "Width", "How many hypotheses survive each step.", least=1, most=100_000)
+_WORK = {
+    "transitions": "States built by applying an action.",
+    "scorings": "States whose actions had to be scored.",
+}
 
 BEAM = Algorithm(
     name="beam",
@@ -40,11 +45,35 @@ return the best of beam  @goal
     ),
     counters={
         "cells_copied": "Cells of stacks and arrays copied from one state to the next.",
-        "transitions": "States built by applying an action.",
-        "scorings": "States whose actions had to be scored.",
+        **_WORK,
         "cache_hits": "Scores found under a signature, for a whole state or a part of one.",
         "features": "Features extracted and looked up.",
     },
 )
 
-ALGORITHMS = (BEAM,)
+DP_BEAM = Algorithm(
+    name="dp-beam",
+    title="Beam search with DP",
+    paper="Huang and Sagae (2010), Dynamic Programming for Linear-Time Incremental Parsing",
+    needs="model",
+    search=DPBeam,
+    pseudocode="""
+beam ← {the empty stack}  @start
+repeat 2n − 1 times:
+  for each x in beam:  @pop
+    add shift(x), pointing to x  @shift
+    add reduce(y, x), y left of x  @reduce
+  drop all but the k best  @prune
+  beam ← those k  @step
+return the best of beam  @goal
+add: if its state is known, merge  @merge
+  if it is better, relax  @relax
+""",
+    view="beam:scene",
+    bound="O(k²n) at most: a state has up to k left pointers",
+    exact=False,
+    options=(WIDTH, TEMPERATURE),
+    counters=_WORK,
+)
+
+ALGORITHMS = (BEAM, DP_BEAM)

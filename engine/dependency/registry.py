@@ -5,7 +5,9 @@ from .arc_standard import ArcStandard
 from .features import EDGE_FACTORED, HUANG_SAGAE, TAGS_ONLY, FeatureSet
 from .transitions import TransitionSystem
 
-SYSTEMS: dict[str, type[TransitionSystem]] = {system.name: system for system in (ArcStandard, ArcEager)}
+SYSTEMS: dict[str, type[TransitionSystem]] = {
+    system.name: system for system in (ArcStandard, ArcEager)
+}
 
 FEATURE_SETS: dict[str, FeatureSet] = {
     features.name: features for features in (HUANG_SAGAE, EDGE_FACTORED, TAGS_ONLY, ZHANG_NIVRE)
