@@ -5,9 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.declaration import Algorithm
-from engine.formats import decode
 from engine.setups import Setup
 
+from .grammar_checks import checks, show_checks, show_reading, show_samples
+from .grammar_files import file_inputs, show_upload_error
 from .state import Desk
 
 
@@ -18,29 +19,43 @@ def grammar_inputs(desk: Desk, algorithm: Algorithm) -> Setup:
         setup.grammar,
         height=200,
         key=desk.key("grammar"),
-        help="Rules such as `S -> NP VP [0.8] | VP [0.2]`. Probabilities are optional. "
-        "Ctrl+Enter applies an edit.",
+        help="Rules such as `S -> NP VP [0.8] | VP [0.2]`. Probabilities are optional. BNF, Yacc "
+        "and course formats can be pasted too. Ctrl+Enter applies an edit.",
     )
+    start = st.session_state.get(desk.key("start"), setup.start).strip()
+    checked = checks(grammar, start)
+    show_checks(desk, checked)
+    takes_lattice = "lattice" in algorithm.features
     sentence, lattice = setup.sentence, ""
-    if "lattice" in algorithm.features and st.toggle(
+    if takes_lattice and st.toggle(
         "Parse a lattice", bool(setup.lattice), key=desk.key("is-lattice")
     ):
-        path = "\n".join(f"{i} {i + 1} {word} 1.0" for i, word in enumerate(sentence.split()))
-        lattice = st.text_area(
-            "Lattice",
-            setup.lattice or path,
-            height=130,
-            key=desk.key("lattice"),
-            help="One word on each line: from, to, word, probability.",
-        )
+        lattice = _lattice_input(desk)
     else:
-        sentence = st.text_input("Sentence", sentence, key=desk.key("sentence"))
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xxsmall"):
+            sentence = st.text_input("Sentence", sentence, key=desk.key("sentence"))
+            show_samples(desk, checked)
+        show_reading(grammar, start, sentence)
     with st.expander("File and start symbol"):
-        st.file_uploader("Grammar file", key=desk.key("file"), on_change=_open_file, args=(desk,))
-        start = st.text_input("Start symbol", setup.start, key=desk.key("start"))
+        file_inputs(desk, takes_lattice)
+        start = st.text_input(
+            "Start symbol", setup.start, key=desk.key("start"), placeholder=checked.start
+        )
+    show_upload_error(desk)
     return replace(setup, grammar=grammar, sentence=sentence, lattice=lattice, start=start.strip())
 
 
-def _open_file(desk: Desk) -> None:
-    if upload := st.session_state[desk.key("file")]:
-        desk.load(replace(desk.setup, grammar=decode(upload.getvalue()), start=""))
+def _lattice_input(desk: Desk) -> str:
+    """It starts as the sentence's one path, and is remembered while the toggle is off."""
+    words = desk.setup.sentence.split()
+    path = "\n".join(f"{i} {i + 1} {word} 1.0" for i, word in enumerate(words))
+    kept = desk.key("last-lattice")
+    lattice: str = st.text_area(
+        "Lattice",
+        desk.setup.lattice or st.session_state.get(kept) or path,
+        height=130,
+        key=desk.key("lattice"),
+        help="One word on each line: from, to, word, probability. Or HTK SLF, or OpenFst text.",
+    )
+    st.session_state[kept] = "" if lattice == path else lattice
+    return lattice

@@ -14,8 +14,8 @@ from .text import clean
 _MISREAD = re.compile(r"""\s|^$|[\[’′∣│]|^[|%"‘“”„‚<]|^#.|^/[/*]|^[nw]"|^'(?!'\w*$)|\\$""")
 
 
-def write_grammar(grammar: Grammar) -> str:
-    """One rule on each line, in the order written."""
+def write_grammar(grammar: Grammar, digits: int | None = None) -> str:
+    """One rule on each line, in the order written. `digits` rounds the probabilities."""
     lines = [f"%start {write_symbol(grammar.start)}"]
     used = (s for rule in grammar.written for s in rule.rhs if isinstance(s, str))
     defined = {rule.lhs for rule in grammar.written}
@@ -31,7 +31,7 @@ def write_grammar(grammar: Grammar) -> str:
         if (word := grammar.rule_precedence.get((lhs, rhs))) is not None:
             parts += ["%prec", write_symbol(Terminal(word))]
         if grammar.weighted:
-            parts.append(f"[{write_probability(logprob)}]")
+            parts.append(f"[{write_probability(logprob, digits)}]")
         lines.append(" ".join(parts))
     return "\n".join(lines) + "\n"
 
@@ -46,13 +46,13 @@ def write_symbol(symbol: Symbol) -> str:
     return symbol if plain else "n" + json.dumps(symbol)
 
 
-def write_probability(logprob: float) -> str:
+def write_probability(logprob: float, digits: int | None = None) -> str:
     """The shortest decimal with this log. It has no exponent, which NLTK would refuse."""
     if -math.inf < logprob < -700:
         return f"{Decimal(logprob).exp():.16e}"
     chance = math.exp(logprob)
-    short = float(f"{chance:.13g}")
-    if short and math.isclose(math.log(short), logprob, rel_tol=4e-16, abs_tol=4e-16):
+    short = float(f"{chance:.{digits or 13}g}")
+    if digits or (short and math.isclose(math.log(short), logprob, rel_tol=4e-16, abs_tol=4e-16)):
         chance = short
     return f"{Decimal(repr(chance)):f}"
 

@@ -1,0 +1,111 @@
+"""Filling the editors from an upload or from the bundled treebank."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import streamlit as st
+
+from engine import InputError, limits
+from engine.corpora import bundled_treebank, split
+from engine.formats import write_grammar
+from engine.formats.grammars import GRAMMAR_FORMATS
+from engine.formats.uploads import Upload, grammar_text, lattice_text, upload_text
+from engine.grammar.induction import induce
+
+from .grammar_checks import as_typed
+from .messages import show_error
+from .state import Desk
+
+_MEGABYTES = limits.MAX_EDITOR_BYTES // limits.MB
+
+
+def file_inputs(desk: Desk, takes_lattice: bool) -> None:
+    st.file_uploader(
+        "Grammar file",
+        accept_multiple_files=True,
+        max_upload_size=_MEGABYTES,
+        key=desk.key("file"),
+        on_change=_open_grammar,
+        args=(desk,),
+        help="NLTK, BNF, Yacc, JFLAP, Johns Hopkins, Columbia, or Penn trees to induce a PCFG "
+        "from. For a Berkeley grammar, choose its rules and its lexicon together.",
+    )
+    if st.session_state.get(desk.key("file")):  # it is still here, so it could not be read
+        st.selectbox(
+            "Format",
+            GRAMMAR_FORMATS,
+            None,
+            placeholder="Recognised by content",
+            key=desk.key("format"),
+            on_change=_open_grammar,
+            args=(desk,),
+        )
+    if takes_lattice:
+        st.file_uploader(
+            "Lattice file",
+            max_upload_size=_MEGABYTES,
+            key=desk.key("lattice-file"),
+            on_change=_open_lattice,
+            args=(desk,),
+            help="HTK SLF, OpenFst text, or lines of from, to, word and probability.",
+        )
+    st.button(
+        "Load the treebank PCFG",
+        key=desk.key("treebank"),
+        on_click=_load_treebank_grammar,
+        args=(desk,),
+        help="A grammar read off the bundled treebank, with a sentence that it has not seen.",
+        width="stretch",
+    )
+
+
+def show_upload_error(desk: Desk) -> None:
+    """A file that does not read leaves the editor alone, unless the user wants to mend it there."""
+    if refused := st.session_state.get(desk.key("refused")):
+        error, field, uploads = refused
+        show_error(error)
+        if error.line and st.button("Open it anyway", key=desk.key("anyway")):
+            _fill(desk, field, upload_text(uploads))
+            st.rerun()
+
+
+def _open_grammar(desk: Desk) -> None:
+    uploads = [(file.name, file.getvalue()) for file in st.session_state[desk.key("file")]]
+    format = st.session_state.get(desk.key("format"))
+    _open(desk, "grammar", uploads, lambda: grammar_text(uploads, format))
+
+
+def _open_lattice(desk: Desk) -> None:
+    file = st.session_state[desk.key("lattice-file")]
+    uploads = [(file.name, file.getvalue())] if file else []
+    _open(desk, "lattice", uploads, lambda: lattice_text(uploads[0]))
+
+
+def _open(desk: Desk, field: str, uploads: list[Upload], read: Callable[[], str]) -> None:
+    st.session_state.pop(desk.key("refused"), None)
+    try:
+        if uploads:
+            _fill(desk, field, read())
+    except InputError as error:
+        st.session_state[desk.key("refused")] = error, field, uploads
+
+
+def _fill(desk: Desk, field: str, text: str) -> None:
+    setup = as_typed(desk)
+    is_grammar = field == "grammar"
+    desk.load(replace(setup, grammar=text, start="") if is_grammar else replace(setup, lattice=text))
+
+
+def _load_treebank_grammar(desk: Desk) -> None:
+    grammar, sentence = _treebank_grammar()
+    desk.load(replace(desk.setup, grammar=grammar, sentence=sentence, lattice="", start=""))
+
+
+@cache
+def _treebank_grammar() -> tuple[str, str]:
+    """From the training trees, with a short held-out sentence whose words it knows best."""
+    train, test = split(bundled_treebank())
+    grammar = induce(sentence.tree for sentence in train if sentence.tree)
+    sentence = min(test, key=lambda s: len(set(s.words) - grammar.words) + abs(len(s) - 6))
+    return write_grammar(grammar, digits=4), str(sentence)
