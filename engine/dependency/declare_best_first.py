@@ -1,5 +1,7 @@
 """The declarations of the parsers that Zhao, Cross and Huang compare."""
 
+from dataclasses import replace
+
 from ..declaration import Algorithm, Option
 from .best_first import BestFirst
 from .dp_best_first import dp_best_first
@@ -9,7 +11,7 @@ from .model import TEMPERATURE
 _PAPER = (
     "Zhao, Cross and Huang (2013), Optimal Incremental Parsing via Best-First Dynamic Programming"
 )
-_BLOW_UP = {"Blow-up: without and with DP": "blow_up:scene"}
+_BLOW_UP = {"Blow-up": "blow_up:scene"}
 _BOUND = Option(
     "bound",
     0,
@@ -107,3 +109,8 @@ DP_BEST_FIRST = Algorithm(
 )
 
 ALGORITHMS = (GREEDY, BEST_FIRST, DP_BEST_FIRST)
+
+
+def lines_of(lazy: bool) -> list[tuple[str, list[str]]]:
+    """The pseudocode of Algorithm 2, or of Algorithm 1."""
+    return replace(DP_BEST_FIRST, pseudocode=ALGORITHM_2 if lazy else ALGORITHM_1).lines

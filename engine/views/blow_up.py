@@ -1,0 +1,159 @@
+"""Best-first search without DP beside the same search with it, advancing together by cost."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from heapq import merge
+from typing import Any
+
+from ..dependency.declare_best_first import lines_of
+from ..dependency.states import State
+from ..dependency.transitions import Path
+from ..run import Run
+from ..trace import Event
+from ..wording import plural
+from . import growth
+from .best_first import nameless
+from .best_first_narration import Again, Namer, Narrator, cost, distinct_returns, signature_text
+from .panels import Element, Panel, Tab
+from .scene import Scene
+from .search_dots import SearchDots, row_of
+
+_LOGGED = 5_000  # events of each search
+_TREE, _GRAPH = "Without DP", "With DP"
+
+
+def scene(run: Run) -> Scene:
+    tree, graph = (growth.rival(run, name, record=_LOGGED) for name in growth.SEARCHES)
+    search: Any = graph.search
+    tree_events = [event._replace(container="tree") for event in tree.events]
+    graph_events = distinct_returns(graph.events)
+    state_of = {e.item: search.signature.state(e.item.config) for e in tree_events}
+    copies: dict[State, list[Path]] = defaultdict(list)
+    for path, state in state_of.items():
+        copies[state].append(path)
+
+    # A derivation in the tree is called after its state, which DP itself may never have reached.
+    as_states = [event._replace(item=state_of[event.item]) for event in tree_events]
+    name = Namer(search.system, [*graph_events, *as_states], nameless(search.signature))
+    for state, paths in copies.items():
+        for k, path in enumerate(paths, 1):
+            name.names[path] = name(state) + f" (copy {k})" * (k > 1)
+
+    narrators = {_TREE: Narrator(tree, name), _GRAPH: Narrator(graph, name)}
+    copy_number = {path: k for paths in copies.values() for k, path in enumerate(paths, 1)}
+
+    def narrate(event: Event) -> str:
+        side = _TREE if event.container == "tree" else _GRAPH
+        if event.item is None:
+            return f"{side}: {event.detail}"
+        text = f"{side}: {narrators[side](event)}"
+        if side == _TREE and event.kind == "push" and copy_number[event.item] > 1:
+            text += " DP would merge it."
+        return text
+
+    turns = _turns(tree, tree_events, "tree"), _turns(graph, graph_events, "queue")
+    events = [event for _, turn in merge(*turns, key=lambda turn: turn[0]) for event in turn]
+    made = Scene(run, name, narrate, cost, events)
+    made.title = "Best-first search without and with DP"
+    made.opening = (
+        "The same sentence without and with DP. Whichever search has the cheaper item pops next, "
+        "so the two advance together. Press → or play."
+    )
+    made.lines = lines_of(graph.job.options["lazy"])
+    made.lines[0][1].append("push")
+    made.outcome = _outcome(tree, graph)
+    made.marks["a copy"] = made.steps_where(
+        lambda event: event.kind == "push" and copy_number.get(event.item, 0) > 1
+    )
+    made.footer = [_count(made, tree, _TREE, True), _count(made, graph, _GRAPH, False)]
+
+    repeated = sorted((s for s in copies if len(copies[s]) > 1), key=lambda s: row_of(copies[s][0]))
+    tones = {state: f"tone{k % 8}" for k, state in enumerate(repeated)}
+    dots = SearchDots(made, state_of, tones, (tree_events, graph_events))
+    left = dots.panel(f"{_TREE}: the tree of derivations", tree_events, tree)
+    right = dots.panel(f"{_GRAPH}: the graph of states", graph_events, graph)
+    left.note = "One row for each action. In a row, dots of one colour are one state. " + left.note
+    right.note = "Hollow: waiting. Click a state to light all its copies in the tree. " + right.note
+    made.tabs = [Tab("Side by side", [left, right], wide=True), _growth_tab(run)]
+
+    def related(item: Any) -> dict[str, Sequence[Hashable]]:
+        if item not in dots.drawn:
+            return {}
+        if isinstance(item, Path):
+            return {"Its DP state": [state_of[item]]}
+        return {"Its copies in the tree": [path for path in copies[item] if path in dots.drawn]}
+
+    def facts(item: Any) -> dict[str, str]:
+        if item not in dots.drawn:
+            return {}
+        return {
+            "Signature": signature_text(search.signature, made.lives[item][0][1].detail.config),
+            "Copies in the tree": f"{len(copies[state_of.get(item, item)]):,}",
+        }
+
+    made.related, made.facts = related, facts
+    return made
+
+
+def _turns(
+    run: Run, events: Sequence[Event], container: str
+) -> Iterator[tuple[float, list[Event]]]:
+    """The log cut before each pop, with the cost popped; then the end, if the log lacks it."""
+    reached, turn = -1.0, list[Event]()
+    for event in events:
+        if event.kind == "pop":
+            yield reached, turn
+            reached, turn = max(reached, round(-event.detail.score, 9)), []
+        turn.append(event)
+    if run.trace.truncated or run.status == "budget":
+        cut = f"the log ends here, at cost {cost(-max(reached, 0))}. " * run.trace.truncated
+        ending = f"{cut}The search {_ending(run)}." if cut else f"the search {_ending(run)}."
+        turn.append(Event("phase", None, container, "pop", detail=ending))
+    yield reached, turn
+
+
+def _ending(run: Run) -> str:
+    kept = plural(run.counters["items"], "state")
+    if run.status == "budget":
+        return f"hit its budget at {kept}, with no parse"
+    return f"found cost {cost(run.logprob or 0)} after {kept}"
+
+
+def _outcome(tree: Run, graph: Run) -> str:
+    counts = [run.counters["items"] for run in (tree, graph)]
+    same = tree.status == graph.status == "parsed" and _close(tree.logprob, graph.logprob)
+    if same:
+        times = f"{counts[0] / counts[1]:.1f} times as many"
+        return f"Both found it: {counts[0]:,} states without DP and {counts[1]:,} with, {times}."
+    return f"Without DP it {_ending(tree)}; with DP it {_ending(graph)}."
+
+
+def _close(first: float | None, second: float | None) -> bool:
+    return abs((first or 0) - (second or 0)) < 1e-6
+
+
+def _count(made: Scene, run: Run, title: str, of_tree: bool) -> Element:
+    figure, seen = Element(style="strong").at(0, text=f"{title}: 0"), set()
+    for step, event in made.steps():
+        if (event.container == "tree") != of_tree or isinstance(event.item, Again):
+            continue
+        if event.item is None:
+            spent = run.status == "budget"
+            text = f"{title}: {run.counters['items']:,}{', out of budget' * spent}"
+            figure.at(step, "bad" if spent else "done", text)
+        elif event.kind == "push":
+            seen.add(event.item)
+            figure.at(step, text=f"{title}: {len(seen):,}")
+    return figure
+
+
+def _growth_tab(run: Run) -> Tab:
+    options, words = run.job.options, len(run.job.sentence)
+    note = f"Log axis. A hollow point hit the budget of {growth.BUDGET:,}; two of them end a curve."
+    by_length = growth.log_plot(growth.by_length(run), "words of the sentence parsed", words)
+    panels = [Panel("States against length", by_length, note=note)]
+    if run.job.source.learner == "maxent":
+        plot = growth.log_plot(growth.by_temperature(run), "temperature", options["temperature"])
+        note = "The less sure the model, the more derivations cost less than the best parse."
+        panels.append(Panel("States against temperature", plot, note=note))
+    return Tab("Growth", panels, wide=True)
