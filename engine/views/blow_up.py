@@ -74,7 +74,7 @@ def scene(run: Run) -> Scene:
     right = dots.panel(f"{_GRAPH}: the graph of states", graph_events, graph)
     left.note = "One row for each action. In a row, dots of one colour are one state. " + left.note
     right.note = "Hollow: waiting. Click a state to light all its copies in the tree. " + right.note
-    made.tabs = [Tab("Side by side", [left, right], wide=True), _growth_tab(run)]
+    made.tabs = [Tab("Side by side", [left, right], wide=True), _growth_tab(tree, graph)]
 
     def related(item: Any) -> dict[str, Sequence[Hashable]]:
         if item not in dots.drawn:
@@ -147,13 +147,15 @@ def _count(made: Scene, run: Run, title: str, of_tree: bool) -> Element:
     return figure
 
 
-def _growth_tab(run: Run) -> Tab:
-    options, words = run.job.options, len(run.job.sentence)
-    note = f"Log axis. A hollow point hit the budget of {growth.BUDGET:,}; two of them end a curve."
-    by_length = growth.log_plot(growth.by_length(run), "words of the sentence parsed", words)
-    panels = [Panel("States against length", by_length, note=note)]
-    if run.job.source.learner == "maxent":
-        plot = growth.log_plot(growth.by_temperature(run), "temperature", options["temperature"])
-        note = "The less sure the model, the more derivations cost less than the best parse."
+def _growth_tab(*runs: Run) -> Tab:
+    job = runs[0].job
+    curves = {run.algorithm.name: growth.by_length(run) for run in runs}
+    plot = growth.log_plot(curves, "words of the sentence parsed", len(job.sentence))
+    note = "Log axis: a straight line is exponential. A hollow point hit the budget, so it is only "
+    panels = [Panel("States against length", plot, note=note + "a lower bound.")]
+    if job.source.learner == "maxent":
+        curves = {run.algorithm.name: growth.by_temperature(run) for run in runs}
+        plot = growth.log_plot(curves, "temperature", job.options["temperature"])
+        note = "The less sure the model is, the more derivations cost less than the best parse."
         panels.append(Panel("States against temperature", plot, note=note))
     return Tab("Growth", panels, wide=True)

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..grammar import Sentence
 from ..run import Run, parse
 from .picture import Picture
 
-BUDGET = 20_000  # states, for each run of a comparison
+BUDGET = 10_000  # states, for each run of a comparison
 SEARCHES = {"best-first": "without DP", "dp-best-first": "with DP"}
 
 _STYLES = {"best-first": "tone4", "dp-best-first": "tone0"}
@@ -35,34 +34,32 @@ def rival(
     return parse(run.job.source, sentence or run.job.sentence, algorithm, options, record=record)
 
 
-def by_length(run: Run) -> dict[str, list[Point]]:
-    """On ever longer beginnings of the sentence."""
+def by_length(run: Run) -> list[Point]:
+    """On ever longer beginnings of the run's sentence."""
     whole = run.job.source.tagged(run.job.sentence)
     stride = math.ceil(len(whole) / _MOST_LENGTHS) or 1
-    cases = [
-        (n, replace(whole, words=whole.words[:n], tags=whole.tags[:n], heads=None), {})
-        for n in range(len(whole), 0, -stride)
-    ]
-    return {name: _curve(run, name, reversed(cases)) for name in SEARCHES}
+    lengths = range(len(whole) - stride, 0, -stride)[::-1]
+    runs = (
+        (n, rival(run, run.algorithm.name, Sentence(whole.words[:n], whole.tags[:n])))
+        for n in lengths
+    )
+    return _curve(runs, len(whole), run)
 
 
-def by_temperature(run: Run) -> dict[str, list[Point]]:
-    values = sorted({*_TEMPERATURES, run.job.options["temperature"]})
-    cases = [(value, run.job.sentence, {"temperature": value}) for value in values]
-    return {name: _curve(run, name, cases) for name in SEARCHES}
+def by_temperature(run: Run) -> list[Point]:
+    now = run.job.options["temperature"]
+    runs = ((t, rival(run, run.algorithm.name, temperature=t)) for t in _TEMPERATURES if t != now)
+    return _curve(runs, now, run)
 
 
-def _curve(
-    run: Run, algorithm: str, cases: Iterable[tuple[float, Sentence, Mapping[str, Any]]]
-) -> list[Point]:
-    """It ends once two runs in a row have hit the budget."""
-    points: list[Point] = []
-    for x, sentence, changes in cases:
-        done = rival(run, algorithm, sentence, **changes)
-        points.append(Point(x, done.counters["items"], done.status != "budget"))
-        if len(points) > 1 and not points[-1].finished and not points[-2].finished:
+def _curve(others: Iterable[tuple[float, Run]], now: float, run: Run) -> list[Point]:
+    """The run's own point, and the others as far as the first that hits the budget."""
+    points = [Point(now, run.counters["items"], run.status != "budget")]
+    for x, other in others:
+        points.append(Point(x, other.counters["items"], other.status != "budget"))
+        if not points[-1].finished:
             break
-    return points
+    return sorted(points)
 
 
 def log_plot(curves: Mapping[str, Sequence[Point]], axis: str, now: float) -> Picture:
@@ -92,10 +89,8 @@ def log_plot(curves: Mapping[str, Sequence[Point]], axis: str, now: float) -> Pi
                 *place(point.x, point.states), 4.5 if point.finished else 7, style=style
             )
             dot.at(0, "done" if point.finished else "waiting")
-        here = next((point for point in points if point.x == now), None)
-        count = "past the budget"
-        if here:
-            count = f"{here.states:,}" if here.finished else f"over {here.states:,}"
+        here = next(point for point in points if point.x == now)
+        count = f"{here.states:,}" if here.finished else f"over {here.states:,}"
         picture.dot(0, -_HEIGHT - 44 + 20 * k, 5, style=style)
         picture.text(12, -_HEIGHT - 44 + 20 * k, f"{SEARCHES[name]}: {count}", align="start")
     return picture
