@@ -2,7 +2,9 @@
 
 import streamlit as st
 
+from engine.lessons import lessons
 from engine.setups import examples
+from ui.lessons import open_lesson
 from ui.page import begin, pages
 from ui.player import show_player
 from ui.scenes import play
@@ -15,8 +17,12 @@ USES = (
 
 begin("Home")
 st.markdown("A visual debugger for parsing algorithms: every push, pop, merge, relax and prune.")
-for column, (use, how, page) in zip(st.columns(len(USES)), USES, strict=True):
+*columns, last = st.columns(len(USES) + 1)
+for column, (use, how, page) in zip(columns, USES, strict=True):
     with column.container(border=True, gap=None):
         st.page_link(pages()[page], label=f"**{use}**", icon=":material/arrow_forward:")
         st.caption(how)
+known = lessons()
+if name := last.selectbox("Or start a lesson", known, None, lambda each: known[each].title):
+    open_lesson(name)
 show_player(play(examples("chart")[0].setup).scene)

@@ -24,6 +24,15 @@ function openingPlace(data, previous) {
   return { step: linked.step || data.step, tab: linked.tab ?? data.tab ?? previous?.stage.tab.title };
 }
 
+// A menu that was used with the mouse keeps the focus, and would take the arrow keys.
+function takeKeys(signal) {
+  const chooser = "input[type=radio], input[type=checkbox], [role=combobox][aria-expanded=false]";
+  if (window.parsescopeInput === "pointerdown" && document.activeElement?.matches(chooser)) document.activeElement.blur();
+  for (const type of ["pointerdown", "keydown"]) {
+    window.addEventListener(type, () => (window.parsescopeInput = type), { capture: true, signal });
+  }
+}
+
 export default function mount({ parentElement: parent, data, setTriggerValue }) {
   if (parent.sceneKey !== data.key) {
     const askForExports = (player) => {
@@ -39,6 +48,7 @@ export default function mount({ parentElement: parent, data, setTriggerValue }) 
     player.node.addEventListener("moment", remember);
     remember();
     keepPlaceInAddress(player);
+    takeKeys(player.closing.signal);
     const page = document.querySelector('[data-testid="stMainBlockContainer"]') ?? document.body;
     fillWindow(player.node, page, player.closing.signal);
   }

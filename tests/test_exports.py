@@ -109,6 +109,13 @@ def test_dot_has_the_graph_of_the_step():
     assert spans["VP  0.00181"] == ["1", "6"]
 
 
+def test_dot_of_an_automaton_has_its_states_and_symbols():
+    scene = read_trace(saved("lr: Build an LR(0) automaton"))
+    graph = AGraph(picture_dot(scene, end(scene)))
+    assert len(graph) == 7 and r"I4\nX → b •" in [node.attr["label"] for node in graph]
+    assert sorted(edge.attr["label"] for edge in graph.edges()) == [*"SXXXaaabbb"]
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 @pytest.mark.parametrize(("title", "tab"), [(ATTACHMENT, "Hypergraph"), ("", "Chart")])
 def test_latex_compiles(title, tab, tmp_path):

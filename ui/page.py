@@ -13,6 +13,7 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 0.35rem 0.9rem 0; }
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.4rem; }
 [data-testid="stSidebarHeader"] { height: 1.6rem; margin-bottom: 0; }
+[data-testid="stSidebarCollapseButton"] { visibility: visible; }
 [data-testid="stSidebarContent"] { padding: 0 0.6rem; scrollbar-gutter: auto; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }

@@ -132,7 +132,10 @@ def _built(log: list[_Step]) -> dict[str, int]:
 def _narrate(left: _Step | None, right: _Step | None, first: bool) -> str:
     if left == right:
         return f"Both: {left}."
-    both = f"Left: {left or 'has ended'}. Right: {right or 'has ended'}."
+    both = " ".join(
+        f"{side}: {step}." if step else f"The {side.lower()} run has ended."
+        for side, step in zip(_SIDES, (left, right), strict=True)
+    )
     return "The first difference. " * first + both
 
 

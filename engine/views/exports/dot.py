@@ -4,17 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ...formats.escaping import dot
 from ..panels import Json
+from .graphs import Graph, graph_of
 from .stills import Drawing, is_dashed, is_faint, stills
-
-_BESIDE = 30  # pixels from the middle of a line to its label
 
 
 def picture_dot(scene: Json, step: int, tab: str | None = None) -> str:
     """The graphs of a tab, or nothing if it draws none."""
     lines: list[str] = []
     for number, still in enumerate(stills(scene, step, tab)):
-        if isinstance(still, Drawing) and (arcs := still.arcs + _touching(still)):
-            lines += _drawing(still, arcs, f"g{number}_")
+        if isinstance(still, Drawing) and (graph := graph_of(still)).arcs:
+            lines += _drawing(still, graph, f"g{number}_")
     return _graph(tab or scene["title"], lines) if lines else ""
 
 
@@ -54,60 +53,15 @@ def _arc(tails: Sequence[str], head: str, joint: str, style: str) -> Iterator[st
     yield from (f"{tail} -> {head}{style}" for tail in tails)
 
 
-def _touching(still: Drawing) -> list[list[int]]:
-    """A plain line from one box to another is an edge too."""
-    boxes = {n: shape["box"] for n, shape in still.shapes.items() if shape["form"] == "box"}
-    recorded = {arc[0] for arc in still.arcs}
-
-    def box_at(point: str) -> int | None:
-        px, py = map(float, point.split(","))
-        gaps = (
-            (max(abs(px - x) - width / 2, abs(py - y) - height / 2), n)
-            for n, (x, y, width, height) in boxes.items()
-        )
-        return next((n for gap, n in gaps if gap < 2.5), None)
-
-    found = []
-    for number, shape in still.shapes.items():
-        points = [part for part in shape.get("d", "").split() if "," in part]
-        if points and number not in recorded:
-            tail, head = box_at(points[0]), box_at(points[-1])
-            if tail is not None and head is not None:
-                found.append([number, head, tail])
-    return found
-
-
-def _captions(still: Drawing, arcs: list[list[int]]) -> dict[int, int]:
-    """The shape that labels each line: one that is no node, and has its item or stands by it."""
-    nodes = {node for arc in arcs for node in arc[1:]}
-    free = {n: shape for n, shape in still.shapes.items() if shape["text"] and n not in nodes}
-    by_item = {shape["item"]: n for n, shape in free.items() if "item" in shape}
-    found = {}
-    for line, *_ in arcs:
-        shape = still.shapes[line]
-        if shape.get("item") in by_item:
-            found[line] = by_item[shape["item"]]
-    middles = {line: complex(*still.shapes[line]["box"][:2]) for line, *_ in arcs}
-    for number, shape in free.items():
-        if shape["form"] == "text" and number not in found.values():
-            place = complex(*shape["box"][:2])
-            apart = [(abs(at - place), line) for line, at in middles.items() if line not in found]
-            if apart and min(apart)[0] < _BESIDE:
-                found[min(apart)[1]] = number
-    return found
-
-
-def _drawing(still: Drawing, arcs: list[list[int]], prefix: str) -> Iterator[str]:
-    joined = {node for arc in arcs for node in arc[1:]}
-    captions = _captions(still, [arc for arc in arcs if len(arc) == 3])
-    for number, shape in still.shapes.items():
-        if number in joined or (shape["form"] == "box" and number not in captions.values()):
-            look = ", shape=point" if shape["form"] == "dot" else _look(shape, "rounded,")
-            yield f"{prefix}{number} [label={dot(shape['text'])}{look}]"
-    for line, head, *tails in arcs:
+def _drawing(still: Drawing, graph: Graph, prefix: str) -> Iterator[str]:
+    for number, label in graph.nodes.items():
+        shape = still.shapes[number]
+        look = ", shape=point" if shape["form"] == "dot" else _look(shape, "rounded,")
+        yield f"{prefix}{number} [label={dot(label)}{look}]"
+    for line, head, *tails in graph.arcs:
         shape = still.shapes[line]
         look = _look(shape) + ", arrowhead=none" * ("tip" not in shape)
-        look += f", label={dot(still.shapes[captions[line]]['text'])}" if line in captions else ""
+        look += f", label={dot(graph.labels[line])}" if line in graph.labels else ""
         names = [f"{prefix}{tail}" for tail in tails]
         yield from _arc(names, f"{prefix}{head}", f"{prefix}{line}", look and f" [{look[2:]}]")
 

@@ -42,7 +42,7 @@ def _stills(scene: Json, panel: Json, step: int) -> Iterator[Drawing | Grid]:
             if state != "hidden":
                 shapes[number] = shape | {"state": state, "text": text}
         arcs = [arc for arc in frame["arcs"] if all(part in shapes for part in arc)]
-        yield Drawing(title, frame["bounds"], shapes, arcs)
+        yield Drawing(title, _bounds([shape["box"] for shape in shapes.values()]), shapes, arcs)
     elif frame.get("kind") == "table":
         rows = [[_cell(cell, step) for cell in row] for row in frame["rows"]]
         yield _grid(title, frame["header"], [row for row in rows if any(row)])
@@ -53,6 +53,13 @@ def _stills(scene: Json, panel: Json, step: int) -> Iterator[Drawing | Grid]:
         end = len(frame["scene"]["steps"]["kind"])
         for still in stills(frame["scene"], min(step, end)):
             yield still._replace(title=f"{title}: {still.title}")
+
+
+def _bounds(boxes: list[list[float]]) -> list[float]:
+    """Of what is drawn by now, since paper has no later steps to keep room for."""
+    near = [min((box[n] - box[n + 2] / 2 for box in boxes), default=0) - 6 for n in (0, 1)]
+    far = [max((box[n] + box[n + 2] / 2 for box in boxes), default=0) + 6 for n in (0, 1)]
+    return [round(number) for number in (*near, far[0] - near[0], far[1] - near[1])]
 
 
 def _cell(cell: str | Json, step: int) -> str:

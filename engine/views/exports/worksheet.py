@@ -14,7 +14,8 @@ MOST_QUESTIONS = 8  # when there is no lesson to choose them
 _STYLE = """
 body { font: 11pt/1.4 Arial, "Liberation Sans", sans-serif; max-width: 18cm; margin: 1cm auto; }
 section { break-inside: avoid; border-top: 1px solid #999; margin-top: 1em; }
-h2, h3 { margin: 0.5em 0; } pre { white-space: pre-wrap; margin: 0 0 0.5em; }
+h2, h3 { margin: 0.5em 0; }
+pre { font: inherit; white-space: pre-wrap; margin: 0 0 0.5em; } .Grammar { columns: 3; }
 svg { max-width: 100%; max-height: 11cm; height: auto; display: block; margin: auto; }
 svg text { font-size: 14px; white-space: pre; }
 table { display: inline-table; vertical-align: top; border-collapse: collapse; margin: 0.4em; }
@@ -32,7 +33,10 @@ def worksheet(scene: Json) -> str:
     if not stops:
         return ""
     title = escape(scene["title"])
-    given = [f"<b>{escape(k)}</b><pre>{escape(v)}</pre>" for k, v in scene["input"].items()]
+    given = [
+        f'<b>{escape(name)}</b><pre class="{escape(name)}">{escape(text)}</pre>'
+        for name, text in scene["input"].items()
+    ]
     return "\n".join(
         [
             f'<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{title}</title>',

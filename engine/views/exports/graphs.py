@@ -1,0 +1,88 @@
+"""The graph that a picture shows: its nodes, and its lines with their labels."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..panels import Json
+from .stills import Drawing
+
+_TOUCHING = 2.5  # pixels from the end of a line to its box
+_BESIDE = 30  # pixels from a line to its label
+
+
+class Graph(NamedTuple):
+    """Shapes are named by their place in the picture."""
+
+    nodes: dict[int, str]
+    arcs: list[list[int]]  # the line, the head, then the tails
+    labels: dict[int, str]  # of lines
+
+
+def graph_of(still: Drawing) -> Graph:
+    """An empty box is labelled by what stands in it, such as a state by its items."""
+    arcs = still.arcs + _plain_edges(still)
+    joined = {node for arc in arcs for node in arc[1:]}
+    free = {n: shape for n, shape in still.shapes.items() if shape["text"] and n not in joined}
+    nodes = {}
+    for node in sorted(joined):
+        shape = still.shapes[node]
+        inside = [n for n in free if not shape["text"] and _gap(_centre(free[n]), shape) < 0]
+        nodes[node] = shape["text"] or "\n".join(free.pop(n)["text"] for n in inside)
+    lines = {arc[0]: still.shapes[arc[0]] for arc in arcs if len(arc) == 3}
+    labels = {line: free.pop(n)["text"] for n, line in _captions(lines, free).items()}
+    nodes |= {n: shape["text"] for n, shape in free.items() if shape["form"] == "box"}
+    return Graph(nodes, arcs, labels)
+
+
+def _centre(shape: Json) -> complex:
+    return complex(*shape["box"][:2])
+
+
+def _points(line: Json) -> list[complex]:
+    parts = line.get("d", "").split()
+    return [complex(*map(float, part.split(","))) for part in parts if "," in part]
+
+
+def _gap(point: complex, shape: Json) -> float:
+    """Negative inside the shape's box."""
+    x, y, width, height = map(float, shape["box"])
+    return max(abs(point.real - x) - width / 2, abs(point.imag - y) - height / 2)
+
+
+def _plain_edges(still: Drawing) -> list[list[int]]:
+    """A line from one box to another is an edge, also where no view recorded it as one."""
+    boxes = {n: shape for n, shape in still.shapes.items() if shape["form"] == "box"}
+    recorded = {arc[0] for arc in still.arcs}
+    found = []
+    for number, shape in still.shapes.items():
+        if number not in recorded and (points := _points(shape)):
+            head, tail = (
+                next((n for n, box in boxes.items() if _gap(end, box) < _TOUCHING), None)
+                for end in (points[-1], points[0])
+            )
+            if head is not None and tail is not None:
+                found.append([number, head, tail])
+    return found
+
+
+def _captions(lines: dict[int, Json], free: dict[int, Json]) -> dict[int, int]:
+    """The line that each shape labels: the one with its item, or for bare text the nearest."""
+    by_item = {line["item"]: n for n, line in lines.items() if "item" in line}
+    found = {n: by_item.pop(s["item"]) for n, s in free.items() if s.get("item") in by_item}
+    routes = {n: _points(line) for n, line in lines.items() if n not in found.values()}
+    for number, shape in free.items():
+        if shape["form"] == "text" and number not in found and routes:
+            apart, line = min((_distance(_centre(shape), route), n) for n, route in routes.items())
+            if apart < _BESIDE:
+                found[number] = line
+                del routes[line]
+    return found
+
+
+def _distance(point: complex, route: list[complex]) -> float:
+    nearest = (
+        a + (b - a) * max(0, min(1, ((point - a) / (b - a)).real))
+        for a, b in pairwise(route)
+        if a != b
+    )
+    return min((abs(point - each) for each in nearest), default=_BESIDE)
