@@ -46,7 +46,11 @@ def block(title: str, grammar: Grammar, test: list[Sentence]) -> None:
 def growth() -> None:
     """On a right-branching grammar, where the stack grows as high as the sentence is long."""
     grammar = read_grammar("S -> W S [0.5] | W [0.5]\nW -> 'w' [0.1] | 'v' [0.9]")
-    variants: list[dict[str, object]] = [{"formulas": "quadratic"}, {"formulas": "linear"}, {"depth": 5}]
+    variants: list[dict[str, object]] = [
+        {"formulas": "quadratic"},
+        {"formulas": "linear"},
+        {"depth": 5},
+    ]
     rows = []
     for length in (50, 100, 200, 400, 800):
         runs = [partial(parse, grammar, ["v", "w"] * (length // 2), "pcfg-lr", v) for v in variants]

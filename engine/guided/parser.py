@@ -137,7 +137,8 @@ class GuidedParser:
         if not self.trace.counts["prune"] or not grammar.words >= set(self.job.sentence.words):
             return ""
         stack = " ".join(["…"] * (len(self.stack) > 6) + [entry.name for entry in self.stack[-6:]])
-        aids = ["more lookahead"] + ["structural=true"] * (not options["structural"])
+        aids = ["depth=0"] * bool(options["depth"]) + ["more lookahead"]
+        aids += ["structural=true"] * (not options["structural"])
         return (
             f"Dead end after word {self.position}: no action fits the stack {stack} with "
             f"{quoted(written(self.lookahead))} next. The parser never goes back on a choice, so "

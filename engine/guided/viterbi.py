@@ -15,7 +15,7 @@ from .parser import GuidedParser
 from .stack import ACCEPT, REDUCE, SHIFT, Action
 
 MOST_LOOKAHEAD = 3  # that is tried as a cure
-_MOST_ITEMS = 400_000  # for the exact parser, whose time is cubic
+_MOST_WORDS = 150  # for the exact parser, whose time is cubic
 _MOST_SECONDS = 10
 _TIE = 1e-9
 _MOST_TIES = 50  # parses listed in search of ties, if the chart is small
@@ -41,7 +41,9 @@ def compare(run: Run) -> Comparison:
     ready, sentence = parser_of(run).prepared, run.job.sentence
     if not sentence.words:
         return Comparison(run.status, run.tree, run.logprob)
-    budgets = {"max-items": _MOST_ITEMS, "max-seconds": _MOST_SECONDS}
+    if len(sentence) > _MOST_WORDS:
+        return Comparison("budget")
+    budgets = {"max-seconds": _MOST_SECONDS}
     exact = parse(ready.grammar, sentence.words, "cky", budgets)
     if exact.tree is None or exact.logprob is None:
         return Comparison(exact.status)

@@ -85,9 +85,12 @@ def _drawing(made: Scene, explainer: Explainer) -> StackDrawing:
     for step, event in made.steps():
         if event.line == "weigh" and event.detail.chosen.size:
             drawing.handle(step, event.detail.chosen.size)
+        elif event.kind == "pop":
+            drawing.pop(step, len(stack))
+            stack.pop()
         elif event.kind == "push":
             entry, pushes = event.detail, pushes + 1
-            stack[len(stack) - len(entry.children) :] = [entry]
+            stack.append(entry)
             items = _items(explainer, stack) if pushes < _MOST_EXPLAINED else ItemSet(())
             if not entry.children:
                 drawing.shift(step, entry.item, items)
