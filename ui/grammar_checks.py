@@ -75,7 +75,10 @@ def show_samples(desk: Desk, checked: Checked) -> None:
     def use(sentence: str) -> None:
         desk.load(replace(as_typed(desk), sentence=sentence))
 
-    with st.popover("Try", disabled=not checked.samples, key=desk.key("samples")), st.container(gap=None):
+    with (
+        st.popover("Try", disabled=not checked.samples, key=desk.key("samples")),
+        st.container(gap=None),
+    ):
         st.caption("Sentences from this grammar")
         for number, sentence in enumerate(checked.samples):
             key = desk.key(f"sample:{number}")
@@ -85,7 +88,9 @@ def show_samples(desk: Desk, checked: Checked) -> None:
 def as_typed(desk: Desk) -> Setup:
     """The setup with the latest edits, which a callback sees before the page has run again."""
     names = ("grammar", "sentence", "start", *(["lattice"] if desk.setup.lattice else []))
-    typed = {name: st.session_state.get(desk.key(name), getattr(desk.setup, name)) for name in names}
+    typed = {
+        name: st.session_state.get(desk.key(name), getattr(desk.setup, name)) for name in names
+    }
     return replace(desk.setup, **typed)
 
 

@@ -94,7 +94,9 @@ def _open(desk: Desk, field: str, uploads: list[Upload], read: Callable[[], str]
 def _fill(desk: Desk, field: str, text: str) -> None:
     setup = as_typed(desk)
     is_grammar = field == "grammar"
-    desk.load(replace(setup, grammar=text, start="") if is_grammar else replace(setup, lattice=text))
+    desk.load(
+        replace(setup, grammar=text, start="") if is_grammar else replace(setup, lattice=text)
+    )
 
 
 def _load_treebank_grammar(desk: Desk) -> None:

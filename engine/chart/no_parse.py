@@ -1,7 +1,7 @@
 """Why a grammar does not derive a sentence, or derives it without end."""
 
 from ..grammar import Grammar, Lattice, Tree, Word
-from ..grammar.diagnostics import cycle_name, cycles
+from ..grammar.diagnostics import cycle_name, cycles, reachable
 from ..grammar.vocabulary import Vocabulary
 from ..run import parse
 from ..wording import listing, quoted
@@ -18,10 +18,10 @@ def why_no_parse(grammar: Grammar, lattice: Lattice, parser_says: str = "") -> s
         places = listing(_place(word, lattice) for word in unknown)
         opening = f"{parser_says} The" if parser_says else "No parse: the"
         return f"{opening} grammar has no rule for {places}.{_hint(grammar, unknown)}"
-    if parser_says:
-        return parser_says
+    if parser_says and reachable(grammar).issuperset(grammar.by_lhs):
+        return parser_says  # nothing suggests that the start symbol is the wrong one
     if not lattice.end:
-        return f"No parse: the sentence is empty, and {grammar.start} cannot be."
+        return parser_says or f"No parse: the sentence is empty, and {grammar.start} cannot be."
     options = {"strategy": "bottom-up", "score": "boolean", "stop": "exhaust", "max-items": _BUDGET}
     run = parse(grammar, lattice, "agenda", options)
     search = run.search
@@ -30,9 +30,11 @@ def why_no_parse(grammar: Grammar, lattice: Lattice, parser_says: str = "") -> s
     whole = [edge[0] for edge in found if edge[1:] == (0, lattice.end)]
     if whole:
         return (
-            f"No parse as {grammar.start}, but {listing(whole)} "
+            f"{parser_says} No parse as {grammar.start}, but {listing(whole)} "
             f"{'spans' if len(whole) == 1 else 'span'} the whole input. Is the start symbol right?"
-        )
+        ).lstrip()
+    if parser_says:
+        return parser_says
     if run.status == "budget":
         return f"No parse: no {grammar.start} spans the input."
     if not found:

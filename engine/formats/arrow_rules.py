@@ -156,7 +156,7 @@ def _add_rule(alternative: _Alternative, defined: set[str], draft: Draft) -> Non
             rhs.append(Terminal(lhs) if _is_own_word(token, lhs, len(symbols)) else token.text)
         elif token.kind == "quoted":
             rhs += [Terminal(token.text)] if token.text else []
-        elif token.text not in _EMPTY and (symbols[1:] or token.text not in _EMPTY_ALONE):
+        elif token.text not in _EMPTY and (len(symbols) > 1 or token.text not in _EMPTY_ALONE):
             check_word(token, alternative.statement.arrow, defined)
             rhs.append(Terminal(token.text))
             if any(map(str.isalpha, token.text)):

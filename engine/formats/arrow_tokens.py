@@ -84,7 +84,8 @@ def _token(match: re.Match[str], line: Line, nonterminals: Container[str]) -> To
     if kind != "bare":
         word = straight_quotes(text[1:-1]) if kind == "curly" else text[1:-1]
         return Token("quoted", word, line, offset)
-    if text[0] in "'\"‘“":
+    is_lone = text in ("'", '"') and line.text.count(text, line.begin, line.end) == 1
+    if text[0] in "'\"‘“" and not is_lone:
         closing = straight_quotes(text[0])
         raise line.error(offset, "This quote is never closed.", f"Put {closing} after the word.")
     return Token("bare", name, line, offset)

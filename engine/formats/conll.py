@@ -9,6 +9,7 @@ from ..grammar import Sentence
 from .text import numbered_lines, placed
 
 Line = tuple[int, str]
+Row = tuple[str, str, str, str]  # word, tag, head, label
 
 _ID = re.compile(r"[0-9]{1,9}([-.][0-9]{1,9})?")
 _HEAD = re.compile(r"[0-9]{1,9}|_")
@@ -32,7 +33,8 @@ def read_conll(text: str, tags: str = "upos") -> list[Sentence]:
     wanted, other = (_XPOS, _UPOS) if tags == "xpos" else (_UPOS, _XPOS)
     sentences = []
     for block in _blocks(text, numbered=True):
-        rows, lines = [], []
+        rows: list[Row] = []
+        lines = []
         for number, line in block:
             if line.lstrip().startswith("#"):
                 continue
@@ -135,7 +137,7 @@ def _blocks(text: str, numbered: bool) -> Iterator[list[Line]]:
         yield block
 
 
-def _sentence(rows: list[tuple[str, str, str, str]], lines: list[Line], conll: str) -> Sentence:
+def _sentence(rows: list[Row], lines: list[Line], conll: str) -> Sentence:
     words, tags, heads, labels = (tuple(map(intern, column)) for column in zip(*rows, strict=True))
     return Sentence(
         words,

@@ -29,6 +29,8 @@ _BREAKS = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
 _SPACES = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000\x1c-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\xad\x1a\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 _SURROGATES = re.compile("[\ud800-\udfff]")
+_MOST_ACCENTS = 200
+_PILE = re.compile(rf"[^\x00-\x7f\w]{{{_MOST_ACCENTS},}}")
 _QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
 
 
@@ -80,7 +82,12 @@ def _decode_line(line: bytes) -> str:
 def clean(text: str) -> str:
     """Composed accents, one kind of line break and of space, and nothing invisible."""
     text = _INVISIBLE.sub("", _SPACES.sub(" ", _BREAKS.sub("\n", text)))
-    return text if text.isascii() else unicodedata.normalize("NFC", _SURROGATES.sub("\ufffd", text))
+    if text.isascii():
+        return text
+    for pile in _PILE.finditer(text):  # sorting a pile of accents takes quadratic time
+        if sum(map(bool, map(unicodedata.combining, pile[0]))) > _MOST_ACCENTS:
+            raise error_at(text, pile.start(), "This is a pile of accents.", "Remove them.")
+    return unicodedata.normalize("NFC", _SURROGATES.sub("\ufffd", text))
 
 
 def straight_quotes(text: str) -> str:

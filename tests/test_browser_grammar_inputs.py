@@ -1,0 +1,49 @@
+"""The grammar editor's diagnostics and uploads, in a browser."""
+
+from playwright.sync_api import expect
+
+from browsing import enter, open_player
+
+
+def editor(page, name="Grammar"):
+    return page.get_by_role("textbox", name=name, exact=True)
+
+
+def upload(page, label, name, data):
+    box = page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
+    box.set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
+
+
+def test_diagnose_normalise_and_try_a_sample(page, app):
+    open_player(page, f"{app}/Chart_parsing")
+    checks = page.locator(".st-key-grammar-checks")
+    enter(page, "Grammar", "S -> 'hi")
+    expect(checks).to_contain_text("Line 1 cannot be read")
+    expect(editor(page)).to_have_value("S -> 'hi")
+    enter(page, "Grammar", "S -> 'hi' [0.5] | 'yo' [0.3] # mine\n**<i>X -> 'x'")
+    expect(checks).to_contain_text("S sum to 0.8")
+    expect(checks.locator("i, strong")).to_have_count(0)
+    page.get_by_role("button", name="Normalise").click()
+    expect(editor(page)).to_have_value("S -> 'hi' [0.625] | 'yo' [0.375] # mine\n**<i>X -> 'x'")
+    expect(checks).not_to_contain_text("sum to")
+    page.get_by_role("button", name="Try").click()
+    page.get_by_role("button", name="yo", exact=True).click()
+    expect(editor(page, "Sentence")).to_have_value("yo")
+
+
+def test_uploads_become_text_and_a_bad_one_loses_nothing(page, app):
+    open_player(page, f"{app}/Chart_parsing")
+    page.get_by_text("File and start symbol").click()
+    typed = editor(page).input_value()
+    upload(page, "Grammar file", "bad.cfg", b"S -> A\nA 'a'")
+    expect(page.get_by_text("This rule has no arrow")).to_be_visible()
+    expect(editor(page)).to_have_value(typed)
+    page.get_by_role("button", name="Open it anyway").click()
+    expect(editor(page)).to_have_value("S -> A\nA 'a'\n")
+    expect(page.get_by_role("button", name="Open it anyway")).to_have_count(0)
+    upload(page, "Grammar file", "g.gr", "1\tROOT\töl".encode("utf-16"))
+    expect(page.locator(".st-key-grammar-checks")).to_contain_text("Start ROOT, 1 rule")
+    expect(page.get_by_text("g.gr")).to_have_count(0)
+    upload(page, "Lattice file", "l.txt", "0 1 öl öl\n1".encode())
+    expect(editor(page, "Lattice")).to_have_value("0 1 öl öl\n1\n")
+    expect(page.locator(".player")).to_contain_text("öl")
