@@ -11,6 +11,7 @@ def editor(page, name="Grammar"):
 
 def upload(page, label, name, data):
     box = page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
+    expect(box).to_have_count(1)
     box.set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
 
 

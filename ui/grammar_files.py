@@ -21,6 +21,7 @@ _MEGABYTES = limits.MAX_EDITOR_BYTES // limits.MB
 
 
 def file_inputs(desk: Desk, takes_lattice: bool) -> None:
+    _show_refusal(desk)
     st.file_uploader(
         "Grammar file",
         accept_multiple_files=True,
@@ -60,10 +61,13 @@ def file_inputs(desk: Desk, takes_lattice: bool) -> None:
     )
 
 
-def show_upload_error(desk: Desk) -> None:
+def _show_refusal(desk: Desk) -> None:
     """A file that does not read leaves the editor alone, unless the user wants to mend it there."""
-    if refused := st.session_state.get(desk.key("refused")):
-        error, field, uploads = refused
+    slot = st.empty()
+    if not (refused := st.session_state.get(desk.key("refused"))):
+        return
+    error, field, uploads = refused
+    with slot.container():
         show_error(error)
         if error.line and st.button("Open it anyway", key=desk.key("anyway")):
             _fill(desk, field, upload_text(uploads))

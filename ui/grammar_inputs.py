@@ -8,7 +8,7 @@ from engine.declaration import Algorithm
 from engine.setups import Setup
 
 from .grammar_checks import checks, show_checks, show_reading, show_samples
-from .grammar_files import file_inputs, show_upload_error
+from .grammar_files import file_inputs
 from .state import Desk
 
 
@@ -32,16 +32,16 @@ def grammar_inputs(desk: Desk, algorithm: Algorithm) -> Setup:
     ):
         lattice = _lattice_input(desk)
     else:
-        with st.container(horizontal=True, vertical_alignment="bottom", gap="xxsmall"):
-            sentence = st.text_input("Sentence", sentence, key=desk.key("sentence"))
-            show_samples(desk, checked)
-        show_reading(grammar, start, sentence)
+        with st.container(gap="xsmall"):  # one element, so that a note does not close the expander
+            with st.container(horizontal=True, vertical_alignment="bottom", gap="xxsmall"):
+                sentence = st.text_input("Sentence", sentence, key=desk.key("sentence"))
+                show_samples(desk, checked)
+            show_reading(grammar, start, sentence)
     with st.expander("File and start symbol"):
         file_inputs(desk, takes_lattice)
         start = st.text_input(
             "Start symbol", setup.start, key=desk.key("start"), placeholder=checked.start
         )
-    show_upload_error(desk)
     return replace(setup, grammar=grammar, sentence=sentence, lattice=lattice, start=start.strip())
 
 

@@ -92,7 +92,7 @@ def read_columbia(text: str) -> Draft:
 
 
 def read_berkeley(text: str) -> Draft:
-    """Rules `A_0 -> B_1 C_0 p`, with or without the arrow, and lexicon lines `TAG word [p0, p1]`."""
+    """Rules `A_0 -> B_1 C_0 p`, whose arrow is optional, and a lexicon: `TAG word [p0, p1]`."""
     draft = Draft()
     loops = entries = 0
     for number, line in numbered_lines(text):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -116,7 +117,7 @@ def _spellings(declarations: list[tuple[str, list[_Token]]], rules: list[_Rule])
     """`%token LE "<="` gives a word two spellings. The first that a rule uses stands for both."""
     other: dict[str, str] = {}
     for directive, symbols in declarations:
-        for name, alias in zip(symbols, symbols[1:], strict=False):
+        for name, alias in pairwise(symbols):
             if directive == "%token" and name.kind == "name" and alias.text.startswith('"'):
                 other |= {name.text: alias.text, alias.text: name.text}
     used = [token.text for rule in rules for token in rule.symbols]
