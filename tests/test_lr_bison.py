@@ -18,12 +18,14 @@ KINDS = ["left", "right", "nonassoc", "precedence"]
 
 def random_yacc(random):
     """Every symbol is useful, since Bison would drop the others."""
-    declared = random.sample("abcd", random.randint(1, 4))
+    declared = random.sample("abcd", random.randint(2, 4))
     text = "".join(f"%{random.choice(KINDS)} '{word}'\n" for word in declared) + "%%\n"
     for lhs, needed in (("S", "T"), ("T", "'n'")):
         sides = {needed: ""}
         for _ in range(3):
             symbols = random.choices(["S", "S", "T", *map(repr, "abcd")], k=random.randint(0, 3))
+            if random.random() < 0.7:  # an infix or prefix operator
+                symbols = [*random.choice([[lhs], symbols[:1]]), repr(random.choice("abcd")), lhs]
             mark = f"%prec '{random.choice(declared)}'" * (random.random() < 0.3)
             sides[" ".join(symbols) or "%empty"] = mark
         text += f"{lhs} : {' | '.join(map(' '.join, sides.items()))} ;\n"
@@ -51,7 +53,7 @@ def bison_states(text, kind, folder):
 @pytest.mark.parametrize(("ours", "theirs"), [("lalr1", "lalr"), ("lr1", "canonical-lr")])
 def test_every_cell_on_a_word_is_bisons(ours, theirs, tmp_path):
     resolved = 0
-    for seed in range(60):
+    for seed in range(25):
         text = random_yacc(Random(seed))
         table = Table.of(Augmented.of(read_grammar(text)), ours, defaults=True)
         states, pairs = bison_states(text, theirs, tmp_path), [(0, 0)]

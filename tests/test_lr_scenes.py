@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from playwright.sync_api import expect
 
-from brute_force import problems
 from browsing import choose, enter, layout_faults, open_player
+from brute_force import problems
 from engine import parse, read_grammar
 from engine.algorithms import find_algorithm
 from engine.lr.actions import CellId
