@@ -2,7 +2,6 @@
 
 python -m benchmarks.reading            the table in docs/formats.md
 python -m benchmarks.reading --large    a 100 MB treebank of each kind
-python -m benchmarks.reading --deep     2,000 left-branching words through every exact parser
 """
 
 import sys
@@ -13,7 +12,7 @@ from functools import partial
 import conllu
 import nltk
 
-from engine import algorithms, parse, read_grammar, read_lattice
+from engine import read_grammar, read_lattice
 from engine.formats import read_treebank
 from engine.limits import MB
 
@@ -85,18 +84,8 @@ def scaling() -> Iterator[list[str]]:
         ]
 
 
-def deep() -> Iterator[list[str]]:
-    grammar = read_grammar("L -> L 'k' | 'k'")
-    for name, algorithm in algorithms().items():
-        if algorithm.exact and algorithm.needs == "grammar":
-            run = parse(grammar, "k " * 2000, name)
-            yield [name, run.status, f"{run.seconds:.1f}"]
-
-
 def main() -> None:
-    if "--deep" in sys.argv:
-        print_table(["Parser", "Status", "Seconds"], deep())
-    elif "--large" in sys.argv:
+    if "--large" in sys.argv:
         kinds = {"Penn": PENN, "CoNLL-U": UD}.items()
         rows = ([n, f"{seconds(partial(read_treebank, make(100)), 1):.0f}"] for n, make in kinds)
         print_table(["100 MB", "Seconds"], rows)

@@ -40,6 +40,8 @@ SAVED = {
     "utf-16-le unmarked": CLEAN.encode("utf-16-le"),
     "utf-32": CLEAN.encode("utf-32"),
     "windows": CLEAN.replace("'Käuze'", "‘Käuze’").replace("\n", "\r\n").encode("cp1252"),
+    "stray byte": "# é".encode("cp1252") + CLEAN.encode(),
+    "colours": CLEAN.replace("->", "\x1b[1;32m->\x1b[0m").encode(),
     "old mac": CLEAN.replace("\n", "\r").encode(),
     "tabs": CLEAN.replace(" ", "\t").encode(),
     "hard spaces": CLEAN.replace(" ", "\xa0").replace("->", "\u200b->").encode(),
@@ -181,6 +183,11 @@ def test_yacc():
 def test_a_near_miss_is_named(text, named):
     with pytest.raises(InputError, match=named):
         read_grammar(text)
+
+
+def test_a_stray_byte_does_not_garble_its_line():
+    assert decode("Käuze öl".encode() + b" \xe9") == "Käuze öl é"
+    assert decode("„Fuß“ öl".encode("cp1252")) == "„Fuß“ öl"
 
 
 def test_a_file_that_is_not_text_is_named():

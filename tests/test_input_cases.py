@@ -135,9 +135,8 @@ def test_a_cycle_gives_the_best_tree_and_is_named():
         assert any("A → B → A" in warning for warning in run.warnings)
 
 
-@pytest.mark.parametrize("name", ["agenda", "earley", "lr", "glr"])
+@pytest.mark.parametrize("name", ["lr", *(each.name for each in EXACT)])
 def test_two_thousand_words_branch_left(name):
-    """The other parsers fill two million cells here; `benchmarks.reading --deep` runs them."""
     tree = parse(read_grammar("L -> L 'k' | 'k'"), "k " * 2000, name).tree
     assert str(tree) == "(L " * 2000 + "k)" + " k)" * 1999
 

@@ -1,6 +1,7 @@
 """Reading a grammar, and settling what its text leaves open."""
 
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -42,6 +43,9 @@ def read_grammar(
     """
     with named(source):
         limits.check_size(len(text), limits.MAX_GRAMMAR_BYTES, "The grammar")
+        if text.count("\n") > limits.MAX_RULES:  # counting lines is far quicker than reading them
+            lines = sum(1 for _ in re.finditer(r"^[ \t]*+[^\s#%/]", text, re.MULTILINE))
+            limits.check_count(lines, limits.MAX_RULES, "The grammar", "lines of rules")
         return _settle(_draft(clean(text), format), start)
 
 

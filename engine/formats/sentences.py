@@ -1,6 +1,5 @@
 """Sentences as people type them, or as a treebank holds them."""
 
-import re
 from pathlib import Path
 
 from .. import limits
@@ -8,9 +7,6 @@ from ..errors import InputError
 from ..grammar import Sentence
 from .text import clean, named, numbered_lines, placed, read_text
 from .treebanks import load_treebank, read_treebank, treebank_format
-
-# A line of a bracket language, such as `( a + a )`, is a sentence. A tree has a label at a bracket.
-_TREE = re.compile(r"\([^\s()]++\s++[^\s()]++\)|\([^\W\d][^\s()]*+\s++\([^\W\d][^\s()]*+\s")
 
 
 def read_sentence(text: str) -> Sentence:
@@ -24,7 +20,7 @@ def read_sentences(
 ) -> list[Sentence]:
     """One sentence on each line (the format `lines`), or a treebank."""
     text = clean(text)
-    format = format or _format(text)
+    format = format or treebank_format(text) or "lines"
     if format != "lines":
         return read_treebank(text, source, tags, format=format)
     sentences = []
@@ -44,17 +40,3 @@ def load_sentences(
     if Path(path).is_dir():
         return load_treebank(path, tags=tags, format=format)
     return read_sentences(read_text(path), str(path), tags, format=format)
-
-
-def _format(text: str) -> str:
-    format = treebank_format(text)
-    if format == "penn" and not _TREE.search(text, 0, 20_000):
-        return "lines"
-    if format == "word-tag-head" and "\t" not in text[:20_000]:
-        try:  # `1 + 2` has the shape of a word, a tag and a head
-            tagged = read_treebank(text, format=format)
-        except InputError:
-            return "lines"
-        if not any(tag.isalpha() for sentence in tagged for tag in sentence.tags or ()):
-            return "lines"
-    return format or "lines"

@@ -29,6 +29,10 @@ _BREAKS = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
 _SPACES = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000\x1c-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\xad\x1a\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 _SURROGATES = re.compile("[\ud800-\udfff]")
+_COLOURS = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")  # in text copied from a terminal
+_STRAY_BYTES = {
+    0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
+}
 _MOST_ACCENTS = 200
 _PILE = re.compile(rf"[^\x00-\x7f\w]{{{_MOST_ACCENTS},}}")
 _QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
@@ -71,17 +75,17 @@ def _decode_narrow(data: bytes) -> str:
 
 
 def _decode_line(line: bytes) -> str:
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return line.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return line.decode("latin-1")
+    """Mostly UTF-8 with a stray byte, or else Windows-1252 throughout."""
+    text = line.decode("utf-8", "surrogateescape")
+    strays = len(_SURROGATES.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) <= 2 * strays:
+        text = line.decode("ascii", "surrogateescape")
+    return text.translate(_STRAY_BYTES) if strays else text
 
 
 def clean(text: str) -> str:
     """Composed accents, one kind of line break and of space, and nothing invisible."""
-    text = _INVISIBLE.sub("", _SPACES.sub(" ", _BREAKS.sub("\n", text)))
+    text = _INVISIBLE.sub("", _SPACES.sub(" ", _BREAKS.sub("\n", _COLOURS.sub("", text))))
     if text.isascii():
         return text
     for pile in _PILE.finditer(text):  # sorting a pile of accents takes quadratic time

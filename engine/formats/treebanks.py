@@ -1,5 +1,6 @@
 """Treebanks, whatever their format."""
 
+import re
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
@@ -14,11 +15,28 @@ from .text import clean, named, numbered_lines, read_text
 TREEBANK_FORMATS = ("penn", "conllu", "conllx", "word-tag-head")
 
 _SUFFIXES = {".mrg", ".prd", ".ptb", ".tree", ".trees", ".conllu", ".conll", ".conllx", ".dp"}
+# A line of a bracket language, such as `( a + a )`, is a sentence. A tree has a label at a bracket.
+_TREE = re.compile(r"\([^\s()]++\s++[^\s()]++\s*+\)|\([^\W\d][^\s()]*+\s++\([^\W\d][^\s()]*+\s")
+_HEAD = 20_000  # characters that are enough to tell
 _PAPERWORK = ("readme", "licen", "copying", "changelog", "contributing")
 
 
 def treebank_format(text: str) -> str | None:
-    """The format that the first lines of clean text are in, if any."""
+    """The format of clean text, or None if it is something else, such as lines of sentences."""
+    format = _first_lines_format(text)
+    if format == "penn" and not _TREE.search(text, 0, _HEAD):
+        return None
+    if format == "word-tag-head" and "\t" not in text[:_HEAD]:
+        try:  # `1 + 2` has the shape of a word, a tag and a head
+            tagged = read_tagged(text)
+        except InputError:
+            return None
+        if not any(tag.isalpha() for sentence in tagged for tag in sentence.tags or ()):
+            return None
+    return format
+
+
+def _first_lines_format(text: str) -> str | None:
     lines = (line.strip() for _, line in numbered_lines(text))
     first = list(islice((line for line in lines if not line.startswith(COMMENTS)), 5))
     if not first:
@@ -37,7 +55,7 @@ def read_treebank(
     with named(source):
         limits.check_size(len(text), limits.MAX_TREEBANK_BYTES, "The treebank")
         text = clean(text)
-        format = format or treebank_format(text)
+        format = format or _first_lines_format(text)
         if format not in TREEBANK_FORMATS:
             raise InputError(
                 "This is not a treebank." if text.strip() else "The treebank is empty.",

@@ -59,4 +59,5 @@ def write_probability(logprob: float, digits: int | None = None) -> str:
 
 def _survives(text: str) -> bool:
     """Whether cleaning leaves it alone, also after a space or a quote."""
-    return text.isprintable() and (text.isascii() or clean(f" {text}") == f" {text}")
+    joiners_aside = text.replace("\u200c", "").replace("\u200d", "")
+    return joiners_aside.isprintable() and (text.isascii() or clean(f" {text}") == f" {text}")
