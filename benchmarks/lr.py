@@ -60,7 +60,7 @@ def atis() -> None:
     right = sum(parse(grammar, s.split(), "glr", count=True).parses == int(n) for n, s in cases)
     print(f"glr gives {right} of the {len(cases)} published counts.\n")
     known = [s.split() for _, s in cases if grammar.words.issuperset(s.split())]
-    peer = nltk.parse.chart.LeftCornerChartParser(grammar.to_nltk()).chart_parse
+    peer = nltk.parse.chart.LeftCornerChartParser(grammar.to_nltk(), max_time=None).chart_parse
     times = {
         "glr": seconds(lambda: [parse(grammar, words, "glr").status for words in known], 1),
         "NLTK LeftCornerChartParser": seconds(lambda: [bool(peer(w)) for w in known], 1),

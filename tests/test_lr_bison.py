@@ -53,7 +53,7 @@ def bison_states(text, kind, folder):
 @pytest.mark.parametrize(("ours", "theirs"), [("lalr1", "lalr"), ("lr1", "canonical-lr")])
 def test_every_cell_on_a_word_is_bisons(ours, theirs, tmp_path):
     resolved = 0
-    for seed in range(25):
+    for seed in range(60):
         text = random_yacc(Random(seed))
         table = Table.of(Augmented.of(read_grammar(text)), ours, defaults=True)
         states, pairs = bison_states(text, theirs, tmp_path), [(0, 0)]
