@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from brute_force import random_grammar, random_sentence
 from browsing import layout_faults
+from brute_force import random_grammar, random_sentence
 from engine import parse, read_grammar
 from engine.guided.viterbi import compare
 from engine.setups import examples
