@@ -48,7 +48,8 @@ def scene(run: Run) -> Scene:
         made.tabs.append(Tab("Merge", _merge_panels(made, search.signature), "column"))
         made.lines = lines_of(run.job.options["lazy"])
         made.related = relations(made, search.signature)
-        made.marks["right expansion"] = made.steps_where(lambda event: event.line == "right")
+        if steps := made.steps_where(lambda event: event.line == "right"):
+            made.marks["right expansion"] = steps
         queue = made.container("queue", lambda e: search.priority(e.detail), _both_costs)
         made.side = [Panel("Queue: prefix, inside", queue)]
     else:
@@ -123,7 +124,7 @@ def _actions(run: Run, config: Any) -> Table:
             Element(probability(scored[a]), style="strong" * (scored[a] == best)) for a in shown
         ]
         table.rows.append(["probability", *chances])
-    table.rows.append(["cost", *(cost(scored[action]) for action in shown)])
+    table.rows.append(["cost", *(Element(cost(scored[action])) for action in shown)])
     evidence = model.evidence(atoms, shown)
     if model.learner == "table":
         table.rows[0] = [f"cost, from {evidence[0][0]}", *table.rows[0][1:]]
@@ -132,7 +133,8 @@ def _actions(run: Run, config: Any) -> Table:
             sums = [*map(math.fsum, zip(*(weights for _, weights in rest), strict=True))]
             evidence[_MOST_FEATURES - 1 :] = [(plural(len(rest), "weaker feature"), sums)]
         for feature, weights in evidence:
-            table.rows.append([feature, *(f"{w:+.2f}".replace("-", "−") for w in weights)])
+            cells = (Element(f"{weight:+.2f}".replace("-", "−")) for weight in weights)
+            table.rows.append([feature, *cells])
     return table
 
 

@@ -102,9 +102,7 @@ class Narrator:
 
     def _push(self, event: Event, name: str, x: Any) -> str:
         if event.line == "start":
-            return (
-                "The search starts from the empty stack, at cost 0, with every word in the queue."
-            )
+            return "The search starts from the empty stack, at cost 0, with every word unread."
         if event.line == "again":
             return (
                 f"{self.name(x.state)} has a new left state, {self.name(x.left.state)}. Its "

@@ -72,7 +72,7 @@ def scene(run: Run) -> Scene:
     dots = SearchDots(made, state_of, tones, (tree_events, graph_events))
     left = dots.panel(f"{_TREE}: the tree of derivations", tree_events, tree)
     right = dots.panel(f"{_GRAPH}: the graph of states", graph_events, graph)
-    left.note = "One row for each action. In a row, dots of one colour are one state. " + left.note
+    left.note = "A row for each action. Copies of a state share one of eight colours. " + left.note
     right.note = "Hollow: waiting. Click a state to light all its copies in the tree. " + right.note
     made.tabs = [Tab("Side by side", [left, right], wide=True), _growth_tab(tree, graph)]
 
@@ -123,8 +123,8 @@ def _outcome(tree: Run, graph: Run) -> str:
     counts = [run.counters["items"] for run in (tree, graph)]
     same = tree.status == graph.status == "parsed" and _close(tree.logprob, graph.logprob)
     if same:
-        times = f"{counts[0] / counts[1]:.1f} times as many"
-        return f"Both found it: {counts[0]:,} states without DP and {counts[1]:,} with, {times}."
+        times = f"{counts[0] / counts[1]:.1f} times DP's {counts[1]:,}"
+        return f"Both found it. Without DP that took {counts[0]:,} states, {times}."
     return f"Without DP it {_ending(tree)}; with DP it {_ending(graph)}."
 
 

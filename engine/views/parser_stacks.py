@@ -102,7 +102,7 @@ class StackDrawer:
                 )
         if stack.j < last:
             left, right = x(stack.j), x(last)
-            name = "queue" if right - left > 60 else "q0"
+            name = "unread" if right - left > 60 else "q0"
             picture.box((left + right) / 2, row, name, right - left - 4, style="word")
 
     def _extents(self, stack: Stack) -> list[tuple[int, int]]:

@@ -1,5 +1,6 @@
 """A whole search as dots: a row for each number of actions, and a dot for each item."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
@@ -16,7 +17,10 @@ from .state_chart import derived_from
 
 _MOST_DOTS = 600  # in each picture
 _MOST_ROWS = 120
+_MOST_IN_PROPORTION = 120  # items in a row, past which widths are square roots
+_FEW = 100
 _WIDTH = 410
+_TIGHT, _ROOMY = 5.5, 26  # between the dots of a row
 
 
 def row_of(x: Any) -> int:
@@ -25,6 +29,10 @@ def row_of(x: Any) -> int:
     while config[1] and trees < _MOST_ROWS:
         config, trees = config[3], trees + 1
     return int(2 * x.config[1] - trees)
+
+
+def _items(log: Sequence[Event]) -> list[Hashable]:
+    return list(dict.fromkeys(e.item for e in log if not isinstance(e.item, Again)))
 
 
 class SearchDots:
@@ -44,32 +52,37 @@ class SearchDots:
         self.row = {item: row_of(life[0][1].detail) for item, life in made.lives.items()}
         self.rows = min(max(self.row.values(), default=0) + 1, _MOST_ROWS)
         self.pitch = max(LINE, min(34, 440 / self.rows))
-        widest = max(len(row) for log in logs for row in self._by_row(log))
-        self.gap = min(26, _WIDTH / max(widest, 1))
+        sizes = [Counter(self.row[item] for item in _items(log)) for log in logs]
+        self.widest = max(count for size in sizes for count in size.values())
+        self.flattened = self.widest > _MOST_IN_PROPORTION
 
-    def _by_row(self, log: Sequence[Event]) -> list[list[Hashable]]:
-        """The items to draw: every row gets the same share of dots, popped items first."""
+    def _width(self, count: int) -> float:
+        """Of a row that stands for so many items."""
+        if self.flattened:
+            return min(_ROOMY * count, _WIDTH * math.sqrt(count / self.widest))
+        return count * min(_ROOMY, _WIDTH / self.widest)
+
+    def _by_row(self, log: Sequence[Event]) -> list[tuple[list[Hashable], float]]:
+        """Each row's width, and the items that fit in it: the answer's, then those popped."""
         rows: list[list[Hashable]] = [[] for _ in range(self.rows)]
         answer = set(derived_from(log))
         popped = {event.item for event in log if event.kind == "pop"}
-        items = dict.fromkeys(e.item for e in log if not isinstance(e.item, Again))
-        for item in sorted(items, key=lambda item: (item not in answer, item not in popped)):
+        for item in sorted(_items(log), key=lambda item: (item not in answer, item not in popped)):
             if self.row[item] < self.rows:
                 rows[self.row[item]].append(item)
-        share = _WIDTH // 7
-        while share > 3 and sum(min(len(row), share) for row in rows) > _MOST_DOTS:
-            share -= 1
-        return [row[:share] for row in rows]
+        widths = [self._width(len(row)) for row in rows]
+        gap = max(_TIGHT, sum(widths) / _MOST_DOTS) if len(self.row) > _MOST_DOTS else _TIGHT
+        return [(row[: math.ceil(w / gap)], w) for row, w in zip(rows, widths, strict=True)]
 
     def panel(self, title: str, log: Sequence[Event], run: Run) -> Panel:
         made, picture = self.made, Picture()
         dots: dict[Hashable, Shape] = {}
-        radius = max(3, min(6, self.gap / 2 - 1))
-        for number, row in enumerate(self._by_row(log)):
+        radius = max(3, min(6, _WIDTH / self.widest / 2 - 1))
+        for number, (row, width) in enumerate(self._by_row(log)):
             row.sort(key=lambda item: self._below(item, dots))
             for k, item in enumerate(row):
-                x, y = (k - (len(row) - 1) / 2) * self.gap, number * self.pitch
-                state = self.state_of.get(item) if isinstance(item, Path) else item
+                x, y = ((k + 0.5) / len(row) - 0.5) * width, number * self.pitch
+                state: Any = self.state_of[item] if isinstance(item, Path) else item
                 if isinstance(item, Path):  # a halo, clear until its state is selected or current
                     halo = picture.dot(x, y, radius + 4, item=state, uses=[(state, [state])])
                     halo.style = "word"
@@ -82,25 +95,28 @@ class SearchDots:
         self._tallies(picture, log)
         total = run.counters["items"]
         note = f"Drawn: {len(dots):,} of {total:,}." if len(dots) < total else ""
-        return Panel(
-            title + ", which hit its budget" * (run.status == "budget"), picture, note=note
-        )
+        note += " A row's width is the square root of its count." * self.flattened
+        title += ", which hit its budget" * (run.status == "budget")
+        return Panel(title, picture, note=note)
 
     def _below(self, item: Hashable, dots: Mapping[Hashable, Shape]) -> float:
         parents = self.made.lives[item][0][1].antecedents
         return dots[parents[-1]].x if parents and parents[-1] in dots else 0
 
     def _links(self, picture: Picture, dots: Mapping[Hashable, Shape]) -> None:
-        """From the item that each derivation extends. Those that merge are dotted."""
+        """From the item that each derivation extends. A merge's is dotted, and in a large graph
+        it shows only at its own step."""
         room = 2 * _MOST_DOTS
         for item, dot in dots.items():
             for step, event in self.made.lives[item]:
                 tail = dots.get(event.antecedents[-1]) if event.antecedents else None
-                if tail and (event.kind == "push" or (event.kind == "merge" and room > 0)):
-                    room -= 1
-                    style = "quiet" if event.kind == "push" else "dotted"
-                    uses = [(item, event.antecedents)]
-                    picture.link(tail, dot, arrow=False, uses=uses, style=style).at(step)
+                merged = event.kind == "merge"
+                if tail and (event.kind == "push" or (merged and room > 0)):
+                    room -= merged
+                    style, uses = "dotted" if merged else "quiet", [(item, event.antecedents)]
+                    line = picture.link(tail, dot, arrow=False, uses=uses, style=style).at(step)
+                    if merged and len(dots) > _FEW:
+                        line.at(step + 1, "hidden")
 
     def _tallies(self, picture: Picture, log: Sequence[Event]) -> None:
         """Live counts at the end of each row, of items drawn or not."""
@@ -112,7 +128,7 @@ class SearchDots:
             for number in range(self.rows)
         ]
         counts: Counter[int] = Counter()
-        for item in dict.fromkeys(e.item for e in log if not isinstance(e.item, Again)):
+        for item in _items(log):
             if (row := self.row[item]) < self.rows:
                 counts[row] += 1
                 labels[row].at(self.made.lives[item][0][0], text=f"{counts[row]:,}")
