@@ -31,6 +31,7 @@ class RuleIndex:
         self.lexical: dict[str, Rules] = {}  # by word
         self.unary: dict[int, Rules] = {}  # by child
         self.binary: dict[int, dict[int, Rules]] = {}  # by left child, then right child
+        self.by_right: dict[int, dict[int, Rules]] = {}  # the same, the other way round
         self.empty: dict[int, float] = {}
         self.unary_under: dict[int, dict[int, float]] = {}  # by parent, then child
         self.binary_under: dict[int, dict[int, dict[int, float]]] = {}
@@ -44,6 +45,7 @@ class RuleIndex:
                     self.unary_under.setdefault(parent, {})[child] = logprob
                 case [int(left), int(right)]:
                     self.binary.setdefault(left, {}).setdefault(right, []).append((parent, logprob))
+                    self.by_right.setdefault(right, {})[left] = self.binary[left][right]
                     self.binary_under.setdefault(parent, {}).setdefault(left, {})[right] = logprob
                 case _:
                     self.empty[parent] = logprob

@@ -20,7 +20,7 @@ NO_THRESHOLD = -sys.float_info.max  # prunes only an edge that no parse can use
 def fill(chart: CellChart) -> None:
     """The paper's CKY′: every cell, narrowest first."""
     grammar, rows, n = chart.grammar, chart.rows, len(chart.words)
-    lexical, binary = grammar.rules.lexical, grammar.rules.binary
+    lexical, binary, by_right = grammar.rules.lexical, grammar.rules.binary, grammar.rules.by_right
     for i, word in enumerate(chart.words):
         # A → w ⇒ A [i,i+1]
         tags = [(tag, logprob, ABSENT, ABSENT) for tag, logprob in lexical.get(word, ())]
@@ -37,12 +37,10 @@ def fill(chart: CellChart) -> None:
                     chart.split(i, k, j)
                     # B [i,k] + C [k,j] + A → B C ⇒ A [i,j]
                     offers = [
-                        (a, left + rights[c] + logprob, b, c)
-                        for b, left in lefts.items()
-                        if b in binary
-                        for c, rules in binary[b].items()
-                        if c in rights
-                        for a, logprob in rules
+                        (a, lefts[b] + rights[c] + logprob, b, c)
+                        for c in rights.keys() & by_right.keys()
+                        for b in lefts.keys() & by_right[c].keys()
+                        for a, logprob in by_right[c][b]
                     ]
                     if offers:
                         chart.offer(i, k, j, offers, "binary")
