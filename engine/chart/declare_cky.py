@@ -159,7 +159,7 @@ if a result exists, compare scores:  @merge
             "lookahead",
             True,
             "Look ahead",
-            "Predict only the rules that can begin with the next word. The parse is the same.",
+            "Skip items that want something the next word cannot begin. The parse is the same.",
         ),
     ),
 )

@@ -32,6 +32,7 @@ class EarleyParser:
         self.trace = trace
         self.rules = Automata.of(job.grammar, "list", VITERBI)
         self.possible = self.rules.possible_starts(job.lattice)
+        self.lookahead: bool = job.options["lookahead"]
         self.predicted: dict[tuple[object, int], float] = {}  # (category, vertex) -> prefix score
         self.agenda = agenda(trace, "agenda", self.priority)
         self.chart = EdgeChart(trace, self.possible)
@@ -78,11 +79,9 @@ class EarleyParser:
         """PRED  ⟨_, j, A → α • B β⟩ : (c, _) ⇒ ⟨j, j, B → • γ⟩ : (c + s, s)"""
         if (category, vertex) not in self.predicted:
             self.predicted[category, vertex] = prefix
-            possible, lookahead = self.possible[vertex], self.job.options["lookahead"]
             for rule in self.rules.initial.get(category, ()):
-                if not lookahead or next(iter(rule.moves)) in possible:
-                    line = "predict" if cause else "axiom"
-                    self.offer((rule, vertex, vertex), rule.entry, (), line, cause)
+                line = "predict" if cause else "axiom"
+                self.offer((rule, vertex, vertex), rule.entry, (), line, cause)
 
     def offer(
         self,
@@ -92,6 +91,13 @@ class EarleyParser:
         line: str,
         cause: Edge | None = None,
     ) -> None:
+        label, _, end = item
+        if (
+            self.lookahead
+            and isinstance(label, State)
+            and self.possible[end].isdisjoint(label.moves)
+        ):
+            return
         detail = Prefixed(self.prefix(item, inside), cause) if self.trace.recording else None
         self.agenda.offer(item, inside, tails, line, detail)
         if self.forest:
