@@ -68,15 +68,16 @@ def _history(
     best: dict[str, float] = {}  # by pass
     starts = scene.marks.get("pass", [])
     for step, event in scene.lives[edge]:
-        if event.kind in ("push", "relax", "prune"):
-            if event.container not in best or figure(event) > best[event.container]:
-                best[event.container] = figure(event)
-                if history and history[-1][0] > step:
-                    history.pop()
-                state: State = "pruned" if event.kind == "prune" else "done"
-                history.append((step, state, f"{edge[0]}  {scene.show(figure(event))}"))
-                if cleared := next((start for start in starts if start > step), None):
-                    history.append((cleared, "hidden", ""))
+        if event.kind in ("push", "relax", "prune") and (
+            event.container not in best or figure(event) > best[event.container]
+        ):
+            best[event.container] = figure(event)
+            if history and history[-1][0] > step:
+                history.pop()
+            state: State = "pruned" if event.kind == "prune" else "done"
+            history.append((step, state, f"{edge[0]}  {scene.show(figure(event))}"))
+            if cleared := next((start for start in starts if start > step), None):
+                history.append((cleared, "hidden", ""))
     return history
 
 

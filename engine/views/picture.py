@@ -133,23 +133,6 @@ class Picture:
         self.arcs.append(([tail], head, line))
         return line
 
-    def hyperarc(
-        self, tails: Sequence[Shape], head: Shape, shift: float = 0, **links: Unpack[Links]
-    ) -> Shape:
-        """A B-arc: lines from the tails join below the head, `shift` pixels off its centre."""
-        bottom = head.y + head.height / 2
-        x, y = head.x + shift, bottom + 17
-        parts: list[str | Point] = []
-        for tail in tails:
-            top = (tail.x, tail.y - tail.height / 2)
-            rise = max(10, (top[1] - y) / 2)
-            parts += ["M", top, "C", (tail.x, top[1] - rise), (x, y + min(rise, 22)), (x, y)]
-        inside = max(-head.width / 2 + 4, min(head.width / 2 - 4, shift))
-        line = self.path(*parts, "M", (x, y), "L", (head.x + inside, bottom), arrow=True, **links)
-        line.more["joint"] = [round(x, 1), round(y, 1)]
-        self.arcs.append((tails, head, line))
-        return line
-
     def _add(self, shape: Shape) -> Shape:
         self.shapes.append(shape)
         return shape
