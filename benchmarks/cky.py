@@ -1,43 +1,47 @@
-"""The CKY family on the Penn sample as tags: `edges`, `nltk` and `memory`, or those named."""
+"""The CKY family on the Penn sample as tags: `memory`, `edges`, `nltk` and `best-first`."""
 
 import math
 import resource
 import sys
 import time
+from collections.abc import Callable
 from functools import partial
 
 import nltk
 
 from engine import Grammar, parse
+from engine.algorithms import find_algorithm
 from engine.chart.binary import BinaryGrammar
 from engine.corpora import load_split
 from engine.grammar.induction import induce
+from engine.run import make_job
+from engine.trace import Trace
 
 from .common import DATA, print_table, seconds
 
 Tags = tuple[str, ...]
 
-PARSERS: list[tuple[str, dict[str, object]]] = [
+Parsers = list[tuple[str, dict[str, object]]]
+
+TABULAR: Parsers = [
     ("cky", {"loop": True}),
     ("cky", {}),
     ("iterative-cky", {"estimate": "sx"}),
     ("iterative-cky", {"estimate": "sx-tags"}),
     ("iterative-cky", {"estimate": "sx", "ideal": True}),
     ("iterative-cky", {"estimate": "sx-tags", "ideal": True}),
-    ("astar", {"estimate": "sx"}),
+]
+BEST_FIRST: Parsers = [
     ("astar", {"estimate": "sx-tags"}),
+    ("astar", {"estimate": "sx"}),
     ("knuth", {}),
     ("earley", {}),
     ("agenda", {}),
 ]
 
 
-def edges(grammar: Grammar, sentences: list[Tags]) -> None:
+def edges(parsers: Parsers, grammar: Grammar, sentences: list[Tags]) -> None:
     """Every parser on every sentence. Compiling and estimate tables are timed apart."""
-    from engine.algorithms import find_algorithm
-    from engine.run import make_job
-    from engine.trace import Trace
-
     expected = [parse(grammar, tags, "cky") for tags in sentences]
     plain = sum(run.counters["items"] for run in expected)
 
@@ -58,7 +62,7 @@ def edges(grammar: Grammar, sentences: list[Tags]) -> None:
         return [title, f"{items:,}", f"{items / plain:.1%}", f"{each:.1f}", f"{preparing:.1f}"]
 
     header = [f"{len(sentences)} sentences", "items", "of CKY's", "ms each", "s to prepare"]
-    print_table(header, (row(*parser) for parser in PARSERS))
+    print_table(header, (row(*parser) for parser in parsers))
 
 
 def beside_nltk(grammar: Grammar, sentences: list[Tags]) -> None:
@@ -93,7 +97,12 @@ def main() -> None:
     sentences = [each.tags for each in test if each.tags and 18 <= len(each) <= 26]
     binarised = BinaryGrammar.of(grammar).grammar
     print(f"{len(grammar.rules):,} rules, and {len(binarised.rules):,} when binarised")
-    parts = {"memory": memory, "edges": edges, "nltk": beside_nltk}
+    parts: dict[str, Callable[[Grammar, list[Tags]], None]] = {
+        "memory": memory,
+        "edges": partial(edges, TABULAR),
+        "nltk": beside_nltk,
+        "best-first": partial(edges, BEST_FIRST),
+    }
     for name in sys.argv[1:] or parts:
         print()
         parts[name](grammar, sentences)
