@@ -77,7 +77,9 @@ class GLRParser:
         message = f"No parse: every stack dies at {place(self.job.sentence.words, self.position)}."
         known = self.job.grammar.words.issuperset(self.job.sentence.words)
         parses = 0 if self.job.count else None
-        return Answer(False, parses=parses, message=message * known, warnings=self.warnings)
+        answer = Answer(False, parses=parses, message=message * known, warnings=self.warnings)
+        answer.best = [] if self.job.best else None
+        return answer
 
     def reduce_all(self, word: Terminal) -> dict[Vertex, Action]:
         """Make every reduce that the word allows. Returns the shifts and the accept, which wait."""
