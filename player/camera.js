@@ -5,8 +5,8 @@ const SMALLEST = 13 / 14;
 const LARGEST = 1.7;
 
 export class Camera {
-  constructor(surface, world, bounds) {
-    Object.assign(this, { surface, world, bounds, width: 0, height: 0, zoomed: false, focus: null });
+  constructor(surface, world, bounds, moved) {
+    Object.assign(this, { surface, world, bounds, moved, width: 0, height: 0, zoomed: false, focus: null });
     this.fingers = new Map();
     this.observer = new ResizeObserver(([{ contentRect }]) => {
       if (!contentRect.width) return;
@@ -66,6 +66,11 @@ export class Camera {
     this.apply();
   }
 
+  sees([x, y, width, height]) {
+    const near = (centre, size, own, room) => Math.abs(centre - own) < (size + room / this.scale) / 2 + 12;
+    return near(x, width, this.x, this.width) && near(y, height, this.y, this.height);
+  }
+
   apply() {
     const [left, top, width, height] = this.bounds;
     const within = (centre, start, size, room) =>
@@ -74,8 +79,10 @@ export class Camera {
     this.y = within(this.y, top, height, this.height / this.scale);
     const shift = `${this.width / 2 - this.x * this.scale} ${this.height / 2 - this.y * this.scale}`;
     const transform = `translate(${shift}) scale(${this.scale})`;
-    if (transform !== this.transform) this.world.setAttribute("transform", (this.transform = transform));
     this.surface.parentNode.classList.toggle("cropped", this.scale > this.fitting + 0.001);
+    if (transform === this.transform) return;
+    this.world.setAttribute("transform", (this.transform = transform));
+    this.moved();
   }
 
   wheel(event) {

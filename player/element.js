@@ -7,19 +7,31 @@ export class Drawn {
     this.element = element;
     this.node = node;
     this.base = `el ${base} ${element.style ?? ""}`;
+    this.unseen = `${this.base} is-hidden`;
     this.write = write;
     if (element.item !== undefined) node.dataset.item = element.item;
   }
 
   update(moment) {
+    this.read(moment);
+    this.paint();
+  }
+
+  read(moment) {
     const [, state, text] = entryAt(this.element.timeline, moment.step) ?? [0, "hidden", ""];
     this.hidden = state === "hidden";
     const roles = this.hidden ? "" : moment.roles(this.element);
     this.focal = state === "flash" || roles.includes("current");
     this.chosen = roles.includes("selected");
     this.near = roles.includes("source");
-    const classes = `${this.base} is-${state}${roles}`;
+    this.look = { state, text, roles: state === "flash" ? `${roles} ${moment.colour}` : roles };
+  }
+
+  paint(inSight = true) {
+    const { state, text, roles } = this.look;
+    const shown = inSight && !this.hidden;
+    const classes = shown ? `${this.base} is-${state}${roles}` : this.unseen;
     if (classes !== this.classes) this.node.setAttribute("class", (this.classes = classes));
-    if (!this.hidden && text !== this.text) this.write((this.text = text));
+    if (shown && text !== this.text) this.write((this.text = text));
   }
 }

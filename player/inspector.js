@@ -71,7 +71,7 @@ export class Inspector {
   moment(at, step) {
     const { kind, score } = this.log.event(at);
     return html(
-      "div", { class: at > step ? "entry future" : "entry", "data-kind": kind },
+      "div", { class: `entry kind-${kind}${at > step ? " future" : ""}` },
       html("span", { class: "name kind" }, `${GLYPHS[kind]} ${kind}`), html("span", {}, score), this.link(at),
     );
   }

@@ -1,19 +1,19 @@
 // A list frame: the rows that are in a container at this step, already in priority order.
-import { html } from "./dom.js";
+import { html, setText } from "./dom.js";
 
 const MOST_ROWS = 40;
 
 export class ListFrame {
   constructor({ rows }, log) {
-    Object.assign(this, { rows, log, count: 0 });
-    this.node = html("div", { class: "scroll list" });
+    Object.assign(this, { rows, log, count: 0, more: html("div", { class: "more" }) });
+    this.node = html("div", { class: "scroll list" }, this.more);
+    this.lines = [];
   }
 
   update(moment) {
     const { step, event } = moment;
     const leaves = event.kind === "pop" || event.kind === "prune";
-    const shown = [];
-    let current;
+    let [used, listed, current] = [0, 0, null];
     // While the next step is being guessed, the order would give it away.
     const rows = moment.asking ? (this.byArrival ??= this.rows.toSorted((a, b) => a[1] - b[1])) : this.rows;
     this.count = 0;
@@ -23,24 +23,29 @@ export class ListFrame {
       const focal = row[0] === event.item && (held || leaves);
       if (held) this.count++;
       if (!focal && (!held || this.count > MOST_ROWS)) continue;
-      shown.push(this.row(row, held ? this.count : "", moment));
-      if (focal) current = shown.at(-1);
+      const line = this.write(used++, row, held ? this.count : "", moment);
+      if (held) listed++;
+      if (focal) current = line;
     }
-    const more = this.count - shown.filter((node) => !node.classList.contains("is-faded")).length;
-    if (more > 0) shown.push(html("div", { class: "more" }, `and ${more.toLocaleString("en")} more`));
-    this.node.replaceChildren(...shown);
-    const bottom = current ? current.offsetTop + current.offsetHeight : 0;
-    this.node.scrollTop = Math.max(0, bottom - this.node.clientHeight);
+    for (const line of this.lines.splice(used)) line.remove();
+    setText(this.more, this.count > listed ? `and ${(this.count - listed).toLocaleString("en")} more` : "");
+    moment.scrolls.push(() => {
+      const bottom = current ? current.offsetTop + current.offsetHeight : 0;
+      this.node.scrollTop = Math.max(0, bottom - this.node.clientHeight);
+    });
   }
 
-  row([item, , , ...cells], rank, moment) {
-    const name = this.log.name(item);
-    return html(
-      "div",
-      { class: `el row ${rank ? "" : "is-faded"}${moment.roles({ item })}`, "data-item": item },
-      html("span", { class: "rank" }, rank),
-      html("span", { class: "name" }, name),
-      cells.map((cell) => html("span", { class: "figure" }, cell)),
-    );
+  // Lines are kept from step to step, and only their text changes.
+  write(number, [item, , , ...cells], rank, moment) {
+    this.lines[number] ??= this.node.insertBefore(html("div"), this.more);
+    const line = this.lines[number];
+    const texts = [rank, this.log.name(item), ...cells];
+    if (line.childElementCount !== texts.length) {
+      line.replaceChildren(...texts.map((_, n) => html("span", { class: ["rank", "name"][n] ?? "figure" })));
+    }
+    texts.forEach((text, n) => setText(line.children[n], String(text)));
+    line.className = `el row ${rank ? "" : "is-faded"}${moment.roles({ item })}`;
+    line.dataset.item = item;
+    return line;
   }
 }

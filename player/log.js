@@ -60,6 +60,8 @@ export class Moment {
     this.step = step;
     this.selected = selected;
     this.event = log.event(step);
+    this.colour = `kind-${this.event.kind ?? "phase"}`;
+    this.scrolls = [];
     this.lit = selected === null ? new Map() : log.derivation(selected, step);
     this.groups = new Map();
     Object.values(log.items[selected]?.related ?? {}).forEach((group, number) => {
@@ -73,8 +75,8 @@ export class Moment {
     const same = (use, tails) => tails?.length === use.length - 1 && tails.every((t, i) => t === use[i + 1]);
     let roles = "";
     if (item === event.item || uses?.some((use) => use[0] === event.item && same(use, event.antecedents))) {
-      roles += " current";
-    } else if (event.antecedents.includes(item)) roles += " source";
+      roles += ` current ${this.colour}`;
+    } else if (event.antecedents.includes(item)) roles += ` source ${this.colour}`;
     if (this.selected === null) return roles;
     if (item === this.selected) roles += " selected";
     if (this.groups.has(item)) roles += ` related tone${this.groups.get(item) % 8}`;

@@ -9,7 +9,9 @@ export class SceneFrame {
     Object.assign(this, { outer, log: new Log(scene, glossary) });
     this.stage = new Stage(scene.tabs, this.log, (title) => {
       this.stage.open(title);
-      this.update(this.around);
+      const scrolls = [];
+      this.update({ ...this.around, scrolls });
+      for (const scroll of scrolls) scroll();
     });
     this.parts = [new Narration(scene, this.log), this.stage, new Counters(scene, this.log)];
     this.node = html("div", { class: "nested" }, this.parts.map(({ node }) => node));
@@ -21,7 +23,7 @@ export class SceneFrame {
     const selected = this.outer.indexOf(around.selected);
     const moment = new Moment(this.log, Math.min(around.step, this.log.end), selected < 0 ? null : selected);
     this.around = around;
-    this.node.dataset.kind = moment.event.kind ?? "phase";
+    moment.scrolls = around.scrolls;
     for (const part of this.parts) part.update(moment);
   }
 

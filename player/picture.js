@@ -4,6 +4,7 @@ import { button, html, svg } from "./dom.js";
 import { Drawn } from "./element.js";
 
 const LINE_HEIGHT = 18;
+const MANY_SHAPES = 400; // past this, only those in sight are painted
 
 function drawShape(shape) {
   const [x, y, width, height] = shape.box;
@@ -51,18 +52,24 @@ export class PictureFrame {
       button("Fit", "Fit the picture, or go back to readable type", () => this.camera.overview()),
     );
     this.node = html("div", { class: "picture" }, surface, tools);
-    this.camera = new Camera(surface, world, frame.bounds);
+    this.camera = new Camera(surface, world, frame.bounds, () => this.paint());
   }
 
   update(moment) {
-    for (const drawn of this.drawn) drawn.update(moment);
+    for (const drawn of this.drawn) drawn.read(moment);
     const chosen = moment.selected !== this.selected && around(this.drawn.filter((drawn) => drawn.chosen));
     this.selected = moment.selected;
     if (chosen) this.camera.follow(chosen);
-    if (moment.step === this.step) return;
+    if (moment.step !== this.step) {
+      const focal = around(this.drawn.filter((drawn) => drawn.focal));
+      this.camera.follow(focal ?? around(this.drawn.filter((drawn) => drawn.near)));
+    }
     this.step = moment.step;
-    const focal = around(this.drawn.filter((drawn) => drawn.focal));
-    this.camera.follow(focal ?? around(this.drawn.filter((drawn) => drawn.near)));
+    this.paint();
+  }
+
+  paint(whole = this.drawn.length <= MANY_SHAPES) {
+    for (const drawn of this.drawn) drawn.paint(whole || this.camera.sees(drawn.element.box));
   }
 
   close() {

@@ -62,9 +62,10 @@ export class Player {
     this.card?.update(moment);
     moment.asking = this.predicting && this.predict.open;
     this.node.classList.toggle("asking", moment.asking);
-    this.node.dataset.kind = moment.event.kind ?? "phase";
     this.node.classList.toggle("inspecting", this.selected !== null);
     for (const part of this.parts) part.update(moment);
+    // Scrolling needs a layout, so it comes after every change.
+    for (const scroll of moment.scrolls) scroll();
     this.node.dispatchEvent(new CustomEvent("moment", { detail: moment }));
   }
 

@@ -12,8 +12,11 @@ export class Pseudocode {
     this.node = html("section", { class: "panel pseudocode" }, html("h3", {}, "Pseudocode"), this.box);
   }
 
-  update({ event }) {
-    this.lines.forEach((line, number) => line.classList.toggle("now", number === event.line));
-    if (this.lines[event.line]) reveal(this.box, this.lines[event.line]);
+  update({ event, colour, scrolls }) {
+    if (this.now) this.now.className = "code";
+    this.now = this.lines[event.line];
+    if (!this.now) return;
+    this.now.className = `code now ${colour}`;
+    scrolls.push(() => reveal(this.box, this.now));
   }
 }

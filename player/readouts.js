@@ -10,7 +10,8 @@ export class Narration {
     this.node = html("div", { class: "narration", role: "status", "aria-live": "polite", "aria-atomic": true }, this.badge, this.text);
   }
 
-  update({ step, event }) {
+  update({ step, event, colour }) {
+    this.node.className = `narration ${colour}`;
     const ending = step === this.log.end ? this.scene.outcome : "";
     setText(this.badge, step ? `${GLYPHS[event.kind]} ${event.kind}` : "ready");
     const text = `${step ? event.narration : this.scene.opening} ${ending}`.trim();
@@ -25,7 +26,7 @@ export class Counters {
     const kinds = Object.entries(scene.meanings).map(([kind, title]) => {
       this.figures.set(kind, html("b"));
       const label = html("span", { class: "kind" }, `${GLYPHS[kind]} ${kind} `);
-      return html("span", { "data-kind": kind, title }, label, this.figures.get(kind));
+      return html("span", { class: `kind-${kind}`, title }, label, this.figures.get(kind));
     });
     this.drawn = scene.footer.map((element) => new Drawn(element, html("span"), "cell"));
     this.node = html("div", { class: "counters" }, kinds, this.drawn.map(({ node }) => node));

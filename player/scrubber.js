@@ -7,7 +7,7 @@ const SLOTS = 600;
 export function scrubber(log, jump) {
   const ticks = Object.entries(TICK_HEIGHTS).map(([kind, height]) => {
     const slots = new Set((log.ofKind[kind] ?? []).map((step) => Math.round((step / log.end) * SLOTS)));
-    return svg("path", { "data-kind": kind, d: [...slots].map((x) => `M${x} 20v-${height}`).join("") });
+    return svg("path", { class: `kind-${kind}`, d: [...slots].map((x) => `M${x} 20v-${height}`).join("") });
   });
   const input = html("input", {
     type: "range", min: 0, max: log.end, value: 0, "aria-label": "Step",

@@ -27,7 +27,9 @@ function portable(value) {
 function snapshot(player) {
   const across = player.stage.tab.direction === "row";
   let [width, height] = [0, 0];
-  const parts = player.stage.pictures.map(({ camera: { world, bounds } }) => {
+  const parts = player.stage.pictures.map((picture) => {
+    const { world, bounds } = picture.camera;
+    picture.paint(true);
     const [x, y] = across ? [width && width + 24, 0] : [0, height && height + 24];
     [width, height] = [Math.max(width, x + bounds[2]), Math.max(height, y + bounds[3])];
     return svg("g", { transform: `translate(${x - bounds[0]} ${y - bounds[1]})` }, painted(world));

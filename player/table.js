@@ -27,9 +27,9 @@ export class TableFrame {
         cell.update(moment);
         if (cell.focal) focal ??= cell.node;
       }
-      node.hidden = !fixed && drawn.every((cell) => cell.hidden);
+      node.toggleAttribute("hidden", !fixed && drawn.every((cell) => cell.hidden));
     }
-    if (focal && moment.step !== this.step) reveal(this.node, focal);
+    if (focal && moment.step !== this.step) moment.scrolls.push(() => reveal(this.node, focal));
     this.step = moment.step;
   }
 }
