@@ -1,0 +1,105 @@
+"""Plotly figures of a measure against length."""
+
+import html
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from .fits import FINISHED, Curve, fit_rows
+from .rows import Row, by_series
+
+AXES = {"linear": ("linear", "linear"), "log": ("linear", "log"), "log-log": ("log", "log")}
+# Okabe and Ito's, which colour-blind readers can tell apart, on white and on black.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999999")
+TITLES = {"length": "words", "seconds": "seconds", "cpu_seconds": "processor seconds"}
+
+_SYMBOLS = ("circle", "square", "diamond", "cross", "pentagon", "star", "x", "hexagon")
+_CROWD = 150  # points in a series, past which they are drawn small
+
+
+def text(given: str) -> str:
+    """Plotly reads tags and entities in its labels."""
+    return html.escape(given, quote=False)
+
+
+def growth_figure(
+    rows: Sequence[Row], y: str, axes: str = "log-log", *, x: str = "length", fits: bool = True
+) -> Any:
+    """A point for each run, and each series' better fit. A point's `customdata` starts with its
+    row's index. A run that hit its budget is an open triangle: the true value lies above it.
+    """
+    figure = go.Figure()
+    groups = by_series(row | {"index": k} for k, row in enumerate(rows))
+    for (name, group), colour, symbol in zip(groups.items(), cycle(COLOURS), cycle(_SYMBOLS)):
+        shown = [row for row in group if row.get(y) is not None]
+        found = fit_rows(shown, y, x) if fits else None
+        label = text(name) + (f": {_formula(found.better)}" if found else "")
+        size = 9 if len(shown) < _CROWD else 5
+        marker = {"color": colour, "symbol": symbol, "size": size, "opacity": 0.85}
+        if found:
+            at = np.geomspace(found.shortest, found.longest, 60)
+            figure.add_scatter(
+                x=at.tolist(),
+                y=[found.better.at(n) for n in at],
+                mode="lines",
+                line={"color": colour, "width": 1.5},
+                legendgroup=text(name),
+                showlegend=False,
+                hoverinfo="skip",
+            )
+        if finished := [row for row in shown if row["status"] in FINISHED]:
+            figure.add_trace(_points(finished, x, y, label, marker, ""))
+        if stopped := [row for row in shown if row["status"] == "budget"]:
+            marker |= {"symbol": "triangle-up-open", "size": size + 4, "line": {"width": 2}}
+            label = f"{text(name)}: {len(stopped):,} over budget, lower bounds"
+            figure.add_trace(_points(stopped, x, y, label, marker, "at least "))
+    return styled(figure, title_of(x), title_of(y), axes)
+
+
+def styled(figure: Any, x: str, y: str, axes: str = "linear") -> Any:
+    """The look that every figure shares, with its axes' titles and scales."""
+    font = {"size": 14}
+    for update, title, scale in zip(
+        (figure.update_xaxes, figure.update_yaxes), (x, y), AXES[axes], strict=True
+    ):
+        update(title={"text": text(title), "font": font}, type=scale, tickfont=font)
+        update(minorloglabels="complete", exponentformat="none", separatethousands=True)
+        update(rangemode="tozero" if scale == "linear" else "normal", automargin=True)
+    return figure.update_layout(
+        template="plotly_white",
+        font=font,
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": font},
+        hoverlabel={"font": font},
+        hovermode="closest",
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+    )
+
+
+def title_of(column: str) -> str:
+    return TITLES.get(column, column.replace("_", " "))
+
+
+def _formula(curve: Curve) -> str:
+    base, power = str(curve).split("^")
+    return f"{base}<sup>{power}</sup>"
+
+
+def _points(
+    rows: Sequence[Row], x: str, y: str, label: str, marker: dict[str, Any], bound: str
+) -> Any:
+    number = ",d" if isinstance(rows[0][y], int) else ".3~g"
+    return go.Scatter(
+        x=[row[x] for row in rows],
+        y=[row[y] for row in rows],
+        customdata=[[row["index"], text(f"{row.get('text', ''):.60}")] for row in rows],
+        mode="markers",
+        marker=marker,
+        name=label,
+        legendgroup=text(rows[0]["series"]),
+        hovertemplate=f"{title_of(y)}: {bound}%{{y:{number}}}<br>{title_of(x)}: %{{x}}"
+        "<br>%{customdata[1]}<extra></extra>",
+    )
