@@ -1,0 +1,75 @@
+"""A visitor's job on a page: starting it, its progress bar, and its Cancel button."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from .jobs import JOBS, Job, Work
+from .messages import plain, show_error
+
+_REFRESH_SECONDS = 0.7
+
+
+def start_job(name: str, work: Work, *arguments: Any, about: Any = None) -> Job:
+    """Start `work(progress, *arguments)`, a generator, in place of the visitor's last job."""
+    if earlier := job_of(name):
+        earlier.cancel()
+    return hold_job(name, JOBS.start(work, *arguments, about=about))
+
+
+def hold_job(name: str, job: Job) -> Job:
+    st.session_state[f"job:{name}"] = job
+    return job
+
+
+def job_of(name: str) -> Job | None:
+    """This visitor's job. After a reload it is the one whose key the address has under `name`."""
+    job: Job | None = st.session_state.get(f"job:{name}") or JOBS.find(st.query_params.get(name))
+    return job and hold_job(name, job)
+
+
+def show_job(job: Job, so_far: Callable[[], object] = lambda: None) -> None:
+    """While it runs, its progress and `so_far()`, both kept fresh; then why it stopped, if it did.
+
+    The whole page runs again when the job ends.
+    """
+
+    @st.fragment(run_every=_REFRESH_SECONDS)
+    def under_way() -> None:
+        if job.state == "ended":
+            st.rerun()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _, done, total, _ = job.status
+            st.progress(min(done / total, 1.0) if total else 0.0, plain(_progress(job)))
+            stop = ":material/stop:"
+            st.button("Cancel", icon=stop, on_click=job.cancel, disabled=bool(job.stopped))
+        so_far()
+
+    if job.state != "ended":
+        under_way()
+    elif job.error:
+        show_error(job.error)
+    elif job.stopped:
+        count = f" {_count(job)} were done, and are kept." if job.items and job.status.total else ""
+        st.warning(job.stopped + count, icon=":material/stop_circle:")
+
+
+def _count(job: Job) -> str:
+    return f"{job.status.done:,} of {job.status.total:,}"
+
+
+def _progress(job: Job) -> str:
+    if job.stopped:
+        return "Stopping…"
+    if job in (waiting := JOBS.those("waiting")):
+        return f"Waiting for other visitors' runs: number {waiting.index(job) + 1} in the queue"
+    stage, _, total, left = job.status
+    parts = [stage, _count(job) if total else "", "" if left is None else _time_left(left)]
+    return " · ".join(filter(None, parts)) or "Starting…"
+
+
+def _time_left(seconds: float) -> str:
+    if seconds < 100:
+        return f"about {max(seconds, 1):.0f} s left"
+    return f"about {seconds / 60:,.0f} min left"
