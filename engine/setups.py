@@ -15,13 +15,16 @@ from .dependency.library import named_model
 from .dependency.model import Model
 from .formats import read_grammar, read_lattice, read_text
 from .formats.sentences import read_sentence
-from .grammar import Sentence
+from .grammar import Grammar, Sentence
 from .paths import EXAMPLES, ROOT
 from .run import Run, execute, make_job
 
 TABLE = "table"
 
-_compiled_grammar = lru_cache(maxsize=16)(read_grammar)
+
+@lru_cache(maxsize=8)
+def compiled_grammar(text: str, start: str) -> Grammar:
+    return read_grammar(text, start=start or None, source="Grammar")
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Setup:
             return make_job(algorithm, algorithm.read(self.grammar), self.sentence, self.options)
         if algorithm.needs == "model":
             return make_job(algorithm, self._model(), self._sentence(), self.options)
-        grammar = _compiled_grammar(self.grammar, start=self.start or None, source="Grammar")
+        grammar = compiled_grammar(self.grammar, self.start)
         words = read_lattice(self.lattice, source="Lattice") if self.lattice else self.sentence
         return make_job(algorithm, grammar, words, self.options)
 

@@ -1,6 +1,5 @@
 """Two algorithms or settings on one input, side by side."""
 
-import json
 from dataclasses import replace
 
 import streamlit as st
@@ -10,8 +9,6 @@ from engine.algorithms import find_algorithm
 from engine.lessons import every_example
 from engine.links import fields_of
 from engine.setups import Setup
-from engine.views.comparison import comparison, labels
-from engine.views.offline import compact
 
 from .grammar_inputs import grammar_inputs
 from .links import keep_in_address
@@ -19,8 +16,9 @@ from .messages import show_error
 from .model_inputs import model_inputs
 from .options import option_inputs
 from .player import show_player
-from .scenes import play
+from .scenes import result_of
 from .state import Desk, desk_of
+from .work import compared
 from .workbench import Inputs, algorithm_picker, example_picker
 
 _INPUTS: dict[str, Inputs] = {"grammar": grammar_inputs, "model": model_inputs}
@@ -39,19 +37,9 @@ def compare() -> None:
         finally:
             keep_in_address(left=fields_of(left.setup), right=fields_of(right.setup))
         rival = replace(left.setup, algorithm=right.setup.algorithm, options=right.setup.options)
-        show_player(compared(left.setup, rival))
+        show_player(result_of(compared, left.setup, rival, waiting="Comparing…"))
     except InputError as error:
         show_error(error)
-
-
-def compared(left: Setup, right: Setup) -> str:
-    """The scene of both, as JSON."""
-    return _joined(play(left).scene, play(right).scene, labels(left, right))
-
-
-@st.cache_data(max_entries=8, show_spinner="Comparing…")
-def _joined(left: str, right: str, titles: list[str]) -> str:
-    return compact(comparison([json.loads(left), json.loads(right)], titles))
 
 
 def _inputs(left: Desk, right: Desk) -> None:

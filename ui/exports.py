@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,10 +12,10 @@ from engine.views.exports.dot import derivations_dot, picture_dot
 from engine.views.exports.latex import latex_document
 from engine.views.exports.worksheet import worksheet
 from engine.views.offline import player_page
-from engine.views.saved import trace_text
 
 from .messages import plain
-from .scenes import _BUDGETS, MAX_EVENTS
+from .work import saved
+from .workers import WORKERS
 
 
 @st.dialog("Export", width="medium")
@@ -28,9 +27,8 @@ def export_dialog(text: str, place: dict[str, Any], setup: Setup | None) -> None
     about = "To print: questions with their pictures, then the answer key."
     _offer("Worksheet", "worksheet.html", worksheet(scene), about)
     if setup:
-        bounded = replace(setup, options={**setup.options, **_BUDGETS})
         about = "The event log as JSON. The Lessons page opens it again."
-        _offer("Trace", "trace.json", partial(trace_text, bounded, MAX_EVENTS), about)
+        _offer("Trace", "trace.json", partial(WORKERS.call, saved, setup), about)
     st.markdown(f"**{plain(tab)}, at step {step}**")
     about = "Pictures as TikZ, tables and lists as tabular, and the parse as tikz-qtree."
     _offer("LaTeX", f"step-{step}.tex", partial(latex_document, scene, step, tab), about)

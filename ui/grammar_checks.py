@@ -1,47 +1,21 @@
 """Diagnostics under the grammar editor, one-click normalising, and sample sentences."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import streamlit as st
 
-from engine import Grammar, InputError, read_grammar
+from engine import InputError
 from engine.formats.grammars import normalised_text
-from engine.formats.sentences import read_sentence
-from engine.grammar.diagnostics import Finding, diagnose
-from engine.grammar.fitting import fit_sentence
-from engine.grammar.samples import sample_sentences
+from engine.grammar.diagnostics import Finding
 from engine.setups import Setup
 from engine.wording import plural
 
 from .messages import plain
+from .scenes import result_of
 from .state import Desk
+from .work import Checked, reading
 
 _SHOWN = 2  # findings in view; the rest are a click away
-
-
-class Checked(NamedTuple):
-    summary: str
-    start: str = ""  # empty if the grammar cannot be read
-    findings: tuple[Finding, ...] = ()
-    samples: tuple[str, ...] = ()
-
-
-@st.cache_resource(max_entries=4, show_spinner=False)
-def _grammar(text: str, start: str) -> Grammar:
-    return read_grammar(text, start=start or None)
-
-
-@st.cache_data(max_entries=32, show_spinner=False)
-def checks(text: str, start: str) -> Checked:
-    try:
-        grammar = _grammar(text, start)
-    except InputError as error:
-        return Checked(f"Line {error.line} cannot be read." if error.line else "It cannot be read.")
-    diagnosis = diagnose(grammar)
-    findings = sorted(diagnosis.findings, key=lambda finding: finding.kind != "sums")
-    samples = tuple(sample_sentences(grammar))
-    return Checked(diagnosis.summary, grammar.start, tuple(findings), samples)
 
 
 def show_checks(desk: Desk, checked: Checked) -> None:
@@ -63,12 +37,8 @@ def show_checks(desk: Desk, checked: Checked) -> None:
 
 def show_reading(text: str, start: str, sentence: str) -> None:
     """What was done to the sentence to fit the grammar, right under it."""
-    try:
-        notes = fit_sentence(_grammar(text, start), read_sentence(sentence)).notes
-    except InputError:
-        return  # the page shows it
-    if notes:
-        st.caption(f":blue[:material/info:] {plain(' '.join(notes))}")
+    if notes := result_of(reading, text, start, sentence):
+        st.caption(f":blue[:material/info:] {plain(notes)}")
 
 
 def show_samples(desk: Desk, checked: Checked) -> None:

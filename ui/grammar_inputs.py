@@ -7,8 +7,10 @@ import streamlit as st
 from engine.declaration import Algorithm
 from engine.setups import Setup
 
-from .grammar_checks import checks, show_checks, show_reading, show_samples
+from . import work
+from .grammar_checks import show_checks, show_reading, show_samples
 from .grammar_files import file_inputs
+from .scenes import result_of
 from .state import Desk
 
 
@@ -23,7 +25,7 @@ def grammar_inputs(desk: Desk, algorithm: Algorithm) -> Setup:
         "and course formats can be pasted too. Ctrl+Enter applies an edit.",
     )
     start = st.session_state.get(desk.key("start"), setup.start).strip()
-    checked = checks(grammar, start)
+    checked = result_of(work.checked, grammar, start)
     show_checks(desk, checked)
     takes_lattice = "lattice" in algorithm.features
     sentence, lattice = setup.sentence, ""

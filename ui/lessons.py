@@ -1,6 +1,5 @@
 """The bundled lessons, a teacher's own, and saved traces."""
 
-import json
 from dataclasses import dataclass
 
 import streamlit as st
@@ -8,17 +7,15 @@ import streamlit as st
 from engine import InputError
 from engine.formats import decode
 from engine.formats.records import conform
-from engine.lessons import Lesson, lessons, read_lesson
+from engine.lessons import lessons, read_lesson
 from engine.limits import MAX_EDITOR_BYTES, MAX_TRACE_BYTES, check_size
-from engine.views.offline import compact
-from engine.views.saved import read_trace
 
-from .compare import compared
 from .links import keep_in_address, linked
 from .messages import plain, show_error
 from .page import pages
 from .player import show_player
-from .scenes import play
+from .scenes import result_of
+from .work import reopened, staged
 
 
 @dataclass
@@ -44,9 +41,11 @@ def lessons_page() -> None:
         own = None if name else {"trace": opened.trace} if opened.trace else {"text": opened.lesson}
         keep_in_address({"lesson": name or ""}, own=own)
         if opened.trace:
-            show_player(_scene_of_trace(opened.trace, opened.source))
+            show_player(result_of(reopened, opened.trace, opened.source, waiting="Opening…"))
         else:
-            _show_lesson(read_lesson(opened.lesson, opened.source))
+            lesson = read_lesson(opened.lesson, opened.source)
+            scene = result_of(staged, lesson, waiting="Parsing…")
+            show_player(scene, setup=None if lesson.rival else lesson.setup)
     except InputError as error:
         show_error(error)
 
@@ -116,16 +115,3 @@ def _load(opened: _Open, key: str) -> None:
             opened.load(text, source=upload.name)
     except InputError as error:
         show_error(error)
-
-
-def _show_lesson(lesson: Lesson) -> None:
-    if lesson.rival:
-        scene, setup = compared(lesson.setup, lesson.rival), None
-    else:
-        scene, setup = play(lesson.setup).scene, lesson.setup
-    show_player(compact(lesson.staged(json.loads(scene))), setup=setup)
-
-
-@st.cache_data(max_entries=4, show_spinner="Opening…")
-def _scene_of_trace(text: str, source: str) -> str:
-    return compact(read_trace(text, source))

@@ -1,11 +1,12 @@
 """The address bar: it holds a page's input, so that a reload or a link brings it back."""
 
-from collections import OrderedDict
+from operator import itemgetter
 from secrets import token_urlsafe
 from threading import Lock
 from typing import Any
 
 import streamlit as st
+from cachetools import LRUCache
 
 from engine import InputError
 from engine.limits import MB
@@ -17,22 +18,9 @@ _KEPT = "kept."
 _MOST_KEPT = 100 * MB
 
 
-class _Shelf:
-    """What is too large for an address, under keys that no one can guess. The oldest goes first."""
-
-    def __init__(self) -> None:
-        self.entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
-        self.lock = Lock()
-
-    def put(self, key: str, data: Any, size: int) -> None:
-        with self.lock:
-            self.entries[key] = data, size
-            self.entries.move_to_end(key)
-            while sum(size for _, size in self.entries.values()) > _MOST_KEPT:
-                self.entries.popitem(last=False)
-
-
-_SHELF = _Shelf()
+# What is too large for an address, with its size, under keys that no one can guess.
+_SHELF: LRUCache[str, tuple[Any, int]] = LRUCache(_MOST_KEPT, getsizeof=itemgetter(1))
+_LOCK = Lock()
 
 
 def linked(name: str) -> Any:
@@ -40,8 +28,9 @@ def linked(name: str) -> Any:
     token = st.query_params.get(name)
     if not token or not token.startswith(_KEPT):
         return unpack(token) if token else None
-    if entry := _SHELF.entries.get(token):
-        return entry[0]
+    with _LOCK:
+        if entry := _SHELF.get(token):
+            return entry[0]
     cause = "This input was too large for a link, and the server no longer holds it."
     raise InputError(cause, fix="Load its file again.")
 
@@ -50,7 +39,9 @@ def _token(name: str, data: Any) -> str:
     token = "" if data is None else pack(data)
     if token is None:
         token = st.session_state.setdefault(f"kept:{name}", _KEPT + token_urlsafe())
-        _SHELF.put(token, data, len(compact(data)))
+        size = min(len(compact(data)), _MOST_KEPT)
+        with _LOCK:
+            _SHELF[token] = data, size
         st.sidebar.caption("A link to so large an input lasts only while this server holds it.")
     return token
 

@@ -1,26 +1,46 @@
-"""From a setup to its scene, within budgets that keep a page responsive."""
+"""Asking a worker process for a scene or another result, and keeping the recent ones."""
 
-from dataclasses import replace
-from typing import NamedTuple
+import pickle
+from collections.abc import Callable
+from hashlib import sha256
+from threading import Condition
+from typing import Any, TypeVar
 
 import streamlit as st
+from cachetools import LRUCache, cached
 
+from engine.limits import MB
 from engine.setups import Setup
-from engine.views import scene_of
-from engine.views.offline import compact
 
-MAX_EVENTS = 50_000
-_BUDGETS = {"max-items": 300_000, "max-seconds": 10.0}
+from . import work
+from .workers import WORKERS
 
+T = TypeVar("T")
 
-class Played(NamedTuple):
-    scene: str  # as JSON
-    problem: str  # why there is no parse
-    warnings: list[str]
+_MOST_KEPT = 120 * MB
 
 
-@st.cache_data(max_entries=32, show_spinner="Parsing…")
-def play(setup: Setup) -> Played:
-    run = replace(setup, options={**setup.options, **_BUDGETS}).run(MAX_EVENTS)
-    problem = "" if run.status == "parsed" else run.message
-    return Played(compact(scene_of(run, setup.view).to_json()), problem, run.warnings)
+def play(setup: Setup) -> work.Played:
+    return result_of(work.played, setup, waiting="Parsing…")
+
+
+def result_of(job: Callable[..., T], *arguments: Any, waiting: str = "") -> T:
+    """A result is found only by its whole input, so no visitor gets another's."""
+    if not waiting:
+        return _result(job, *arguments)  # type: ignore[no-any-return]
+    with st.spinner(waiting):
+        return _result(job, *arguments)  # type: ignore[no-any-return]
+
+
+def give_way() -> None:
+    """Raises if the visitor has changed the input or left: Streamlit checks on each such look."""
+    st.session_state.get("any key")
+
+
+@cached(
+    LRUCache(_MOST_KEPT, getsizeof=lambda result: len(pickle.dumps(result)) + 1000),
+    key=lambda job, *arguments: (job, sha256(ascii(arguments).encode()).digest()),
+    condition=Condition(),
+)
+def _result(job: Callable[..., Any], *arguments: Any) -> Any:
+    return WORKERS.call(job, *arguments, poll=give_way)

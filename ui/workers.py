@@ -28,7 +28,9 @@ _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def _warm_up() -> int:
-    from engine import algorithms, views  # noqa: F401
+    from engine import algorithms
+
+    from . import work  # noqa: F401
 
     algorithms()
     return os.getpid()
@@ -65,8 +67,8 @@ class Workers:
     ) -> T:
         """`function(*arguments)`, ended after `seconds`, or as soon as `poll` raises."""
 
-        def finished(job: Future[Any], within: float) -> bool:
-            deadline = time.monotonic() + within
+        def finished(job: Future[Any]) -> bool:
+            deadline = time.monotonic() + seconds
             while not wait([job], _POLL_SECONDS).done:
                 poll()
                 if time.monotonic() > deadline:
@@ -75,16 +77,16 @@ class Workers:
 
         def patiently(worker: _Worker, job: Future[T]) -> T:
             worker.step_back()
-            if not finished(job, seconds):
+            if not finished(job):
                 fix = "Try a smaller input, or the command line, which has no such limit."
                 raise InputError(f"This took more than {seconds:g} s, and was stopped.", fix=fix)
             return job.result()
 
         with _Place(self._quick, poll) as quick, self._worker() as worker:
-            finished(worker.pid, seconds)
+            finished(worker.pid)
             job: Future[T] = worker.process.submit(function, *arguments)
             worker.reusable = False
-            if finished(job, _QUICK_SECONDS):
+            if wait([job], _QUICK_SECONDS).done:  # sooner than a new worker would start
                 worker.reusable = True
                 return job.result()
             if self._slow.acquire(blocking=False):

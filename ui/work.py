@@ -1,0 +1,82 @@
+"""What the pages ask of worker processes. It imports no Streamlit, so that a worker starts fast."""
+
+import json
+from dataclasses import replace
+from typing import NamedTuple
+
+from engine import InputError
+from engine.formats.sentences import read_sentence
+from engine.grammar.diagnostics import Finding, diagnose
+from engine.grammar.fitting import fit_sentence
+from engine.grammar.samples import sample_sentences
+from engine.lessons import Lesson
+from engine.setups import Setup, compiled_grammar
+from engine.views import scene_of
+from engine.views.comparison import comparison, labels
+from engine.views.offline import compact
+from engine.views.saved import read_trace, trace_text
+
+MAX_EVENTS = 50_000
+_BUDGETS = {"max-items": 300_000, "max-seconds": 10.0}
+
+
+class Played(NamedTuple):
+    scene: str  # as JSON
+    problem: str  # why there is no parse
+    warnings: list[str]
+
+
+class Checked(NamedTuple):
+    summary: str
+    start: str = ""  # empty if the grammar cannot be read
+    findings: tuple[Finding, ...] = ()
+    samples: tuple[str, ...] = ()
+
+
+def bounded(setup: Setup) -> Setup:
+    """With budgets that keep a page responsive, unless its own are tighter."""
+    budgets = {name: min(most, setup.options.get(name, most)) for name, most in _BUDGETS.items()}
+    return replace(setup, options={**setup.options, **budgets})
+
+
+def played(setup: Setup) -> Played:
+    run = bounded(setup).run(MAX_EVENTS)
+    problem = "" if run.status == "parsed" else run.message
+    return Played(compact(scene_of(run, setup.view).to_json()), problem, run.warnings)
+
+
+def compared(left: Setup, right: Setup) -> str:
+    scenes = [json.loads(played(setup).scene) for setup in (left, right)]
+    return compact(comparison(scenes, labels(left, right)))
+
+
+def staged(lesson: Lesson) -> str:
+    scene = compared(lesson.setup, lesson.rival) if lesson.rival else played(lesson.setup).scene
+    return compact(lesson.staged(json.loads(scene)))
+
+
+def saved(setup: Setup) -> str:
+    return trace_text(bounded(setup), MAX_EVENTS)
+
+
+def reopened(trace: str, source: str) -> str:
+    return compact(read_trace(trace, source))
+
+
+def checked(text: str, start: str) -> Checked:
+    try:
+        grammar = compiled_grammar(text, start)
+    except InputError as error:
+        return Checked(f"Line {error.line} cannot be read." if error.line else "It cannot be read.")
+    diagnosis = diagnose(grammar)
+    findings = sorted(diagnosis.findings, key=lambda finding: finding.kind != "sums")
+    samples = tuple(sample_sentences(grammar))
+    return Checked(diagnosis.summary, grammar.start, tuple(findings), samples)
+
+
+def reading(text: str, start: str, sentence: str) -> str:
+    """What is done to the sentence to fit the grammar."""
+    try:
+        return " ".join(fit_sentence(compiled_grammar(text, start), read_sentence(sentence)).notes)
+    except InputError:
+        return ""  # the page shows it
