@@ -1,0 +1,141 @@
+"""The beam parsers on English EWT: Goldberg et al.'s Table 1 and Figure 4, memory, and a profile.
+
+Their peers are the copying parser, which is the usual implementation, and the greedy one.
+"""
+
+import cProfile
+import gc
+import pstats
+import tracemalloc
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from engine import Sentence, parse
+from engine.corpora import load_split
+from engine.declaration import Value
+from engine.dependency import beam_speed
+from engine.dependency.beam_speed import LENGTHS, PAPER, PARSERS, VARIANTS, Row
+from engine.dependency.evaluation import evaluate
+from engine.dependency.model import Model
+from engine.dependency.training import train
+
+from .common import DATA, print_table, seconds
+
+_TRAINING: dict[str, Value] = {"learner": "perceptron", "epochs": 2}
+_TRAIN_STRIDE, _TEST_STRIDE = 4, 8
+_PLAIN, _TSS, *_, _ALL = VARIANTS
+
+# Each parser and variant with its greatest length. Labelled copying would take an hour at 8,000.
+_CURVES = (
+    ("ArcS-U", _PLAIN, 8000),
+    ("ArcS-U", _TSS, 8000),
+    ("ArcE-L", _PLAIN, 250),
+    ("ArcE-L", _ALL, 8000),
+)
+
+
+def grid(models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
+    lines = {name: list(beam_speed.speed_rows(model, sentences)) for name, model in models.items()}
+    print_table(
+        [f"Sentences a second, of {len(sentences)}", *VARIANTS, "Speed-up", "Paper", "Agree"],
+        (
+            [
+                name,
+                *(f"{row['sentences_per_second']:.0f}" for row in rows),
+                f"{rows[-1]['speed_up']:.1f}",
+                f"{PAPER[name][_ALL] / PAPER[name][_PLAIN]:.1f}",
+                min(row["agree"] for row in rows),
+            ]
+            for name, rows in lines.items()
+        ),
+    )
+    for name, (plain, *_, best) in lines.items():
+        scores = ", ".join(f"{key} {best[key]:.1%}" for key in ("uas", "las") if key in best)
+        print(
+            f"{name}: {len(models[name].actions)} actions, {scores}. All techniques leave "
+            f"{best['transitions'] / plain['transitions']:.1%} of the transitions and "
+            f"{best['features'] / plain['features']:.0%} of the features."
+        )
+    for name, rows in lines.items():
+        for variant in (_PLAIN, _ALL) if rows[-1]["speed_up"] < 2 else ():
+            print()
+            profile(name, models[name], sentences[::4], variant)
+
+
+def profile(name: str, model: Model, sentences: Sequence[Sentence], variant: str) -> None:
+    """Where the time goes, by each function's own time."""
+    with cProfile.Profile() as profiler:
+        for sentence in sentences:
+            parse(model, sentence, "beam", VARIANTS[variant])
+    stats = pstats.Stats(profiler)
+    times = {
+        f"{function} ({file.rpartition('/')[2]}:{line})" if line else function: row[2]
+        for (file, line, function), row in stats.stats.items()  # type: ignore[attr-defined]
+    }
+    slowest = sorted(times, key=times.__getitem__, reverse=True)[:8]
+    total = sum(times.values())
+    rows = [(function, f"{times[function] / total:.0%}") for function in slowest]
+    print_table([f"{name}, {variant}", "Share"], rows)
+
+
+def searches(model: Model, sentences: Sequence[Sentence]) -> None:
+    """The same model under each search, at width 8."""
+    rows = []
+    for name in ("greedy", "beam", "dp-beam"):
+        runs = [parse(model, sentence, name) for sentence in sentences]
+        rate = len(sentences) / seconds(partial(evaluate, model, sentences, name), 1)
+        score = sum(run.logprob or 0 for run in runs) / len(runs)
+        uas = evaluate(model, sentences, name).scores["uas"]
+        rows.append([name, f"{rate:.0f}", f"{score:.1f}", f"{uas:.1%}"])
+    print_table(["ArcS-U", "Sentences a second", "Mean model score", "Attachment"], rows)
+
+
+def growth(models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
+    lines = []
+    for name, variant, longest in _CURVES:
+        lengths = [tokens for tokens in LENGTHS if tokens <= longest]
+        rows = list(beam_speed.growth_rows(models[name], sentences, lengths, [variant]))
+        lines.append(_curve(f"{name} {variant}, seconds", rows, "seconds"))
+        if variant == _PLAIN:
+            lines.append(_curve(f"{name} {variant}, million cells", rows, "cells_copied", 1e6))
+    for algorithm in ("beam", "dp-beam"):
+        rows = [_alone(models["ArcS-U"], sentences, algorithm, tokens) for tokens in LENGTHS]
+        if algorithm == "dp-beam":
+            lines.append(_curve("ArcS-U dp-beam, seconds", rows, "seconds"))
+        lines.append(_curve(f"ArcS-U {algorithm}, peak MB", rows, "bytes", 1e6))
+    print_table(["Tokens", *(f"{tokens:,}" for tokens in LENGTHS), "Exponent"], lines)
+
+
+def _alone(model: Model, sentences: Sequence[Sentence], algorithm: str, tokens: int) -> Row:
+    """A search's time, and then the most memory that it allocates, not counting the model."""
+    search = partial(parse, model, beam_speed.long_sentence(sentences, tokens), algorithm)
+    spent = seconds(search, 1)
+    gc.collect()
+    tracemalloc.start()
+    status = search().status
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return {"tokens": tokens, "status": status, "seconds": spent, "bytes": peak}
+
+
+def _curve(title: str, rows: Sequence[Row], column: str, unit: float = 1) -> list[str]:
+    values = [(row["status"], row[column] / unit) for row in rows]
+    cells = ["over " * (s != "parsed") + (f"{v:,.0f}" if v > 10 else f"{v:.2g}") for s, v in values]
+    slope = beam_speed.exponent(rows, column)
+    return [title, *cells, *[""] * (len(LENGTHS) - len(rows)), f"{slope:.2f}" if slope else ""]
+
+
+def main() -> None:
+    training, test = load_split(DATA / "ud" / "english-ewt", "dependencies")
+    training, test = training[::_TRAIN_STRIDE], test[::_TEST_STRIDE]
+    models = {name: train(training, kind | _TRAINING).model for name, kind in PARSERS.items()}
+    print(f"Trained on {len(training):,} sentences.\n")
+    grid(models, test)
+    print()
+    searches(models["ArcS-U"], test)
+    print()
+    growth(models, test)
+
+
+if __name__ == "__main__":
+    main()
