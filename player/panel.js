@@ -1,5 +1,6 @@
 // A titled place that shows one of its frames, built when it is needed.
 import { html, setText } from "./dom.js";
+import { Drawn } from "./element.js";
 import { ListFrame } from "./list.js";
 import { SceneFrame } from "./nested.js";
 import { PictureFrame } from "./picture.js";
@@ -14,10 +15,12 @@ export class Panel {
     Object.assign(this, { panel, log, Stage, number: null, frame: null });
     this.count = html("span", { class: "count" });
     this.body = html("div", { class: "content" });
+    this.caption = panel.caption && new Drawn(panel.caption, html("p"), "caption");
     this.node = html(
       "section", { class: "panel", "aria-label": panel.title },
       titled && html("h3", {}, panel.title, this.count),
       this.body,
+      this.caption?.node,
       panel.note && html("p", { class: "note" }, log.glossary.explain(panel.note)),
     );
     this.node.style.flexGrow = panel.weight;
@@ -33,6 +36,7 @@ export class Panel {
       this.body.replaceChildren(this.frame?.node ?? "");
     }
     this.frame?.update(moment);
+    this.caption?.update(moment);
     setText(this.count, this.frame?.count?.toLocaleString("en") ?? "");
   }
 

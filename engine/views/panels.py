@@ -113,6 +113,7 @@ class Panel:
         self.title = title
         self.note = note  # how to read it, and what it leaves out
         self.weight = weight  # its share of the room
+        self.caption: Element | None = None  # live figures under the frame, which never pan away
         self._frames: dict[int, tuple[int, Frame]] = {}
         self._shown: list[tuple[int, int]] = []
         self._for_item: dict[Hashable, int] = {}
@@ -138,6 +139,7 @@ class Panel:
         return {
             "title": self.title,
             "note": self.note,
+            **({"caption": self.caption.to_json(ids)} if self.caption else {}),
             "weight": self.weight,
             "frames": [frame.to_json(ids) for frame in self.frames],
             "shown": self._shown,

@@ -91,6 +91,7 @@ def _panel(item: range, element: Json) -> Json:
     return {
         "title": str,
         "note": str,
+        "caption?": element,
         "weight": float,
         "frames": [frame],
         "shown": [(float, int)],
