@@ -1,32 +1,21 @@
 """The scene of both beam searches: one sentence on copied, tree- and graph-structured stacks."""
 
-from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ..dependency.evaluation import crossing_arcs
 from ..dependency.gold import Gold
-from ..dependency.states import Signature
 from ..run import Run
-from ..wording import plural
+from .beam_candidates import candidates_panel, trees_panel
+from .beam_copies import copied_panel
+from .beam_figures import copied_figures, shared_figures
+from .beam_graph import graph_panel
+from .beam_items import Items
 from .beam_narration import Narrator
-from .beam_record import MOST_STEPS, Node, Record, below, companion, count_cells, figure, number
-from .beam_stacks import (
-    MOST_ROWS,
-    Pointer,
-    copied_figures,
-    copied_panel,
-    graph_panel,
-    shared_figures,
-)
-from .best_first_narration import signature_text
+from .beam_record import MOST_ROWS, MOST_STEPS, Record, companion, count_cells, figure, number
 from .panels import Element, Panel, Tab, Table
-from .parser_stacks import StackDrawer, stack_after
-from .picture import Picture
 from .scene import Scene
 
-_MOST_LISTED = 12  # on each side of the cut-off
-_MOST_LIT = 24
-_WORDS_DRAWN = 6_000  # over all the trees of a scene
+_ROWS_THAT_FIT = 4  # when the structures share the screen
 
 
 def scene(run: Run) -> Scene:
@@ -47,13 +36,17 @@ def scene(run: Run) -> Scene:
     made.outcome = _outcome(made, own, other, bool(gold))
     for record in (own, other):
         if record and record.lost:
-            which = "" if record.own else " the DP beam" if record.merging else " the plain beam"
-            made.marks[f"gold tree falls off{which}"] = [record.lost[1]]
+            which = "" if record.own else ", DP" if record.merging else ", plain"
+            made.marks[f"gold lost{which}"] = [record.lost[1]]
+    structures = _structures(plain, graph)
     made.tabs = [
-        Tab("Three stacks" if graph else "Two stacks", _structures(plain, graph), "column", True),
-        Tab("Beam", [_beam(own), _trees(own)], "column"),
+        Tab("Three stacks" if graph else "Two stacks", structures, "column", wide=True),
+        Tab("Beam", [candidates_panel(own), trees_panel(own)], "column"),
         Tab("Growth", [_growth(plain, graph)], wide=True),
     ]
+    if any(len(now.kept) > _ROWS_THAT_FIT for now in plain.drawn):
+        alone = zip(("Copied", "TSS", "GSS"), structures, strict=False)
+        made.tabs += [Tab(title, [panel], wide=True) for title, panel in alone]
     return made
 
 
@@ -90,10 +83,12 @@ def _outcome(made: Scene, own: Record, other: Record | None, gold: bool) -> str:
 
 def _structures(plain: Record, graph: Record | None) -> list[Panel]:
     tree = "Tree-structured stack (TSS): arrows are transitions, dotted lines are tail pointers"
-    panels = [copied_panel(plain), graph_panel(plain, tree)]
+    panels = [copied_panel(plain, graph), graph_panel(plain, tree)]
     notes = []
     if graph:
-        title = "Graph-structured stack (GSS): ×n is the stacks in a state; pink, several left pointers"
+        title = (
+            "Graph-structured stack (GSS): ×2 stands for two stacks; pink is several left pointers"
+        )
         panels.append(graph_panel(graph, title))
     else:
         notes.append("There is no graph-structured stack: the DP beam is for arc-standard models.")
@@ -104,74 +99,6 @@ def _structures(plain: Record, graph: Record | None) -> list[Panel]:
         notes.append(f"The first {MOST_STEPS} steps are drawn.")
     panels[-1].note = " ".join(notes)
     return panels
-
-
-def _beam(record: Record) -> Panel:
-    """Each step's candidates in order of score, with the cut-off among them."""
-    panel = Panel("Candidates of this step", weight=3)
-    for step, now in enumerate(record.drawn):
-        table = Table(["Rank", "State" if record.merging else "Hypothesis", "Action", "Score", ""])
-        ranked, cut = now.ranked, len(now.kept) or len(now.nodes)
-        first_drop = min((x.dropped for x in ranked if x.dropped), default=now.ends)
-        for rank, x in enumerate(ranked):
-            if rank == cut and first_drop:
-                line = ["", f"cut-off: the best {cut:,} stay", "", figure(ranked[cut - 1].score), ""]
-                table.rows.append([Element(text, style="strong").at(first_drop) for text in line])
-            if rank < _MOST_LISTED or cut - 2 <= rank < cut + _MOST_LISTED:
-                table.rows.append(_candidate(record, x, rank, first_drop))
-            elif rank in (_MOST_LISTED, cut + _MOST_LISTED) and first_drop:
-                more = f"and {(cut - 2 if rank < cut else len(ranked)) - rank:,} more"
-                table.rows.append([Element(text).at(first_drop) for text in ("…", more, "", "", "")])
-        panel.show(now.begins if step else 0, table)
-    if len(record.rounds) > len(record.drawn):
-        beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
-        panel.show(record.rounds[len(record.drawn)].begins, beyond)
-    return panel
-
-
-def _candidate(record: Record, x: Node, rank: int, decided: int | None) -> list[Element]:
-    texts = ("", record.name(x) + record.star(x), str(x.action or ""), "", "")
-    place, *_, score, fate = cells = [Element(text, item=x.item) for text in texts]
-    for cell in cells:
-        cell.at(x.born, "waiting")
-    for time, value in x.scores:
-        score.at(time, "waiting", figure(value))
-    if x.dropped:
-        for cell in cells[1:-1]:
-            cell.at(x.dropped, "pruned")
-        place.at(x.dropped, "faded", str(rank + 1))
-        if record.lost == (x.step, x.dropped):
-            fate.at(x.dropped, "bad", "☆ gold tree lost")
-        else:
-            fate.at(x.dropped, "faded", "pruned" if x.made else "never built")
-    elif decided:
-        place.at(decided, "done", str(rank + 1))
-        fate.at(decided, "good", f"kept: {number(x.stacks)} stacks" if x.stacks > 1 else "kept")
-    return cells
-
-
-def _trees(record: Record) -> Panel:
-    """The trees of the hypothesis that is being extended, or that leads, or is selected."""
-    panel = Panel("Trees on the stack of the extended, leading or selected one", weight=2)
-    system, frames = record.system, dict[Node, Picture]()
-    drawer, room = StackDrawer(system), _WORDS_DRAWN // max(min(system.n, 40), system.n // 8, 1)
-
-    def frame(x: Node) -> Picture:
-        if x not in frames:
-            drawer.draw(frames.setdefault(x, Picture()), stack_after(system, x.best.actions()), x.item)
-        return frames[x]
-
-    kept = [x for now in record.drawn for x in now.kept[:MOST_ROWS]]
-    leaders = [now.kept[0] for now in record.drawn if now.kept]
-    for x in [*leaders, *kept, *(x for now in record.drawn for x in now.nodes)]:
-        if len(frames) < room:
-            panel.show_for(x.item, frame(x))
-    for step, event in enumerate(record.events, 1):
-        if event.kind in ("pop", "phase", "goal"):
-            x = record.nodes[event.detail[0] if event.kind == "phase" else event.item]
-            if x in frames or event.kind == "goal":
-                panel.show(step if x.step else 0, frame(x))
-    return panel
 
 
 def _growth(plain: Record, graph: Record | None) -> Panel:
@@ -191,67 +118,3 @@ def _growth(plain: Record, graph: Record | None) -> Panel:
             table.rows.append([cell.at(now.ends, "flash").at(now.ends + 1) for cell in cells])
     note = "A stack is a sequence of partial trees, counted once for each derivation of it."
     return Panel("Growth", table, note=note)
-
-
-class Items:
-    """What the inspector says of the items of both searches, and which of them light together."""
-
-    def __init__(self, plain: Record, graph: Record | None) -> None:
-        self.records = {item: r for r in (plain, graph) if r for item in r.nodes}
-        self.states: dict[Node, Node] = {}  # a hypothesis -> the state that it would merge into
-        self.copies: dict[Node, list[Node]] = {}
-        if graph:
-            search: Any = graph.run.search
-            self.signature: Signature = search.signature
-            configs = {x: graph.system.start() for now in plain.rounds[:1] for x in now.nodes}
-            for ours, theirs in zip(plain.drawn, graph.drawn, strict=False):
-                alike = {self.signature.state(y.best.config): y for y in theirs.nodes}
-                for x in ours.nodes:
-                    for parent in x.parents:
-                        configs[x] = graph.system.apply(configs[parent], x.best.action)
-                    if state := alike.get(self.signature.state(configs[x])):
-                        self.states[x] = state
-                        self.copies.setdefault(state, []).append(x)
-
-    def name(self, item: Hashable) -> str:
-        if isinstance(item, Pointer):
-            return f"{item.node.code} ⇢ {item.tail.code}"
-        return self.records[item].name(self.records[item].nodes[item])
-
-    def facts(self, item: Hashable) -> Mapping[str, str]:
-        record = self.records.get(item)
-        if not record or (x := record.nodes[item]).step > MOST_STEPS:
-            return {}
-        facts = {"Score": figure(x.score)}
-        if record.merging:
-            facts["Signature"] = signature_text(self.signature, x.best.config)
-            facts["Stands for"] = f"{number(x.stacks)} stack{'s' * (x.stacks > 1)}"
-        elif x.cells:
-            facts["Copying it takes"] = plural(x.cells, "cell")
-        if record.star(x):
-            facts["★"] = "it can still become the gold tree"
-        return facts
-
-    def related(self, item: Hashable) -> Mapping[str, Iterable[Hashable]]:
-        if isinstance(item, Pointer):
-            return {"Joins": [item.node.item, item.tail.item]}
-        record = self.records[item]
-        x = record.nodes[item]
-        if x.step > MOST_STEPS or x not in record.rounds[x.step].ranked[: 4 * MOST_ROWS]:
-            return {}
-        if record.merging:
-            ours, theirs = below([x])[:_MOST_LIT], below(self.copies.get(x, ()))[:_MOST_LIT]
-            links = [Pointer(y, tail) for y in ours + theirs for tail in y.tails]
-            titles = "Its stacks in the GSS", "Those that the plain beam has"
-        else:
-            ours = below([x])[:_MOST_LIT]
-            theirs = [self.states[y] for y in ours if y in self.states]
-            links = [Pointer(y, tail) for y in ours for tail in y.tails]
-            links += [
-                Pointer(self.states[y], self.states[tail])
-                for y, tail in links
-                if y in self.states and self.states.get(tail) in self.states[y].tails
-            ]
-            titles = "Its stack", "The same in the GSS"
-        groups = {titles[0]: [y.item for y in ours], titles[1]: [y.item for y in theirs]}
-        return {title: group for title, group in (groups | {"Pointers": [*links]}).items() if group}

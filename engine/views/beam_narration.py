@@ -37,7 +37,8 @@ class Narrator:
         if not x.step:
             return f"Start with the empty stack. Each step keeps the best {self.width:,}."
         if self.own.merging:
-            return f"{self.arrival(event.detail)} gives a new state, {self.name(x.item)}, with score {figure(event.detail.score)}."
+            state, score = self.name(x.item), figure(event.detail.score)
+            return f"{self.arrival(event.detail)} gives a new state, {state}, with score {score}."
         [parent] = x.parents
         tails = [f"whose tail points to {tail.code}" for tail in x.tails] or ["the empty stack"]
         return (
@@ -57,7 +58,8 @@ class Narrator:
             return f"Popping “{s0}”, which has its head, off {parent.code}"
         pair = (s0, front) if eager else (s1, s0)
         dependent, head = pair if move == "left" else pair[::-1]
-        return f"In {parent.code}, making “{dependent}” {f'the {label}' if label else 'a dependent'} of “{head}”"
+        role = f"the {label}" if label else "a dependent"
+        return f"In {parent.code}, making “{dependent}” {role} of “{head}”"
 
     def arrival(self, z: Derivation) -> str:
         assert z.left
@@ -69,11 +71,16 @@ class Narrator:
 
     def merge(self, event: Event, x: Node) -> str:
         z, self.beaten = event.detail, self.best[x.item]
-        text = f"{self.arrival(z)} also reaches {x.code}, with {figure(z.score)} against {figure(self.beaten)}. "
+        scores = f"{figure(z.score)} against {figure(self.beaten)}"
+        text = f"{self.arrival(z)} also reaches {x.code}, with {scores}. "
         if not z.right:
-            return text + "The model cannot tell the two apart, so one state keeps both left pointers."
+            return (
+                text + "The model cannot tell the two apart, so one state keeps both left pointers."
+            )
         if z.score > self.beaten + TOLERANCE:
-            return text + "The model cannot tell the two apart, so they share one place in the beam."
+            return (
+                text + "The model cannot tell the two apart, so they share one place in the beam."
+            )
         return text + "The two have the same future, so this one can never win, and takes no place."
 
     def relax(self, event: Event, x: Node) -> str:
@@ -83,7 +90,8 @@ class Narrator:
 
     def pop(self, event: Event, x: Node) -> str:
         beam = self.own.rounds[x.step].kept
-        text = f"Extend {self.name(x.item)}, number {beam.index(x) + 1} of {len(beam):,} in the beam, with score {figure(x.score)}."
+        place = f"number {beam.index(x) + 1:,} of {len(beam):,} in the beam"
+        text = f"Extend {self.name(x.item)}, {place}, with score {figure(x.score)}."
         if len(x.tails) > 1:
             return f"{text} It has {len(x.tails)} left pointers, and a reduce follows each."
         if self.own.run.job.options.get("lazy"):
@@ -92,7 +100,7 @@ class Narrator:
 
     def prune(self, event: Event, x: Node) -> str:
         cut = event.detail.score
-        why = f"its {figure(x.score)} is under the cut-off, {figure(cut)}, of a beam of {self.width:,}"
+        why = f"its {figure(x.score)} is under {figure(cut)}, the cut-off at width {self.width:,}"
         if x.score > cut - TOLERANCE:
             why = f"it ties with the cut-off, {figure(cut)}, but came later"
         elif figure(x.score) == figure(cut):
@@ -101,14 +109,17 @@ class Narrator:
         if not x.made:
             return f"{text} It was never built, so nothing was copied."
         if x.cells:
-            return f"{text} Its {plural(x.cells, 'copied cell')} went to waste."
+            return f"{text} Copying its {plural(x.cells, 'cell')} was wasted."
         return f"{text} With it go {number(x.stacks)} stacks." if x.stacks > 1 else text
 
     def phase(self) -> str:
         step, self.step = self.step, self.step + 1
         now = self.own.rounds[step]
-        size = plural(len(now.kept), *(("state",) if self.own.merging else ("hypothesis", "hypotheses")))
-        text = f"After step {step} the beam holds {size}, led by {self.name(now.kept[0].item)} at {figure(now.kept[0].score)}."
+        size = plural(
+            len(now.kept), *(("state",) if self.own.merging else ("hypothesis", "hypotheses"))
+        )
+        leader = f"{self.name(now.kept[0].item)} at {figure(now.kept[0].score)}"
+        text = f"After step {step} the beam holds {size}, led by {leader}."
         if not self.other or step >= len(self.other.rounds):
             return text
         theirs = self.other.rounds[step]

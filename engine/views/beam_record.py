@@ -13,8 +13,10 @@ from ..dependency.gold import Fate, Gold
 from ..dependency.transitions import Action, Path
 from ..run import MAX_EVENTS, Run, execute, make_job
 from ..trace import Event
+from .panels import Element
 
 MOST_STEPS = 100  # that are drawn
+MOST_ROWS = 8  # of each beam
 _MOST_NAMED = 3  # words of a stack
 
 
@@ -24,7 +26,6 @@ class Node:
 
     item: Hashable
     step: int
-    code: str  # its step and a letter, such as 3b
     born: int
     score: float
     best: Any  # its path, or its best derivation
@@ -34,6 +35,7 @@ class Node:
     parents: dict[Node, int] = field(default_factory=dict)  # with the time of each transition
     tails: dict[Node, int] = field(default_factory=dict)  # and of each pointer
     scores: list[tuple[int, float]] = field(default_factory=list)
+    code: str = ""  # its step and, as a letter, its rank there: 3b
     dropped: int | None = None
     made: bool = True  # a lazy search prunes hypotheses without making them
     stacks: int = 1  # how many it stands for
@@ -85,6 +87,9 @@ class Record:
             if index == self.fate.lost:
                 self.lost = step, time
             self._note(event, self.rounds[-1], time)
+        for now in self.rounds:
+            for rank, x in enumerate(now.ranked):
+                x.code = f"{x.step}{self.letter(rank)}"
         if self.merging:
             for state, stacks in GraphStack(self.events).stacks.items():
                 self.nodes[state].stacks = stacks
@@ -113,9 +118,8 @@ class Record:
     def _new(self, event: Event, now: Round, time: int) -> Node:
         best = event.item if isinstance(event.item, Path) else event.detail
         action = self.system.actions[best.action] if best.action >= 0 else None
-        step, letters = len(self.rounds) - 1, _letters(len(now.nodes))
-        code = f"{step}{letters.upper() if self.merging else letters}"
-        x = Node(event.item, step, code, time, best.score, best, action, (), 0)
+        step = len(self.rounds) - 1
+        x = Node(event.item, step, time, best.score, best, action, (), 0)
         x.scores, x.made = [(time, x.score)], event.kind == "push"
         if action and self.merging:
             x.words, x.depth = (best.config[2][0],), 2 * best.config[1] - step
@@ -140,6 +144,10 @@ class Record:
         x.tails[tail] = x.born
         x.words, x.depth = (*tail.words[-MOST_STEPS:], top), tail.depth + 1
 
+    def letter(self, rank: int) -> str:
+        """Capitals are the DP beam's."""
+        return _letters(rank).upper() if self.merging else _letters(rank)
+
     def word(self, x: Node) -> str:
         """On top of its stack."""
         return short(self.system.sentence.words[x.words[-1]]) if x.words else "ε"
@@ -150,6 +158,19 @@ class Record:
             return f"{x.code} {self.word(x)}[{i},{j}]" if j else f"{x.code} start"
         words = [short(self.system.sentence.words[w]) for w in x.words[-_MOST_NAMED:]]
         return f"{x.code} [{'… ' * (x.depth > _MOST_NAMED)}{' '.join(words)}]"
+
+    def ruins(self, x: Node) -> bool:
+        """Whether the gold tree is lost with it."""
+        return self.fate.lost is not None and self.events[self.fate.lost].item == x.item
+
+    def follow(self, element: Element, x: Node) -> None:
+        """Give an element the life of a node: waiting, then pruned, or flashed as it is kept."""
+        if self.own:
+            element.at(x.born, "waiting")
+        if x.dropped:
+            element.at(x.dropped, "bad" if self.ruins(x) else "pruned")
+        elif ends := self.rounds[x.step].ends:
+            element.at(ends, "flash").at(ends + 1)
 
     def star(self, x: Node) -> str:
         return " ★" * (x.item in self.fate.on_track)
