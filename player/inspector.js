@@ -44,7 +44,13 @@ export class Inspector {
     const { kind, item } = this.log.event(at);
     const next = this.log.event(at + 1);
     if (kind === "merge") return !(next.kind === "relax" && next.item === item);
-    return (kind === "push" || kind === "relax") && at !== best;
+    return (kind === "push" || kind === "relax") && !(best && this.isRepeat(at, best));
+  }
+
+  // A later pass builds the same derivation again.
+  isRepeat(at, best) {
+    const [one, other] = [at, best].map((step) => this.log.event(step));
+    return one.score === other.score && `${one.antecedents}` === `${other.antecedents}`;
   }
 
   part(title, entries, draw) {
