@@ -1,4 +1,4 @@
-"""The estimates, the passes, the kernel and induction."""
+"""The estimates, the passes, the kernel, Earley's items and induction."""
 
 import json
 import math
@@ -6,7 +6,7 @@ from itertools import product
 
 import nltk
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from brute_force import all_trees, problems
@@ -118,6 +118,50 @@ def test_an_estimate_that_is_too_low_loses_the_best_parse(name):
     assert scene_of(swapped).to_json()["steps"]["kind"][-1] == "goal"
 
 
+def test_the_strip_of_passes_folds_and_still_adds_up():
+    problem = load_grammar(GRAMMARS / "headlines.pcfg"), "police help dogs in boats"
+    run = parse(*problem, "iterative-cky", {"step": 0.3, "estimate": "sx"}, record=True)
+    strip = scene_of(run).tabs[0].panels[1].frames[-1]
+    folded, *passes, total = (shape.timeline[-1][2] for shape in strip.shapes)
+    assert folded.startswith(f"Passes 1 to {len(run.search.passes) - len(passes)}\n")
+    edges = sum(int(text.split("\n")[1].split()[0]) for text in [folded, *passes])
+    assert total == f"All passes: {edges}\nPlain CKY: {parse(*problem, 'cky').counters['items']}"
+
+
+def test_a_tighter_estimate_finishes_fewer_edges():
+    problem = load_grammar(GRAMMARS / "headlines.pcfg"), "police help dogs in boats"
+    none, sx, tags = (
+        parse(*problem, "astar", {"estimate": name}).counters["pop"]
+        for name in ("none", "sx", "sx-tags")
+    )
+    assert parse(*problem, "knuth").counters["pop"] == none > sx > tags
+
+
+@settings(max_examples=60)
+@given(problems(empties=False))
+def test_earley_completes_what_nltk_does(problem):
+    grammar, words = problem
+    assume(grammar.words.issuperset(words))
+    chart = nltk.EarleyChartParser(grammar.to_nltk()).chart_parse(words)
+    theirs = {
+        (str(edge.lhs()), *edge.span())
+        for edge in chart.edges()
+        if edge.is_complete() and isinstance(edge.lhs(), nltk.Nonterminal)
+    }
+    for lookahead in (True, False):
+        run = parse(*problem, "earley", {"lookahead": lookahead}, count=True, record=True)
+        finished = [event.item for event in run.events if event.kind == "pop"]
+        assert {item for item in finished if isinstance(item[0], str)} == theirs
+
+
+def test_earley_keeps_prefix_and_inside_scores_apart():
+    grammar = read_grammar("S -> 'a' B [0.5] | 'c' [0.5]\nB -> 'b' [0.2] | 'c' [0.8]")
+    pushes = [e for e in parse(grammar, "a b", "earley", record=True).events if e.kind == "push"]
+    assert [e.line for e in pushes] == ["axiom", "scan", "predict", "scan", "complete"]
+    assert [math.exp(e.detail.prefix) for e in pushes] == pytest.approx([0.5, 0.5, 0.1, 0.1, 0.1])
+    assert [math.exp(e.score) for e in pushes] == pytest.approx([0.5, 0.5, 0.2, 0.2, 0.1])
+
+
 @settings(max_examples=25)
 @given(problems())
 def test_any_run_can_be_shown(problem):
@@ -167,6 +211,15 @@ def test_an_induced_file_parses_unseen_input(cli, tmp_path, settings, sentence):
     assert cli("induce", *BUNDLED.glob("*.mrg"), "--out", out, *settings)[0] == 0
     status, printed, _ = cli("parse", "-a", "cky", "-g", out, sentence, "--json", "--best", 3)
     assert status == 0 and len(json.loads(printed)["best"]) == 3
+
+
+def test_induction_strips_traces_and_function_tags(cli, tmp_path):
+    (tmp_path / "a.mrg").write_text(
+        "( (S (NP-SBJ-1 (NNS owls)) (VP (VBD flew) (NP (-NONE- *-1)) (ADVP-TMP=2 (RB late)))) )"
+    )
+    assert cli("induce", tmp_path / "a.mrg", "--out", tmp_path / "a.pcfg", "--tags")[0] == 0
+    run = parse(load_grammar(tmp_path / "a.pcfg"), "NNS VBD RB", "cky")
+    assert "(S (NP (NNS NNS)) (VP (VBD VBD) (ADVP (RB RB))))" in str(run.tree)
 
 
 def test_induction_refuses_dependencies(cli, tmp_path):

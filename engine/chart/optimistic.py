@@ -118,7 +118,8 @@ class _Retracer:
 
     def _chains(self, symbol: int, source: Array, target: Array) -> tuple[Array, dict[int, int]]:
         """The score of the best unary chain to each symbol, and the symbol before it there."""
-        scores, previous = np.full(self.rules.symbols, -np.inf), {}
+        scores = np.full(self.rules.symbols, -np.inf)
+        previous: dict[int, int] = {}
         scores[symbol] = 0
         while True:
             offered = scores[source] + self.rules.unary_weight

@@ -93,7 +93,7 @@ def _columns(made: Scene, items: list[Edge]) -> Panel:
                 picture.box(x + width / 2, y, text, width, 0, "start", item=item, style=style)
             )
         x += width + 5
-    note = "Under each vertex, the items that end there, each after its start. Dashed: waiting."
+    note = "Items by where they end, each after its start. Bold: complete. Dashed: waiting."
     return Panel("Columns", picture, note=note + left_out(len(items), len(made.lives)))
 
 
@@ -135,4 +135,10 @@ class _EarleyNarrator(Narrator):
         return (
             f"The {kind} {self.name(event.item)} is first on the agenda: no other has a prefix "
             f"score above its {prefix}, which counts every rule used from the start to here."
+        )
+
+    def _goal(self, event: Event) -> str:
+        return (
+            f"The goal {self.name(event.item)} is finished with {self._score(event)}. No waiting "
+            "item has a higher prefix score, and a tree never scores more than its prefixes."
         )

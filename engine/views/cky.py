@@ -19,6 +19,8 @@ from .picture import Picture, box_width
 from .scene import Scene
 
 _MOST_TABLES = 30  # of edges against the threshold; the last passes get them
+_STRIP = 750  # pixels for the passes
+_GAP = 6
 
 
 def scene(run: Run) -> Scene:
@@ -37,8 +39,8 @@ def scene(run: Run) -> Scene:
         made.marks["pass"] = starts
         made.facts = lambda edge: {"Outside estimate": log_score(search.estimate(edge))}
         picture = triangle(made, edges, _hope)
-        note = "Each figure is inside + estimate, in logs. Struck out: pruned." + omitted
-        chart = Panel("Chart", picture, note=note, weight=5)
+        note = "Inside + estimate, in logs. Struck out: pruned; with no figure, in no tree."
+        chart = Panel("Chart", picture, note=note + omitted, weight=5)
         outside = outside_panel(made, search.estimate, edges)
         made.tabs = [
             Tab("Chart", [chart, _passes(made, search, starts)], "column"),
@@ -59,25 +61,47 @@ def _hope(event: Event) -> float:
 
 
 def _passes(made: Scene, search: IterativeCkyParser, starts: list[int]) -> Panel:
-    """The paper's Table 1 as a strip, with plain CKY's edges at its end."""
-    picture, x = Picture(), 0.0
-    width = box_width("Pass 100: −100.00", "1,000 edges, no parse")
-    for number, start in enumerate(starts):
-        end = starts[number + 1] - 1 if number + 1 < len(starts) else made.end
-        title = f"Pass {number + 1}: {log_score(made.events[start - 1].detail)}"
-        box = picture.box(x, 0, f"{title}\n", width).at(start, "flash", f"{title}\n0 edges")
-        pushes = [step for step in range(start, end + 1) if made.events[step - 1].kind == "push"]
-        for edges, step in enumerate(pushes, 1):
-            box.at(step, "flash", f"{title}\n{plural(edges, 'edge')}")
-        if made.events[end - 1].line in ("lower", "fail", "goal"):
-            done = search.passes[number]
-            outcome = f"{plural(done.edges, 'edge')}, {'parsed' if done.parsed else 'no parse'}"
-            box.at(end, "good" if done.parsed else "done", f"{title}\n{outcome}")
-        x += width + 6
-    if plain := _plain_edges(made.run):
-        total = f"All passes: {made.run.counters['items']:,}\nPlain CKY: {plain:,}"
-        picture.box(x, 0, total, width, style="quiet").at(made.end)
-    return Panel("Passes", picture)
+    """The paper's Table 1 as a strip, with plain CKY's edges at its end.
+
+    Once the strip is full, the earliest passes are folded into one box.
+    """
+    panel = Panel("Passes")
+    ends = [*(start - 1 for start in starts[1:]), made.end]
+    timelines = [
+        _pass_timeline(made, search, number, start, ends[number])
+        for number, start in enumerate(starts)
+    ]
+    plain = _plain_edges(made.run)
+    total = f"All passes: {made.run.counters['items']:,}\nPlain CKY: {plain:,}"
+    width = box_width(total, *(timeline[-1][2] for timeline in timelines))
+    room = max(2, int(_STRIP // (width + _GAP)) - 1)  # boxes, besides the total
+    for last in range(min(room, len(starts)), len(starts) + 1):
+        picture, first = Picture(), last - room + 1 if last > room else 0
+        row = timelines[first:last]
+        if first:
+            edges = plural(sum(each.edges for each in search.passes[:first]), "edge")
+            row.insert(0, [(0, "done", f"Passes 1 to {first}\n{edges} in all")])
+        for place, timeline in enumerate(row):
+            picture.box(place * (width + _GAP), 0, "\n", width).timeline = timeline
+        if plain:
+            picture.box(len(row) * (width + _GAP), 0, total, width, style="quiet").at(made.end)
+        panel.show(starts[last - 1] if first else 0, picture)
+    return panel
+
+
+def _pass_timeline(
+    made: Scene, search: IterativeCkyParser, number: int, start: int, end: int
+) -> list[tuple[int, State, str]]:
+    title = f"Pass {number + 1}: {log_score(made.events[start - 1].detail)}"
+    box = Element()
+    pushes = [step for step in range(start, end + 1) if made.events[step - 1].kind == "push"]
+    for edges, step in enumerate([start, *pushes]):
+        box.at(step, "flash", f"{title}\n{plural(edges, 'edge')}")
+    if made.events[end - 1].line in ("lower", "fail", "goal"):
+        done = search.passes[number]
+        outcome = f"{plural(done.edges, 'edge')}, {'parsed' if done.parsed else 'no parse'}"
+        box.at(end, "good" if done.parsed else "done", f"{title}\n{outcome}")
+    return box.timeline
 
 
 def _plain_edges(run: Run) -> int:

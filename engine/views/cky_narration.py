@@ -121,10 +121,7 @@ class IterativeNarrator(CkyNarrator):
         )
 
     def _fail(self, event: Event) -> str:
-        return (
-            f"Pass {event.detail.number} found no parse, and pruned no edge that a parse could "
-            "use. A lower threshold would change nothing, so the sentence has no parse."
-        )
+        return f"Pass {event.detail.number} pruned nothing useful, so no lower threshold can help."
 
     def _goal(self, event: Event) -> str:
         return (

@@ -68,7 +68,7 @@ def tree_tab(scene: Scene, arcs: Sequence[Arc]) -> Tab:
 
 def outside_panel(scene: Scene, estimate: Estimate, edges: Sequence[Span]) -> Panel:
     """For the selected edge, or else for the step's."""
-    panel = Panel("The most optimistic outside tree", weight=0.8)
+    panel = Panel("The most optimistic outside tree", weight=0.55)
     if not isinstance(estimate, ContextSummary):
         panel.show(0, _prose("Only the estimates sx and sx-tags have a tree behind them."))
         return panel
@@ -79,8 +79,8 @@ def outside_panel(scene: Scene, estimate: Estimate, edges: Sequence[Span]) -> Pa
     frames = {edge: _outside_frame(scene, estimate, edge) for edge in chosen}
     if len(frames) < len(scene.lives):
         panel.note += f" Drawn for {len(frames):,} of the {len(scene.lives):,} edges."
-    shown = prompt = _prose("Click an edge to see the tree behind its estimate.")
-    panel.show(0, prompt)
+    prompt: Frame = _prose("Click an edge to see the tree behind its estimate.")
+    panel.show(0, shown := prompt)
     for step, event in scene.steps():
         if event.item and (frame := frames.get(event.item, prompt)) is not shown:
             panel.show(step, shown := frame)

@@ -1,5 +1,6 @@
 """CKY's triangular chart, standing on the words."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
@@ -75,7 +76,8 @@ def _history(
             if history and history[-1][0] > step:
                 history.pop()
             state: State = "pruned" if event.kind == "prune" else "done"
-            history.append((step, state, f"{edge[0]}  {scene.show(figure(event))}"))
+            shown = f"  {scene.show(figure(event))}" if figure(event) > -math.inf else ""
+            history.append((step, state, f"{edge[0]}{shown}"))
             if cleared := next((start for start in starts if start > step), None):
                 history.append((cleared, "hidden", ""))
     return history
