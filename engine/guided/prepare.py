@@ -91,10 +91,10 @@ class Prepared:
         return remove_useless(grammar) if gone or ruleless else Transformed(grammar)
 
     def _binary(self, grammar: Grammar) -> Transformed:
-        steps = Transformed(grammar)
+        steps = self.binarised = Transformed(grammar)
         long = sum(len(rule.rhs) > 1 and not _is_binary(rule) for rule in grammar.rules)
         if long:
-            steps = binarise(grammar)
+            steps = self.binarised = binarise(grammar)
             self.notes.append(
                 f"pcfg-lr binarises {plural(long, 'rule')}, with "
                 f"{plural(len(steps.invented), 'new symbol')} in ‹ ›. The final tree has none."
