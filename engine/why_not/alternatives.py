@@ -1,0 +1,73 @@
+"""Trees that a user might have expected, to pick from."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..algorithms import find_algorithm
+from ..declaration import Job
+from ..dependency.beam import BeamSearch, beams
+from ..grammar import Grammar
+from ..run import execute, make_job
+from ..trace import OutOfBudget, Trace
+from ..wording import listing, probability
+from .charts import use_name
+from .dependency import COST, SCORE
+from .derivations import told_apart
+from .reading import place
+
+_BUDGETS = {"max-items": 300_000, "max-seconds": 5.0}
+_WIDTH = 64  # of the beam that finds dependency trees
+
+
+class Alternative(NamedTuple):
+    label: str  # its rank and score, and how it differs from the first
+    text: str  # as `why_not` reads it
+
+
+def alternatives(job: Job, most: int = 10) -> list[Alternative]:
+    """A grammar's best trees; or the gold heads, and the trees at the end of a wide beam."""
+    return _best_trees(job, most) if isinstance(job.source, Grammar) else _best_heads(job, most)
+
+
+def _best_trees(job: Job, most: int) -> list[Alternative]:
+    agenda = find_algorithm("agenda")
+    options = make_job(agenda, job.source, (), _BUDGETS).options
+    best = execute(agenda, replace(job, options=options, best=most)).answer.best or []
+    found: dict[str, Alternative] = {}
+    uses = [place(job, tree).uses() for _, tree in best]
+    for (score, tree), own in zip(best, uses, strict=True):
+        extra = Counter(use.rule for use in own) - Counter(use.rule for use in uses[0])
+        new = sorted((use for use in own if use not in uses[0]), key=lambda u: u.rule not in extra)
+        label = _label(len(found), probability(score), [use_name(use) for use in new])
+        found.setdefault(str(tree), Alternative(label, str(tree)))
+    return list(found.values())
+
+
+def _best_heads(job: Job, most: int) -> list[Alternative]:
+    gold = job.sentence.heads
+    found = [Alternative("The gold tree", " ".join(map(str, gold)))] if gold else []
+    options = {"width": _WIDTH, "lazy": True, "temperature": job.options["temperature"]}
+    trace = Trace(max_seconds=_BUDGETS["max-seconds"])
+    search = BeamSearch(make_job(find_algorithm("beam"), job.source, job.sentence, options), trace)
+    system = search.system
+    try:
+        [last] = deque(beams(system, search.scoring, search.expand, _WIDTH, trace), maxlen=1)
+    except OutOfBudget:
+        return found
+    trees: dict[tuple[int, ...], float] = {}
+    for x in last if system.n else ():
+        trees.setdefault(tuple(system.arcs(x.actions())[0]), x.score)
+    words, first = ("root", *told_apart(system.sentence.words)), next(iter(trees), ())
+    noun, show = COST if job.source.superior else SCORE
+    for rank, (heads, score) in enumerate([*trees.items()][:most]):
+        new = [f"{words[h]} → {words[d]}" for d, h in enumerate(heads, 1) if h != first[d - 1]]
+        label = _label(rank, f"{noun} {show(score)}", new)
+        found.append(Alternative(label, " ".join(map(str, heads))))
+    return found
+
+
+def _label(rank: int, score: str, differences: list[str]) -> str:
+    return f"{rank + 1}. {score}" + f": {listing(differences, 2)}" * bool(differences)

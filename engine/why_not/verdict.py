@@ -1,0 +1,146 @@
+"""The answer to “Why not this tree?”, and how scores decide it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from ..grammar import Tree
+from ..run import Run
+from ..wording import probability
+
+Kind = Literal["returned", "grammar", "model", "search"]
+Heads = tuple[int, ...]
+
+TIE = 1e-9  # wider than the searches' tolerance, since these sums are added up in another order
+
+_HEADLINES: dict[Kind, str] = {
+    "returned": "It is the tree returned",
+    "grammar": "The grammar cannot build it",
+    "model": "The model prefers another",
+    "search": "Search lost it",
+}
+
+
+class Measure(NamedTuple):
+    """What a score is called, and how it is written. A higher score is always better."""
+
+    noun: str
+    show: Callable[[float], str]
+
+    def pair(self, first: float, second: float) -> str:
+        """Two scores, and their gap if they differ but round alike."""
+        shown = self.show(first), self.show(second)
+        hidden = shown[0] == shown[1] and abs(first - second) > TIE
+        return " against ".join(shown) + f" ({abs(first - second):.1g} apart in log score)" * hidden
+
+
+def signed(number: float) -> str:
+    return f"{round(number, 2) + 0.0:.8g}".replace("-", "−")
+
+
+PROBABILITY = Measure("probability", probability)
+
+
+class Loss(NamedTuple):
+    """The point after which the run could no longer return the tree."""
+
+    cause: Literal["prune", "merge", "choice", "waiting", "untried", "budget", "unlogged"]
+    event: int | None  # its index in the log
+    text: str
+
+    @property
+    def step(self) -> int | None:
+        return None if self.event is None else self.event + 1
+
+
+class Part(NamedTuple):
+    """A rule over some words, a lattice word or an action, with its score."""
+
+    text: str
+    score: float
+
+
+Difference = tuple[Part | None, Part | None]  # in the expected tree, and in the returned one
+
+
+@dataclass
+class Verdict:
+    kind: Kind
+    reasons: list[str]  # sentences
+    words: Sequence[str]
+    expected: Tree | Heads
+    returned: Tree | Heads | None
+    measure: Measure = PROBABILITY
+    score: float | None = None  # of the expected tree
+    rival: float | None = None  # of the returned one
+    differences: list[Difference] = field(default_factory=list)
+    # What cannot be built: rules as (left side, right side), or dependents counted from 1.
+    faults: set[Hashable] = field(default_factory=set)
+    loss: Loss | None = None
+
+    @property
+    def headline(self) -> str:
+        if self.kind == "grammar" and not isinstance(self.expected, Tree):
+            return "The transition system cannot build it"
+        return _HEADLINES[self.kind]
+
+    @property
+    def where(self) -> str:
+        """The loss, in a sentence."""
+        if not self.loss:
+            return ""
+        step, text = self.loss.step, self.loss.text
+        return f"Step {step:,}. {text}" if step else text
+
+    def rows(self) -> list[tuple[str, ...]]:
+        """The differences as text: a part and its score, for each tree."""
+        show = self.measure.show
+        return [
+            tuple(cell for p in pair for cell in ((p.text, show(p.score)) if p else ("", "")))
+            for pair in self.differences
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "verdict": self.kind,
+            "reasons": [*self.reasons, *filter(None, [self.where])],
+            "expected_score": self.score,
+            "returned_score": self.rival,
+            "differences": [
+                {"expected": mine and mine._asdict(), "returned": theirs and theirs._asdict()}
+                for mine, theirs in self.differences
+            ],
+            "cause": self.loss and self.loss.cause,
+            "step": self.loss and self.loss.step,
+        }
+
+
+def by_scores(measure: Measure, score: float, rival: float | None) -> tuple[Kind, str]:
+    """For a tree that can be built and was not returned."""
+    if rival is None:
+        given = f"{measure.noun} {measure.show(score)}"
+        return "search", f"Your tree can be built, with {given}, but the parser returned none."
+    if abs(score - rival) <= TIE:
+        given = f"{measure.noun} {measure.show(score)}"
+        return "search", f"The two trees tie, with {given}, and only one is returned."
+    if score > rival:
+        pair = measure.pair(score, rival)
+        return "search", f"Your tree is better than the one returned: {measure.noun} {pair}."
+    return "model", f"The returned tree is better: {measure.noun} {measure.pair(rival, score)}."
+
+
+def at_the_end(run: Run, loss: Loss) -> Loss:
+    """`loss`, if the log holds the whole of a finished run. Otherwise why nothing shows it."""
+    if run.trace.truncated or not (run.events or run.trace.recording):
+        kept = f"the {len(run.events):,} steps that the log keeps"
+        text = f"It is still in the running after {kept}. {run.answer.message}"
+        return Loss("unlogged", None, text.rstrip())
+    if run.status == "budget":
+        return Loss("budget", last_index(run), f"The run never got to it. {run.answer.message}")
+    return loss
+
+
+def last_index(run: Run) -> int | None:
+    return len(run.events) - 1 if run.events else None

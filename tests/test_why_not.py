@@ -1,0 +1,195 @@
+"""“Why not this tree?”, held to trees and derivations that are listed by brute force."""
+
+import math
+from collections import Counter
+from itertools import product
+from random import Random
+
+import pytest
+from hypothesis.errors import UnsatisfiedAssumption
+
+import brute_force
+from dependency_oracle import cost_of_tree
+from engine import Rule, Terminal, Tree, parse, read_grammar
+from engine.algorithms import algorithms
+from engine.dependency.random_models import random_table
+from engine.grammar import Grammar
+from engine.why_not import why_not
+
+GRAMMAR_PARSERS = [
+    ("agenda", {}),
+    ("agenda", {"strategy": "top-down", "encoding": "list", "scan": "incremental"}),
+    ("agenda", {"strategy": "bottom-up", "encoding": "dfsa", "stop": "exhaust"}),
+    ("earley", {}),
+    ("cky", {}),
+    ("iterative-cky", {"step": 1}),
+    ("knuth", {}),
+    ("astar", {}),
+    ("glr", {}),
+    ("lr", {}),
+    ("lr", {"conflicts": "yacc", "table": "slr1"}),
+    ("pcfg-lr", {}),
+    ("pcfg-lr", {"structural": True}),
+]
+MODEL_PARSERS = [
+    ("greedy", {}),
+    ("beam", {"width": 3}),
+    ("beam", {"width": 4, "lazy": True, "stack": "copy"}),
+    ("dp-beam", {"width": 3}),
+    ("best-first", {}),
+    ("best-first", {"bound": 3}),
+    ("dp-best-first", {}),
+    ("dp-best-first", {"lazy": True}),
+    ("dp-best-first", {"bound": 3}),
+    ("dp-best-first", {"bound": 3, "lazy": True}),
+]
+EVENTS_OF = {"prune": {"prune"}, "merge": {"merge", "relax"}, "untried": {"pop"}}
+ARITHMETIC = "%left '+'\n%left '*'\n%%\nE : E '+' E | E '*' E | 'n' ;"
+ATTACHMENT = """
+S -> NP VP [1]
+VP -> V NP [0.7] | VP PP [0.3]
+NP -> NP PP [0.2] | 'I' [0.4] | 'fish' [0.3] | 'forks' [0.1]
+PP -> 'with' NP [1]
+V -> 'eat' [1]
+"""
+SENTENCE = "I eat fish with forks"
+LOW = "(S (NP I) (VP (V eat) (NP (NP fish) (PP with (NP forks)))))"
+
+
+@pytest.fixture(scope="module")
+def problems():
+    """(grammar, words, every tree with its score), most of them ambiguous."""
+    found, random = [], Random(7)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(brute_force, "assume", _assume)
+        while len(found) < 40:
+            grammar = brute_force.random_grammar(random, empties=len(found) % 2)
+            words = brute_force.random_sentence(random, grammar)
+            try:
+                trees = brute_force.all_trees(grammar, words, repeats=len(words) < 3)
+            except UnsatisfiedAssumption:
+                continue
+            if len(trees) > (len(found) % 7 > 0):
+                found.append((grammar, words, sorted(trees, key=lambda pair: -pair[0])))
+    return found
+
+
+def _assume(condition):
+    if not condition:
+        raise UnsatisfiedAssumption
+
+
+def expected_kind(mine, theirs):
+    return "model" if theirs is not None and theirs > mine + 1e-9 else "search"
+
+
+def check_loss(run, verdict):
+    loss = verdict.loss
+    assert loss.text and loss.cause not in ("untried", "unlogged", "budget"), loss
+    if loss.cause in EVENTS_OF:
+        assert run.events[loss.event].kind in EVENTS_OF[loss.cause]
+    if verdict.returned:
+        gap = sum((a.score if a else 0) - (b.score if b else 0) for a, b in verdict.differences)
+        assert verdict.differences and gap == pytest.approx(verdict.score - verdict.rival, abs=1e-7)
+
+
+def test_every_parser_is_tested():
+    parsers = {a.name for a in algorithms().values() if not a.read and "graph" not in a.name}
+    assert parsers == {name for name, _ in GRAMMAR_PARSERS + MODEL_PARSERS}
+
+
+@pytest.mark.parametrize(("name", "options"), GRAMMAR_PARSERS)
+def test_verdicts_on_every_tree(problems, name, options):
+    seen = Counter()
+    for grammar, words, trees in problems:
+        run = parse(grammar, words, name, options, record=True)
+        for score, tree in [
+            *trees[:4],
+            *trees[4:][-2:],
+            *[(run.logprob, run.tree)] * bool(run.tree),
+        ]:
+            verdict = why_not(run, str(tree))
+            seen[verdict.kind] += 1
+            assert verdict.score == pytest.approx(score)
+            if tree == run.tree:
+                assert verdict.kind == "returned"
+                continue
+            assert verdict.kind == ("search" if name == "lr" else expected_kind(score, run.logprob))
+            check_loss(run, verdict)
+    assert set(seen) == {"returned", "search"} | ({"model"} if name != "lr" else set())
+
+
+@pytest.mark.parametrize("name", dict(GRAMMAR_PARSERS))
+def test_a_missing_rule_is_named(problems, name):
+    for grammar, words, trees in problems[:15]:
+        tree = trees[0][1]
+        node = Random(len(words)).choice([*tree.subtrees()])
+        rhs = tuple(c.label if isinstance(c, Tree) else Terminal(c) for c in node.children)
+        kept = [rule for rule in grammar.rules if rule[:2] != (node.label, rhs)]
+        smaller = Grammar([*kept, Rule("S", (Terminal("c"),), -9)], "S")
+        verdict = why_not(parse(smaller, words, name, record=True), str(tree))
+        assert verdict.kind == "grammar" and verdict.faults == {(node.label, rhs)}
+        assert f"no rule {Rule(node.label, rhs)}" in verdict.reasons[0]
+
+
+@pytest.mark.parametrize("name", ["agenda", "earley"])
+def test_lattices(name, monkeypatch):
+    monkeypatch.setattr(brute_force, "assume", _assume)
+    random, seen = Random(3), Counter()
+    grammar = read_grammar("S -> S S [0.3] | 'a' [0.4] | 'b' [0.2] | 'a' S [0.1]")
+    for _ in range(15):
+        lattice = brute_force.random_lattice(random)
+        run, scores = parse(grammar, lattice, name, record=True), {}
+        for of_words, words in brute_force.paths(lattice):
+            for score, tree in brute_force.all_trees(grammar, words)[:3]:
+                scores[tree] = max(score + of_words, scores.get(tree, -math.inf))
+        for tree, score in scores.items():
+            verdict = why_not(run, str(tree))
+            seen[verdict.kind] += 1
+            assert verdict.score == pytest.approx(score)
+            if tree != run.tree:
+                assert verdict.kind == expected_kind(score, run.logprob)
+                check_loss(run, verdict)
+    assert set(seen) == {"returned", "model", "search"}
+
+
+def all_heads(n):
+    return [h for h in product(range(n + 1), repeat=n) if all(h[d] != d + 1 for d in range(n))]
+
+
+def table_case(seed, words):
+    random = Random(seed)
+    return random_table(random, "ab", most=4), random.choices("ab", k=words)
+
+
+@pytest.fixture(scope="module")
+def tables():
+    """(table, tags, the cost of each list of heads), with infinity for what cannot be built."""
+    found = []
+    for seed in range(9):
+        table, tags = table_case(seed, 5 if seed else 4)
+        heads = found[1][2] if seed > 1 else all_heads(len(tags))
+        costs = {h: cost_of_tree(str(table), tags, h) for h in heads if not seed or h.count(0) == 1}
+        costs = {h: c if h.count(0) == 1 else math.inf for h, c in costs.items()}
+        found.append((table, tags, {h: c for h, c in costs.items() if not seed or c < math.inf}))
+    return found
+
+
+@pytest.mark.parametrize(("name", "options"), MODEL_PARSERS)
+def test_verdicts_on_every_list_of_heads(tables, name, options):
+    seen = Counter()
+    for table, tags, costs in tables:
+        run = parse(table, tags, name, options, record=True)
+        ranked = sorted(costs, key=costs.get)
+        for heads in ranked if len(tags) == 4 else [*ranked[:8], *ranked[8::30]]:
+            verdict = why_not(run, " ".join(map(str, heads)))
+            seen[verdict.kind] += 1
+            if costs[heads] == math.inf:
+                assert verdict.kind == "grammar" and verdict.faults
+            elif list(heads) == run.heads:
+                assert verdict.kind == "returned"
+            else:
+                assert verdict.score == pytest.approx(-costs[heads])
+                assert verdict.kind == expected_kind(-costs[heads], -costs[tuple(run.heads)])
+                check_loss(run, verdict)
+    assert set(seen) == {"returned", "grammar", "model", "search"}
