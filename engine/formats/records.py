@@ -82,7 +82,7 @@ def _check_type(value: Any, kind: type) -> None:
     if kind is float:
         fits = type(value) in (int, float) and abs(value) < _LARGEST and math.isfinite(value)
     else:
-        fits = type(value) is kind and not (kind is str and _SURROGATE.search(value))
+        fits = type(value) is kind and not (kind is str and _SURROGATE.search(str(value)))
     if not fits:
         raise _Misfit(f"must be {_NAMES[kind]}")
 

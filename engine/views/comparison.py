@@ -101,7 +101,7 @@ def comparison(scenes: Sequence[Json], titles: Sequence[str]) -> Json:
             "antecedents": [[] for _ in pairs],
             "score": [step.score for step in leading],
             "line": [-1 for _ in pairs],
-            "narration": [_narrate(*pair, n == first) for n, pair in enumerate(pairs, 1)],
+            "narration": [_narrate(a, b, n == first) for n, (a, b) in enumerate(pairs, 1)],
         },
         "beats": sorted({*scenes[0]["beats"], *scenes[1]["beats"]}),
         "marks": {name: steps for name, steps in marks.items() if steps},
