@@ -1,6 +1,7 @@
 """Parsescope's engine: parsing algorithms that log what they do."""
 
 from .algorithms import algorithms
+from .corpora import load_sentences
 from .dependency.library import load_model
 from .dependency.training import train
 from .errors import InputError
@@ -23,6 +24,7 @@ __all__ = [
     "load_grammar",
     "load_lattice",
     "load_model",
+    "load_sentences",
     "parse",
     "read_grammar",
     "read_lattice",

@@ -51,7 +51,7 @@ def bundled_treebank() -> list[Sentence]:
 
 @cache
 def _bundled() -> tuple[Sentence, ...]:
-    return tuple(_read(sorted(BUNDLED.glob("*.mrg"))))
+    return tuple(load_sentences(*sorted(BUNDLED.glob("*.mrg"))))
 
 
 def split(sentences: Sequence[Sentence]) -> Split:
@@ -79,9 +79,9 @@ def load_split(path: str | Path | None = None, kind: Kind = "trees") -> Split:
     files = _penn_files(given, kind)
     train_files, test_files = _penn_split(files) if files else _ud_split(given)
     if train_files and test_files:
-        train, test = _read(train_files), _read(test_files)
+        train, test = load_sentences(*train_files), load_sentences(*test_files)
     else:
-        train, test = split(_read(files or [given]))
+        train, test = split(load_sentences(*files or [given]))
     if kind == "trees" and any(sentence.tree is None for sentence in train + test):
         cause = "This treebank has sentences with no bracketed tree."
         raise InputError(cause, fix="Give Penn-style trees, such as .mrg files.", source=str(path))
@@ -91,8 +91,9 @@ def load_split(path: str | Path | None = None, kind: Kind = "trees") -> Split:
     return train, test
 
 
-def _read(paths: Sequence[Path]) -> list[Sentence]:
-    return [with_heads(sentence) for sentence in load_treebank(*paths)]
+def load_sentences(*files_or_folders: str | Path, tags: str = "upos") -> list[Sentence]:
+    """The sentences of treebanks. Those with a tree but no heads get them by head rules."""
+    return [with_heads(sentence) for sentence in load_treebank(*files_or_folders, tags=tags)]
 
 
 def _penn_files(folder: Path, kind: Kind) -> list[Path]:

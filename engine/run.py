@@ -97,6 +97,15 @@ class Run:
             "warnings": self.warnings,
         } | self.answer.extra
 
+    def _repr_html_(self) -> str:
+        """Jupyter shows the player."""
+        from .views.notebook import notebook_html
+
+        return notebook_html(self)
+
+    def __repr__(self) -> str:
+        return f"Run({self.algorithm.name}, {self.status}, logprob={self.logprob})"
+
 
 def parse(
     source: Any,

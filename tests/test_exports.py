@@ -20,7 +20,6 @@ from engine.setups import Setup
 from engine.views.exports.dot import derivations_dot, picture_dot
 from engine.views.exports.latex import latex_document
 from engine.views.exports.worksheet import worksheet
-from engine.views.notebook import notebook_html
 from engine.views.offline import player_page
 from engine.views.saved import read_trace, trace_text
 
@@ -143,4 +142,4 @@ def test_the_notebook_runs_and_shows_the_player(monkeypatch, capsys):
             exec("".join(cell["source"]), names)
     assert "(S (NP she)" in capsys.readouterr().out
     for run in (names["run"], names["other"]):  # with a log, and without
-        assert "VP[1,5] improves from" in unescape(notebook_html(run))
+        assert "VP[1,5] improves from" in unescape(run._repr_html_())
