@@ -53,6 +53,12 @@ class Setup:
         words = read_lattice(self.lattice, source="Lattice") if self.lattice else self.sentence
         return make_job(algorithm, grammar, words, self.options)
 
+    def load(self) -> Any:
+        """The grammar or the model, whichever the algorithm parses with."""
+        if find_algorithm(self.algorithm).needs == "model":
+            return self._model()
+        return compiled_grammar(self.grammar, self.start)
+
     def run(self, record: bool | int = True) -> Run:
         return execute(find_algorithm(self.algorithm), self.job(), record)
 

@@ -58,13 +58,7 @@ def model_inputs(
             key=desk.key("heads"),
             help="Optional: the number of each word's head, with 0 for the root.",
         )
-        st.file_uploader(
-            "Your CoNLL-U, or a model",
-            key=desk.key("upload"),
-            on_change=_open_upload,
-            args=(desk,),
-            help="A model is trained on it for you alone. The server keeps both for a day.",
-        )
+        _upload_input(desk)
     if failure := st.session_state.pop("upload-failure", None):
         show_error(failure)
 
@@ -79,6 +73,28 @@ def model_inputs(
             with held_out:
                 _held_out_picker(desk, corpus)
     return desk.setup
+
+
+def model_only_inputs(desk: Desk) -> None:
+    """For a page with sentences of its own."""
+    model = _model_picker(desk, tuple(library.VARIANTS))
+    costs = _table_editor(desk) if model == TABLE else ""
+    _upload_input(desk)
+    if failure := st.session_state.pop("upload-failure", None):
+        show_error(failure)
+    desk.setup = replace(desk.setup, model=model, costs=costs)
+    if model != TABLE:
+        _make_ready(model)
+
+
+def _upload_input(desk: Desk) -> None:
+    st.file_uploader(
+        "Your CoNLL-U, or a model",
+        key=desk.key("upload"),
+        on_change=_open_upload,
+        args=(desk,),
+        help="A model is trained on it for you alone. The server keeps both for a day.",
+    )
 
 
 def _own_uploads() -> dict[str, str]:
