@@ -97,7 +97,8 @@ class CopiedArcStandard(CopiedStacks, ArcStandard):
         return bool(config[0] == self.n and len(config[1]) < 2)
 
     def legal(self, config: Config) -> Legal:
-        return self._legal[config[0] < self.n][len(config[1]) > 1]
+        j: int = config[0]
+        return self._legal[j < self.n][len(config[1]) > 1]
 
     def apply(self, config: Config, action: int) -> Config:
         j, stack, heads, labels, left, right = config

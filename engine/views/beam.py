@@ -7,12 +7,12 @@ from ..dependency.gold import Gold
 from ..run import Run
 from .beam_candidates import candidates_panel, trees_panel
 from .beam_copies import copied_panel
-from .beam_figures import copied_figures, shared_figures
 from .beam_graph import graph_panel
+from .beam_growth import growth_panels
 from .beam_items import Items
 from .beam_narration import Narrator
-from .beam_record import MOST_ROWS, MOST_STEPS, Record, companion, count_cells, figure, number
-from .panels import Element, Panel, Tab, Table
+from .beam_record import MOST_ROWS, MOST_STEPS, Record, companion, count_cells, figure
+from .panels import Panel, Tab
 from .scene import Scene
 
 _ROWS_THAT_FIT = 4  # when the structures share the screen
@@ -42,7 +42,7 @@ def scene(run: Run) -> Scene:
     made.tabs = [
         Tab("Three stacks" if graph else "Two stacks", structures, "column", wide=True),
         Tab("Beam", [candidates_panel(own), trees_panel(own)], "column"),
-        Tab("Growth", [_growth(plain, graph)], wide=True),
+        Tab("Growth", growth_panels(plain, graph), wide=True),
     ]
     if any(len(now.kept) > _ROWS_THAT_FIT for now in plain.drawn):
         alone = zip(("Copied", "TSS", "GSS"), structures, strict=False)
@@ -99,22 +99,3 @@ def _structures(plain: Record, graph: Record | None) -> list[Panel]:
         notes.append(f"The first {MOST_STEPS} steps are drawn.")
     panels[-1].note = " ".join(notes)
     return panels
-
-
-def _growth(plain: Record, graph: Record | None) -> Panel:
-    columns = {
-        "Cells copied\nso far": [each.cells for each in copied_figures(plain)],
-        "Nodes held:\ncopied": [each.nodes for each in copied_figures(plain)],
-        "Nodes held:\nTSS": [each.nodes for each in shared_figures(plain)],
-        "Nodes held:\nGSS": [each.nodes for each in shared_figures(graph)] if graph else [],
-        "Stacks:\ncopied or TSS": [each.stacks for each in shared_figures(plain)],
-        "Stacks:\nGSS": [each.stacks for each in shared_figures(graph)] if graph else [],
-    }
-    columns = {name: values for name, values in columns.items() if values}
-    table = Table(["Step", *columns])
-    for step, (now, *values) in enumerate(zip(plain.drawn, *columns.values(), strict=False)):
-        if now.ends:
-            cells = [Element(number(value)) for value in (step, *values)]
-            table.rows.append([cell.at(now.ends, "flash").at(now.ends + 1) for cell in cells])
-    note = "A stack is a sequence of partial trees, counted once for each derivation of it."
-    return Panel("Growth", table, note=note)

@@ -64,7 +64,7 @@ def _candidate(record: Record, x: Node, rank: int, decided: int | None) -> list[
 
 
 def trees_panel(record: Record) -> Panel:
-    """The trees of the hypothesis that is being extended, or that leads, or is selected."""
+    """The trees of the hypothesis that is selected, or that the event is about."""
     panel = Panel("Trees on the current stack", weight=2)
     system, frames = record.system, dict[Node, Picture]()
     drawer, room = StackDrawer(system), _WORDS_DRAWN // max(min(system.n, 40), system.n // 8, 1)
@@ -81,9 +81,8 @@ def trees_panel(record: Record) -> Panel:
     for x in [*leaders, *kept, *(x for now in record.drawn for x in now.nodes)]:
         if len(frames) < room:
             panel.show_for(x.item, frame(x))
+    none = Table(rows=[["This run is too large to draw the trees of every stack."]])
     for step, event in enumerate(record.events, 1):
-        if event.kind in ("pop", "phase", "goal"):
-            x = record.nodes[event.detail[0] if event.kind == "phase" else event.item]
-            if x in frames or event.kind == "goal":
-                panel.show(step if x.step else 0, frame(x))
+        x = record.nodes[event.detail[0] if event.kind == "phase" else event.item]
+        panel.show(step if x.step else 0, frame(x) if x in frames or event.kind == "goal" else none)
     return panel

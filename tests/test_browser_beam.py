@@ -1,0 +1,38 @@
+"""The Beam search page."""
+
+from playwright.sync_api import expect
+
+from browsing import choose, layout_faults, open_player
+
+COPIED, TSS, GSS = (f"section[aria-label^={title}]" for title in ("Copied", "Tree", "Graph"))
+
+
+def test_a_hypothesis_lights_its_stack_in_all_three_structures(page, app):
+    open_player(page, f"{app}/Beam_search?step=50")
+    page.locator(f"{TSS} .box:visible", has_text="me").nth(1).click()
+    expect(page.locator(".inspector h3")).to_contain_text("5a [smiled at me]")
+    stack = ["smiled", "at", "me"]
+    expect(page.locator(f"{COPIED} .box.selected:not(.word)")).to_have_text(stack)
+    expect(page.locator(f"{TSS} .box.related")).to_have_text(stack)
+    expect(page.locator(f"{GSS} .box.related")).to_have_text(["smiled", "at", "me ×2"])
+    page.keyboard.press("Escape")
+    page.get_by_label("Last step").click()
+    expect(page.locator(f"{COPIED} .caption")).to_contain_text("723 cells copied · 3 stacks")
+    expect(page.locator(f"{TSS} .caption")).to_contain_text("0 cells copied · 3 stacks")
+    expect(page.locator(f"{GSS} .caption")).to_contain_text("0 cells copied · 8 stacks")
+    assert layout_faults(page) == []
+
+
+def test_run_to_where_the_gold_tree_falls_off(page, app):
+    open_player(page, f"{app}/Beam_search")
+    choose(page, "Example", "The gold tree falls off")
+    expect(page.get_by_label("What to run to")).to_have_value("mark:gold lost")
+    page.get_by_label("Run on to it").click()
+    expect(page.locator(".narration")).to_contain_text("The gold tree falls off the beam")
+    for panel in (TSS, GSS):  # both are wider than the screen, and have followed the search
+        expect(page.locator(f"{panel} .box:visible").last).to_be_in_viewport()
+    page.get_by_role("tab", name="Beam").click()
+    rows = page.locator("section[aria-label^=Candidates] tbody tr")
+    expect(rows.nth(2)).to_contain_text("cut-off: the best 2 stay")
+    expect(rows.nth(3)).to_contain_text("gold tree lost")
+    assert layout_faults(page) == []
