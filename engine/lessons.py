@@ -74,6 +74,7 @@ class Lesson:
         stops.sort(key=lambda stop: stop["step"])
         lesson = {"title": self.title, "introduction": self.introduction, "stops": stops}
         glossary = scene.get("glossary", {}) | self.glossary
+        scene = {key: part for key, part in scene.items() if key != "opens"}  # its stops decide
         return scene | {"title": self.title, "lesson": lesson, "glossary": glossary}
 
 

@@ -42,6 +42,7 @@ class Setup:
     costs: str = ""  # the cost table, if that is the model
     heads: str = ""  # the sentence's gold heads, such as "2 0 2"
     length: int = 0  # a model parses only this many of the words; 0 is all
+    expected: str = ""  # a bracketed tree or heads, to ask why the run did not return it
 
     def job(self) -> Job:
         algorithm = find_algorithm(self.algorithm)

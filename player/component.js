@@ -17,11 +17,11 @@ function fillWindow(node, page, signal) {
 }
 
 // The first player after a load opens where the address says, and the same scene where it was left.
-function openingPlace(data, previous) {
+function openingPlace(data, opens, previous) {
   const last = window.parsescopePlace;
   if (last?.key === data.key) return last;
   const linked = last ? {} : placeInAddress();
-  return { step: linked.step || data.step, tab: linked.tab ?? data.tab ?? previous?.stage.tab.title };
+  return { step: linked.step || data.step || opens?.step, tab: linked.tab ?? data.tab ?? opens?.tab ?? previous?.stage.tab.title };
 }
 
 // A menu that was used with the mouse keeps the focus, and would take the arrow keys.
@@ -40,9 +40,10 @@ export default function mount({ parentElement: parent, data, setTriggerValue }) 
       setTriggerValue("export", { step: player.step, tab: player.stage.tab.title });
     };
     const actions = [["Export as HTML, DOT, LaTeX…", askForExports], ["Copy a link to this step", copyAddress]];
-    const place = openingPlace(data, parent.player);
+    const scene = JSON.parse(data.scene);
+    const place = openingPlace(data, scene.opens, parent.player);
     parent.player?.close();
-    const player = (parent.player = new Player(parent, JSON.parse(data.scene), { ...place, actions }));
+    const player = (parent.player = new Player(parent, scene, { ...place, actions }));
     parent.sceneKey = data.key;
     const remember = () => (window.parsescopePlace = { key: data.key, step: player.step, tab: player.stage.tab.title });
     player.node.addEventListener("moment", remember);

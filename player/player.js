@@ -18,7 +18,7 @@ import { neighbour } from "./timeline.js";
 const STEP_MILLISECONDS = 1200;
 
 export class Player {
-  constructor(parent, scene, { step = 0, tab, actions = [] } = {}) {
+  constructor(parent, scene, { step = scene.opens?.step ?? 0, tab = scene.opens?.tab, actions = [] } = {}) {
     Object.assign(this, { scene, selected: null, speed: 1, unit: "event", timer: null, predicting: false });
     this.closing = new AbortController();
     this.glossary = new Glossary(scene.glossary);

@@ -58,5 +58,7 @@ def _inputs(left: Desk, right: Desk) -> None:
         with tab:
             algorithm = algorithm_picker(desk, names)
             options = option_inputs(desk, algorithm)
-        desk.setup = replace(desk.setup, algorithm=algorithm.name, options=options, view="")
+        desk.setup = replace(
+            desk.setup, algorithm=algorithm.name, options=options, view="", expected=""
+        )
     left.setup = _INPUTS[needs](left, find_algorithm(left.setup.algorithm))

@@ -15,6 +15,7 @@ from engine.views import scene_of
 from engine.views.comparison import comparison, labels
 from engine.views.offline import compact
 from engine.views.saved import read_trace, trace_text
+from engine.why_not.alternatives import Alternative, alternatives
 
 MAX_EVENTS = 50_000
 _BUDGETS = {"max-items": 300_000, "max-seconds": 10.0}
@@ -42,7 +43,13 @@ def bounded(setup: Setup) -> Setup:
 def played(setup: Setup) -> Played:
     run = bounded(setup).run(MAX_EVENTS)
     problem = "" if run.status == "parsed" else run.message
-    return Played(compact(scene_of(run, setup.view).to_json()), problem, run.warnings)
+    return Played(
+        compact(scene_of(run, setup.view, setup.expected).to_json()), problem, run.warnings
+    )
+
+
+def trees_to_pick(setup: Setup) -> list[Alternative]:
+    return alternatives(setup.job())
 
 
 def compared(left: Setup, right: Setup) -> str:

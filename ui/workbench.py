@@ -18,6 +18,7 @@ from .options import option_inputs
 from .player import show_player
 from .scenes import play
 from .state import Desk, desk_of
+from .why_not import expected_input
 
 Inputs = Callable[[Desk, Algorithm], Setup]
 
@@ -54,6 +55,7 @@ def setup_inputs(desk: Desk, names: Sequence[str], inputs: Inputs) -> None:
     view = _view_picker(desk, algorithm)
     desk.setup = replace(inputs(desk, algorithm), algorithm=algorithm.name, view=view)
     desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
+    desk.setup = replace(desk.setup, expected=expected_input(desk, algorithm))
 
 
 def algorithm_picker(desk: Desk, names: Sequence[str]) -> Algorithm:

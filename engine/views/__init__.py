@@ -6,8 +6,15 @@ from ..run import Run
 from .scene import Scene
 
 
-def scene_of(run: Run, view: str = "") -> Scene:
-    """The scene that the run's algorithm declares, or the other view with this title."""
+def scene_of(run: Run, view: str = "", expected: str = "") -> Scene:
+    """The scene that the run's algorithm declares, or the other view with this title.
+
+    Given an `expected` tree, the algorithm's own scene says why the run did not return it.
+    """
     module, function = run.algorithm.views.get(view, run.algorithm.view).split(":")
     scene: Scene = getattr(import_module(f".{module}", __package__), function)(run)
+    if expected and view not in run.algorithm.views and not run.algorithm.read:
+        from .why_not import add_why_not
+
+        add_why_not(scene, expected)
     return scene

@@ -18,7 +18,7 @@ TRACE_VERSION = 1
 
 def trace_text(setup: Setup, max_events: int) -> str:
     run = setup.run(max_events)
-    return compact(saved_trace(run, scene_of(run, setup.view)))
+    return compact(saved_trace(run, scene_of(run, setup.view, setup.expected)))
 
 
 def read_trace(text: str, source: str = "Trace") -> dict[str, Any]:

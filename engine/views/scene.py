@@ -57,6 +57,7 @@ class Scene:
         self.side: list[Panel] = []  # beside every tab
         self.footer: list[Element] = []  # live figures, after the counts of each kind of event
         self.marks: dict[str, list[int]] = {}  # further things to run to, with their steps
+        self.opens: tuple[int, str] | None = None  # a step and a tab, instead of the first of each
         self.beats = self.steps_where(lambda event: event.kind == "pop")  # for stepping by pop
         # For predictions: each action at the step where it begins (those on a container named
         # "stack" are found without this), and the order of each list.
@@ -151,6 +152,8 @@ class Scene:
             "input": _input(self.run),
             "tree": _preorder(self.run.tree),
         }
+        if self.opens:
+            scene["opens"] = {"step": self.opens[0], "tab": self.opens[1]}
         # Describing an item can number new ones, which this loop then reaches.
         return scene | {"items": [self._describe(item, ids) for item in items]}
 

@@ -54,6 +54,7 @@ def _scene(item: range, step: range) -> Json:
         },
         "beats": [step],
         "marks": {"*": [step]},
+        "opens?": {"step": step, "tab": str},
         "tabs": (tab, tab, ...),
         "side": [panel],
         "footer": [element],

@@ -27,7 +27,9 @@ def nodes_of(tree: Tree) -> Node:
     )
 
 
-def draw_trees(roots: Sequence[Node], picture: Picture | None = None, left: float = 0) -> Picture:
+def draw_trees(
+    roots: Sequence[Node], picture: Picture | None = None, left: float = 0, row: float = _ROW
+) -> Picture:
     """Side by side from `left`, with their leaves at y = 0."""
     drawn = picture or Picture()
 
@@ -35,7 +37,7 @@ def draw_trees(roots: Sequence[Node], picture: Picture | None = None, left: floa
         nonlocal left
         node, room = pair
         if below:
-            x, y = (below[0].x + below[-1].x) / 2, min(child.y for child in below) - _ROW
+            x, y = (below[0].x + below[-1].x) / 2, min(child.y for child in below) - row
         else:
             x, y = left + room / 2, 0
             left += room + _GAP

@@ -2,6 +2,8 @@
 
 from ..errors import InputError
 from ..formats.text import named
+from ..grammar import Sentence, Tree
+from ..grammar.induction import TOP, over_tags
 from ..run import Run
 from .constituency import why_not_tree
 from .dependency import why_not_heads
@@ -11,9 +13,27 @@ __all__ = ["Verdict", "why_not"]
 
 
 def why_not(run: Run, expected: str) -> Verdict:
-    """`expected` is a bracketed tree, or heads such as “2 0 2”. The run should be recorded."""
+    """`expected` is a bracketed tree, or heads such as “2 0 2”, or “gold” for the sentence's own.
+
+    Only a run that was recorded can show where it lost the tree.
+    """
     if run.algorithm.read:
         cause = f"{run.algorithm.name} parses no sentence, so it has no tree to compare."
         raise InputError(cause, fix="Choose a parser.")
     with named("Expected tree"):
+        if expected.strip().lower() == "gold":
+            expected = _gold(run)
         return (why_not_heads if run.algorithm.needs == "model" else why_not_tree)(run, expected)
+
+
+def _gold(run: Run) -> str:
+    given = run.job.input
+    if isinstance(given, Sentence):
+        if run.algorithm.needs == "model" and given.heads:
+            return " ".join(map(str, given.heads))
+        if run.algorithm.needs == "grammar" and given.tree:
+            tree = over_tags(given.tree) if given.words == given.tags else given.tree
+            return str(Tree(TOP, [tree]) if run.job.grammar.start == TOP != tree.label else tree)
+    raise InputError(
+        "This input has no gold tree.", fix="Take it from a treebank, or type the tree."
+    )

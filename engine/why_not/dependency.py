@@ -199,7 +199,7 @@ def _follow(run: Run, system: TransitionSystem, mine: Best, measure: Measure) ->
             break
         joins = merging and not taken.enters
         way = Way(tuple(stack[-2:] if joins else stack[-1:]), tag(taken.action))
-        moves.append(Move(way, f"Your tree's action {taken.text}", merging and taken.enters))
+        moves.append(Move(way, f"Your tree's {taken.text}", merging and taken.enters))
         stack[len(stack) - 2 * joins :] = [ledger.results.get(way)]
     last = Loss("choice", last_index(run), "Your tree is finished too, but the other ranks first.")
     loss = ledger.defeat(moves)

@@ -96,5 +96,6 @@ def _described(system: TransitionSystem, goal: Path) -> Iterator[Taken]:
             head = stack[-1] if standard else front * (action.move == "left")
         what = f"“{words[word]}”"
         if head:
-            what = f"{what} ← “{words[head]}”" if word < head else f"“{words[head]}” → {what}"
-        yield Taken(x.action, word, enters, f"{action} {what}", x.score - x.parent.score)
+            arc = f"{what} ← “{words[head]}”" if word < head else f"“{words[head]}” → {what}"
+            what = f"arc {arc}" + f" ({action.label})" * bool(action.label)
+        yield Taken(x.action, word, enters, f"{action.move} {what}", x.score - x.parent.score)

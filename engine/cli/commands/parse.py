@@ -19,6 +19,7 @@ from ...run import Run, parse
 from ..arguments import add_options, options_from, positive
 from ..grammar_input import add_grammar_settings, grammar_from
 from ..report import as_conllu, describe
+from ..why_not_report import answer_why_not
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -34,6 +35,9 @@ def configure(parser: ArgumentParser) -> None:
     add_options(parser)
     parser.add_argument("--count", action="store_true", help="count the parses")
     parser.add_argument("--best", type=positive, default=0, metavar="K", help="the K best trees")
+    parser.add_argument(
+        "--expect", metavar="TREE", help="why not this tree? Brackets, heads, or `gold`"
+    )
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="one object per sentence and line")
     output.add_argument("--conllu", action="store_true", help="dependency parses as CoNLL-U")
@@ -62,12 +66,15 @@ def run(arguments: Namespace) -> int:
             options,
             count=arguments.count,
             best=arguments.best,
-            record=record,
+            record=record or arguments.expect is not None,
         )
+        why = answer_why_not(done, arguments.expect)
         if arguments.conllu:
             print(as_conllu(done), end="", flush=True)
         else:
             print(json.dumps(done.to_json()) if arguments.json else describe(done), flush=True)
+        if why and not arguments.json:
+            print(why, file=sys.stderr if arguments.conllu else sys.stdout, flush=True)
         if arguments.model:
             attachment.add(done.job.sentence, done.answer)
         for warning in () if arguments.json else done.warnings:
@@ -121,7 +128,7 @@ def _save(done: Run, arguments: Namespace) -> None:
     from ...views.offline import compact, player_page
     from ...views.saved import saved_trace
 
-    saved = saved_trace(done, scene_of(done))
+    saved = saved_trace(done, scene_of(done, expected=arguments.expect or ""))
     if arguments.trace:
         write_text(arguments.trace, compact(saved))
     if arguments.html:

@@ -1,0 +1,69 @@
+"""The input of “Why not this tree?”: type the tree that you expected, or pick one."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from engine import InputError
+from engine.declaration import Algorithm
+
+from . import work
+from .scenes import result_of
+from .state import Desk
+
+_HELP = {
+    "grammar": "Brackets, such as `(S (NP owls) (VP hoot))`. Ctrl+Enter applies an edit.",
+    "model": "The number of each word's head, with 0 for the root, such as `2 0 2`.",
+}
+
+
+def expected_input(desk: Desk, algorithm: Algorithm) -> str:
+    """The alternatives take a second parse, so they are sought only while the box is open."""
+    if algorithm.read or desk.setup.view:
+        return desk.setup.expected
+    key = desk.key("expected")
+    text: str = st.session_state.setdefault(key, desk.setup.expected)
+    box = st.expander(
+        "Why not this tree?",
+        # Its first state is part of its identity, so it must not follow the text.
+        st.session_state.setdefault(desk.key("why-not-opened"), bool(text)),
+        key=desk.key("why-not"),
+        on_change="rerun",
+    )
+    with box:
+        picker = st.container()
+        text = st.text_area(
+            "Expected tree",
+            key=key,
+            height=68,
+            help=_HELP[algorithm.needs],
+            placeholder="2 0 2" if algorithm.needs == "model" else "(S (NP …) (VP …))",
+        )
+    desk.setup = replace(desk.setup, expected=text.strip())  # before anything can be interrupted
+    if box.open:
+        with picker:
+            _picker(desk, key)
+    return text.strip()
+
+
+def _picker(desk: Desk, text_key: str) -> None:
+    try:
+        known = dict(result_of(work.trees_to_pick, replace(desk.setup, expected="")))
+    except InputError:
+        known = {}  # the page shows it
+    key = desk.key("picked-tree")
+    current = (label for label, text in known.items() if text == desk.setup.expected)
+    st.session_state[key] = next(current, None)
+
+    def load() -> None:
+        st.session_state[text_key] = known.get(st.session_state[key], "")
+
+    st.selectbox(
+        "Pick a tree",
+        known,
+        None,
+        key=key,
+        on_change=load,
+        placeholder="One of the best" if known else "None was found",
+        disabled=not known,
+    )
