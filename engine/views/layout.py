@@ -61,11 +61,13 @@ def graphviz_layout(
     sizes: Mapping[Key, tuple[float, float]],
     edges: Sequence[tuple[Key, Key, float]],
     direction: str = "LR",
+    ranks: Mapping[Key, int] | None = None,
 ) -> tuple[dict[Key, Point], list[tuple[list[str | Point], Point | None]]]:
     """For graphs with no natural layout. An edge is (tail, head, width of its label or 0).
 
     Returns the nodes' centres, and for each edge its path and its label's centre. Only numbers
-    reach Graphviz, never a user's text.
+    reach Graphviz, never a user's text. `ranks` fixes the layers of a connected graph whose
+    edges never lead to a lower rank.
     """
     import pygraphviz
 
@@ -83,7 +85,8 @@ def graphviz_layout(
             graph.add_node(number[key], width=width / 72, height=height / 72)
         for n, (tail, head, width) in enumerate(edges):
             label = {"label": "0" * (round(width / 7) + 1)} if width else {}
-            graph.add_edge(number[tail], number[head], key=str(n), **label)
+            length = {"minlen": ranks[head] - ranks[tail]} if ranks else {}
+            graph.add_edge(number[tail], number[head], key=str(n), **label, **length)
         graph.layout("dot")
         centres = {key: point(graph.get_node(name).attr["pos"]) for key, name in number.items()}
         routes: list[tuple[list[str | Point], Point | None]] = []
