@@ -1,5 +1,7 @@
 """The LR scenes, and the page that plays them."""
 
+from unittest.mock import patch
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,7 +14,7 @@ from engine.algorithms import find_algorithm
 from engine.lr.actions import CellId
 from engine.lr.table import TITLES
 from engine.setups import examples
-from engine.views import scene_of
+from engine.views import glr_stack, scene_of
 from test_scenes import check
 
 VIEWS = [("glr", ""), ("lr", ""), *(("lr", view) for view in find_algorithm("lr").views)]
@@ -59,6 +61,19 @@ def test_the_stack_that_is_drawn_is_the_parsers():
         visible = [s for s in shapes if (shown(s, step) or ["hidden"])[0] != "hidden"]
         assert [shape.item for shape in sorted(visible, key=lambda shape: shape.x)] == stack
         del stack[len(stack) - (event.kind == "pop") :]
+
+
+@settings(max_examples=40)
+@given(problems(), st.sampled_from([0, 400]))
+def test_each_frontier_is_a_column_under_its_word(problem, routed):
+    with patch.object(glr_stack, "_MOST_ROUTED", routed):
+        scene = scene_of(parse(*problem, "glr", record=True))
+    shapes = scene.tabs[0].panels[0].frames[0].shapes
+    words = [shape for shape in shapes if shape.style == "word"]
+    assert [word.x for word in words] == sorted(word.x for word in words)
+    for vertex in (shape for shape in shapes if shape.item and shape.item.position):
+        word = words[vertex.item.position - 1]
+        assert abs(vertex.x - word.x) < 1 and vertex.y > word.y
 
 
 def test_a_large_automaton_shows_a_neighbourhood():

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Set
-from itertools import pairwise
+from collections.abc import Mapping, Sequence, Set
+from itertools import accumulate, pairwise
 
 from ..lr.glr import GLRParser, Vertex
+from .layout import graphviz_layout
 from .lr_table import Change, play
 from .panels import Panel, State
-from .picture import BOX, MOST_NODES, Picture, Shape, box_width
+from .picture import BOX, MOST_NODES, Picture, Point, Shape, box_width
 from .scene import Scene
 
-_ROW = 56
+_ROW = 48
 _GAP = 30
-_BENDS = (0, 12, -12, 22, -22, 34, -34, 48, -48, 64, -64)
+_BEND = 22
+_MOST_ROUTED = 400  # words spanned by all the links together
 _MOST_LINKS = 3 * MOST_NODES
 _STATES: dict[str, State] = {"push": "waiting", "pop": "done", "prune": "pruned"}
 
@@ -23,37 +25,44 @@ Link = tuple[Vertex, Vertex]  # the upper vertex and the lower
 
 def stack_panel(scene: Scene, parser: GLRParser, forks: Set[Vertex]) -> Panel:
     changes, born, flashes, cut = _timelines(scene, parser)
-    picture = Picture()
+    words = ["", *scene.run.job.sentence.words, "$"]
     columns: dict[int, list[Vertex]] = defaultdict(list)
     for vertex in changes:
         columns[vertex.position].append(vertex)
-    words = ["", *scene.run.job.sentence.words, "$"]
+    widths = [
+        box_width(word, *(changes[vertex][0][2] for vertex in columns.get(position, ())))
+        for position, word in enumerate(words[: len(columns) + 12])
+    ]
+    links = [link for link in born if link[0] != link[1]]
+    centres, routes = _lay_out(columns, widths, links)
+    picture = Picture()
+    x, top = 0.0, min((y for _, y in centres.values()), default=0)
+    top = min([top, *(p[1] for route in routes.values() for p in route if not isinstance(p, str))])
     shapes: dict[Vertex, Shape] = {}
-    left = 0.0
-    for position, word in enumerate(words[: len(columns) + 12]):
-        width = box_width(word, *(changes[vertex][0][2] for vertex in columns.get(position, ())))
-        x = left + width / 2
-        left += width + _GAP
+    for position, width in enumerate(widths):
+        column = columns.get(position, [])
+        x = centres[column[0]][0] if column else x + (widths[position - 1] + width) / 2 + _GAP
         if position:
-            shape = picture.box(x, -_ROW, word, style="word").at(0, "ghost")
+            shape = picture.box(x, top - _ROW, words[position], style="word").at(0, "ghost")
             for vertex in columns.get(position - 1, [])[:1]:
                 shape.at(changes[vertex][0][0], "good")
-            for vertex in columns.get(position, [])[:1]:
+            for vertex in column[:1]:
                 shape.at(changes[vertex][0][0], "done")
-        for row, vertex in enumerate(columns.get(position, ())):
+        for vertex in column:
             style = "tone1" if vertex in forks else ""
-            shapes[vertex] = picture.box(
-                x, row * _ROW, changes[vertex][0][2], item=vertex, style=style
-            )
+            text = changes[vertex][0][2]
+            shapes[vertex] = picture.box(*centres[vertex], text, width, item=vertex, style=style)
             play(shapes[vertex], changes[vertex])
     linked = set()
     for (upper, lower), step in born.items():
-        between = [shapes[v] for p in range(lower.position, upper.position + 1) for v in columns[p]]
         style = "tone3" if upper in linked else ""
         if upper == lower:
             line = _loop(picture, shapes[upper], style)
+        elif routes:
+            line = picture.path(*routes[upper, lower], arrow=True, style=style)
+            picture.arcs.append(([shapes[upper]], shapes[lower], line))
         else:
-            bend = _bend(shapes[upper], shapes[lower], between)
+            bend = _BEND * (upper.position - lower.position != 1)
             line = picture.link(shapes[upper], shapes[lower], bend, style=style)
         linked.add(upper)
         gone = [at for at, state, _ in changes[upper] if state in ("faded", "pruned")]
@@ -64,6 +73,23 @@ def stack_panel(scene: Scene, parser: GLRParser, forks: Set[Vertex]) -> Panel:
     )
     note += f" Not drawn: step {cut:,} and after." * bool(cut)
     return Panel("Stack graph", picture, note=note)
+
+
+def _lay_out(
+    columns: Mapping[int, Sequence[Vertex]], widths: Sequence[float], links: Sequence[Link]
+) -> tuple[dict[Vertex, Point], dict[Link, list[str | Point]]]:
+    """Graphviz untangles the links and leads them round the vertices, unless that would be slow."""
+    if links and sum(upper.position - lower.position for upper, lower in links) <= _MOST_ROUTED:
+        sizes = {v: (widths[v.position], float(BOX)) for column in columns.values() for v in column}
+        edges = [(upper, lower, 0.0) for upper, lower in links]
+        centres, routes = graphviz_layout(sizes, edges, "RL", {v: -v.position for v in sizes})
+        return centres, {link: path for link, (path, _) in zip(links, routes, strict=True)}
+    lefts = list(accumulate((width + _GAP for width in widths), initial=0.0))
+    return {
+        vertex: (lefts[position] + widths[position] / 2, row * _ROW)
+        for position, column in columns.items()
+        for row, vertex in enumerate(column)
+    }, {}
 
 
 def _timelines(
@@ -108,28 +134,6 @@ def _timelines(
 
 def _loop(picture: Picture, vertex: Shape, style: str) -> Shape:
     """An empty symbol that leads back to its own state."""
-    x, y = vertex.x + vertex.width / 2, vertex.y
-    curve = (x + 26, y - 22), (x + 26, y + 22), (x, y + 5)
+    x, y = vertex.x - vertex.width / 2, vertex.y
+    curve = (x - 26, y - 22), (x - 26, y + 22), (x, y + 5)
     return picture.path("M", (x, y - 5), "C", *curve, arrow=True, style=style)
-
-
-def _bend(tail: Shape, head: Shape, others: list[Shape]) -> float:
-    """The least bend that takes a link through the fewest other vertices."""
-    start, end = complex(tail.x, tail.y), complex(head.x, head.y)
-    others = [shape for shape in others if shape is not tail and shape is not head]
-    if len(others) > 60:
-        return _BENDS[3]
-
-    def hits(bend: float) -> int:
-        middle = (start + end) / 2 + (end - start) / (abs(end - start) or 1) * -2j * bend
-        along = (n / 20 for n in range(1, 20))
-        points = [(1 - t) ** 2 * start + 2 * t * (1 - t) * middle + t * t * end for t in along]
-        return sum(
-            any(
-                abs(p.real - s.x) < s.width / 2 + 4 and abs(p.imag - s.y) < BOX / 2 + 4
-                for p in points
-            )
-            for s in others
-        )
-
-    return min(_BENDS, key=hits) if hits(0) else 0
