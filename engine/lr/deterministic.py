@@ -127,7 +127,7 @@ class LRParser:
             for kind in kinds[kinds.index(self.table.kind) + 1 :]
         )
         better = next((t.kind for t in stronger if t.is_deterministic), None)
-        fix = f"The {better} table has no conflict." if better else "glr follows every action."
+        fix = f"The {better} table has no conflict." if better else "GLR would try each."
         return (
             f"Stopped at {place(self.job.sentence.words, top.end)}: a {cell.conflict} conflict. "
             f"In I{top.state} the {self.table.title} table can "

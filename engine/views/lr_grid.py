@@ -1,5 +1,7 @@
 """A small table as a picture, which has tighter columns and grows to fill its panel."""
 
+import math
+from collections.abc import Mapping
 from itertools import accumulate
 
 from .panels import Element, Table
@@ -12,8 +14,11 @@ BESIDE: Room = (350, 480)
 STAGE: Room = (780, 540)
 
 
-def fitted(table: Table, room: Room) -> Picture | Table:
-    """The picture of a table that fits the room, or else the table, which scrolls."""
+def fitted(table: Table, room: Room, parts: Mapping[int, str] | None = None) -> Picture | Table:
+    """The picture of a table that fits the room, or else the table, which scrolls.
+
+    `parts` titles groups of columns, each by the number of its first.
+    """
     rows = [table.header, *table.rows]
     if len(rows) * BOX > room[1] or not table.header:
         return table
@@ -21,7 +26,7 @@ def fitted(table: Table, room: Room) -> Picture | Table:
     columns = zip(*texts, strict=True)
     widths = [max(24, 7 + max(text_width(t) for cell in c for t in cell)) for c in columns]
     heights = [BOX + LINE * max(t.count("\n") for cell in row for t in cell) for row in texts]
-    if sum(widths) > room[0] or sum(heights) > room[1]:
+    if sum(widths) > room[0] or sum(heights) + BOX * bool(parts) > room[1]:
         return table
     xs, ys = list(accumulate(widths, initial=0.0)), list(accumulate(heights, initial=0.0))
     picture = Picture()
@@ -29,6 +34,11 @@ def fitted(table: Table, room: Room) -> Picture | Table:
         picture.path("M", (x, 0), "L", (x, ys[-1])).at(0, "faded")
     for y in ys:
         picture.path("M", (0, y), "L", (xs[-1], y)).at(0, "faded")
+    right = math.inf
+    for first, title in sorted((parts or {}).items(), reverse=True):
+        picture.path("M", (xs[first], 0), "L", (xs[first], ys[-1]))
+        left = min(xs[first] + 2, right - text_width(title) - 8)
+        picture.text(right := left, -BOX / 2, title, align="start", style="quiet")
     for row, top, height in zip(rows, ys, heights, strict=False):
         for cell, left, width in zip(row, xs, widths, strict=False):
             x, y = left + width / 2, top + height / 2

@@ -100,7 +100,8 @@ class TableDrawing:
                 [self._label(state), *(self._cell(CellId(state, s)) for s in self.symbols)]
                 for state in range(self.states)
             ]
-            frame = fitted(Table(["", *map(name, self.symbols)], rows), room)
+            parts = {1: "ACTION", 1 + len(self.grammar.terminals): "GOTO"}
+            frame = fitted(Table(["", *map(name, self.symbols)], rows), room, parts)
             if room != SIDE or not isinstance(frame, Table):
                 return Panel(title, frame, note=_LEGEND * (room != SIDE), weight=weight)
         note = f"The current state's row, of {self.states:,}."

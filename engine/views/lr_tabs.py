@@ -18,6 +18,7 @@ from .lr_table import cell_name
 from .panels import Element, Panel, Tab, Table
 
 _MOST_ROWS = 60
+_UNDER_CLASSES = (1000, 260)
 
 
 def namer(grammar: Augmented, other: Callable[[Any], str] = str) -> Callable[[Any], str]:
@@ -76,9 +77,10 @@ def conflicts_tab(run: Run, table: lr.Table) -> Tab:
     note = "The dot is where the parser stands."
     note += f" Only the first {_MOST_ROWS} are listed." * (len(cells) > _MOST_ROWS)
     summary = Table(["Table", "States", "Conflicts before precedence", "In the class"], classes)
+    title = f"Conflicts of the {table.title} table"
     panels = [
-        Panel("Classes", summary),
-        Panel(f"Conflicts of the {table.title} table", listed, note=note * bool(rows), weight=2.2),
+        Panel("Classes", fitted(summary, STAGE)),
+        Panel(title, fitted(listed, _UNDER_CLASSES), note=note * bool(rows), weight=1.8),
     ]
     return Tab("Conflicts", panels, "column", wide=True)
 
