@@ -341,7 +341,7 @@ def test_linear_formulas_refuse_more_lookahead():
 
 
 def test_the_garden_path(cli, tmp_path):
-    setup = examples("guided")[0].setup
+    setup = next(e.setup for e in examples("lr") if "garden path" in e.title)
     run = setup.run()
     assert run.status == "no-parse" and "Dead end" in run.message
     departure = compare(run).departure

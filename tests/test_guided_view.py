@@ -3,19 +3,19 @@
 import random
 
 import pytest
+from playwright.sync_api import expect
 
-from browsing import layout_faults
+from browsing import layout_faults, open_player
 from brute_force import random_grammar, random_sentence
 from engine import parse, read_grammar
 from engine.guided.viterbi import compare
 from engine.setups import examples
 from engine.views import scene_of
-from engine.views.offline import player_page
 from test_scenes import check
 
 
 def example(words):
-    return next(e.setup for e in examples("guided") if words in e.title)
+    return next(e.setup for e in examples("lr") if words in e.title)
 
 
 @pytest.mark.parametrize("record", [True, 7])
@@ -56,16 +56,29 @@ def test_no_lookahead_up_to_three_helps_where_the_clue_is_further_off():
     assert "No lookahead up to 3 avoids this." in " ".join(scene_of(run).narration)
 
 
-def test_a_bar_opens_into_its_terms(page, tmp_path):
-    scene = scene_of(example("garden path").run())
-    (path := tmp_path / "guided.html").write_text(player_page(scene.to_json()), "utf-8")
-    page.goto(path.as_uri())
-    page.locator(".narration").click()
-    for _ in range(scene.marks["leaving the Viterbi parse"][0]):
-        page.keyboard.press("ArrowRight")
-    assert "least lookahead that avoids this is 2" in page.locator(".narration").inner_text()
+def test_backtracing_writes_the_chosen_labels_into_the_tree():
+    scene = scene_of(example("postponed labels").run())
+    shapes = scene.tabs[0].panels[0].frames[0].shapes
+    [have] = [shape for shape in shapes if shape.text == "{Aux, V}"]
+    step, _, label = have.timeline[-1]
+    assert (scene.events[step - 1].line, label) == ("backtrace", "V")
+
+
+def test_down_the_garden_path_and_out_with_more_lookahead(page, app):
+    open_player(page, f"{app}/LR_parsing")
+    page.get_by_role("combobox", name="Example").fill("garden path")
+    page.get_by_role("option", name="Guided: a garden path").click()
+    expect(page.get_by_test_id("stAlert")).to_contain_text("Dead end")
+    page.locator(".player select", has_text="leaving").select_option("leaving the Viterbi parse")
+    page.get_by_label("Run on to it").click()
+    expect(page.locator(".narration")).to_contain_text("least lookahead that avoids this is 2")
     terms = page.get_by_role("region", name="The terms that add up to E")
-    terms.get_by_text("VP → • V Adv").wait_for()
+    expect(terms).to_contain_text("VP → • V Adv")
     page.locator(".picture").get_by_text("reduce Part → 'raced'").click()
-    terms.get_by_text("RC → • Part Adv").wait_for()
+    expect(terms).to_contain_text("RC → • Part Adv")
     assert not layout_faults(page)
+    page.get_by_role("spinbutton", name="Lookahead k").fill("2")
+    page.keyboard.press("Enter")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    page.get_by_role("tab", name="Choices").click()
+    expect(page.locator(".player")).to_contain_text("It finds the Viterbi parse")

@@ -48,7 +48,7 @@ class GuidedParser:
         self.tables = tables = self.prepared.tables
         kind = actions or (Structural if options["structural"] else Labelled)
         self.actions: Labelled | Structural = job.grammar.derived(
-            ("pcfg-lr", kind), lambda: kind(tables)
+            ("pcfg-lr", kind.__qualname__), lambda: kind(tables)
         )
         self.formulas = (formulas or FORMULAS[options["formulas"]])(tables, trace, options["depth"])
         self.words = (*map(Terminal, job.sentence.words), END)

@@ -89,8 +89,9 @@ class Structural:
     def _by_rule(self, handle: tuple[Entry, ...], rules: slice) -> Vector:
         """log p(F → A₁ A₂) · p₁ · p₂"""
         tables, (first, second) = self.tables, (labels(entry).scores for entry in handle)
-        children: Vector = first[tables.left[rules]] + second[tables.right[rules]]
-        return tables.logp[rules] + children
+        children = first[tables.left[rules]] + second[tables.right[rules]]
+        scores: Vector = tables.logp[rules] + children
+        return scores
 
     def _closed(self, direct: Vector, word: str = "") -> LabelSet:
         """p(E) = max over F of Umax(E, F) · p(F)"""

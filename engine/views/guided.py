@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ..grammar import Sentence
+from ..grammar.tree import fold
 from ..guided.explain import Explainer, Terms
 from ..guided.stack import Candidate, Decision, Entry, Item
 from ..guided.viterbi import Comparison, compare, parser_of
@@ -15,7 +17,7 @@ from .guided_narration import Narrator, share, verdict
 from .lr_stack import ItemSet, StackDrawing, cut
 from .panels import Element, Panel, Tab, Table
 from .scene import Scene
-from .trees import draw_trees, nodes_of
+from .trees import Node, draw_trees, nodes_of
 
 _MOST_EXPLAINED = 600  # pushes whose item sets are worked out
 _MOST_LABELS = 10
@@ -96,6 +98,8 @@ def _drawing(made: Scene, explainer: Explainer) -> StackDrawing:
                 drawing.shift(step, entry.item, items)
             if entry.children or entry.labels:  # a set of labels replaces its word at once
                 drawing.reduce(step, entry.item, entry.name, len(entry.children) or 1, items)
+        elif event.line == "backtrace":
+            drawing.settle(step, event.item, " → ".join(event.detail))
         elif event.line in ("accept", "fail"):
             drawing.mark(step, "good" if event.kind == "goal" else "bad")
     return drawing
@@ -144,11 +148,16 @@ def _label_sets(made: Scene) -> Panel:
 
 
 def _both_trees(run: Run, comparison: Comparison) -> list[Panel]:
-    panels = []
+    panels: list[Panel] = []
+    stack = parser_of(run).stack
     for title, tree, logprob, lack in (
         ("This parser", run.tree, run.logprob, run.message),
         ("Viterbi parse", comparison.tree, comparison.logprob, verdict(run, comparison, [])),
     ):
+        if not panels and tree is None and stack and stack[-1].item.end <= _MOST_TREE_WORDS:
+            pieces = draw_trees([_nodes(entry, run.job.sentence) for entry in stack])
+            panels.append(Panel(f"{title}: the stack where it stopped", pieces))
+            continue
         if tree is None or logprob is None:
             panels.append(Panel(title, Table(rows=[[lack]])))
             continue
@@ -158,3 +167,13 @@ def _both_trees(run: Run, comparison: Comparison) -> list[Panel]:
         else:
             panels.append(Panel(title, draw_trees([nodes_of(tree)])))
     return panels
+
+
+def _nodes(root: Entry, sentence: Sentence) -> Node:
+    def build(entry: Entry, below: list[Node]) -> Node:
+        if below:
+            return Node(entry.name, below)
+        word = Node((sentence.typed or sentence.words)[entry.item.start], style="word")
+        return Node(entry.name, [word]) if entry.labels else word
+
+    return fold(root, lambda entry: entry.children, build)

@@ -11,7 +11,7 @@ from ..guided.stack import Candidate, Decision, Entry, Item, written
 from ..guided.viterbi import MOST_LOOKAHEAD, Comparison, Departure
 from ..run import Run
 from ..trace import TOLERANCE, Event
-from ..wording import plural, probability, quoted
+from ..wording import probability, quoted
 
 
 def total(decision: Decision) -> float:
@@ -142,9 +142,10 @@ class Narrator:
         if entry.labels:
             ranked = entry.labels.ranked()
             best = f"{ranked[0][0]} at {probability(ranked[0][1])}"
-            kept = f"{plural(len(ranked), 'label')}, led by" if ranked[1:] else "one label,"
-            done = "become one bracket" if entry.children else "is shifted"
-            return f"{covered} {done}, with a set of {kept} {best}. The choice of label waits."
+            done = "becomes one bracket" if entry.children else "is shifted"
+            if not ranked[1:]:
+                return f"{covered} {done}. Only one label fits: {best}."
+            return f"{covered} {done}. {len(ranked):,} labels fit, led by {best}: the choice waits."
         if isinstance(label, Terminal):
             return f"{covered} is shifted, and the lookahead moves on by one word."
         handle = " ".join(child.name for child in entry.children)

@@ -55,6 +55,11 @@ class _Entry:
     life: list[tuple[int, State]]
     children: list[_Entry] | None = None  # None for a word
     popped: list[int] = field(default_factory=list)
+    settled: tuple[int, str] | None = None  # from this step on, the tree has this label
+
+    @property
+    def width(self) -> float:
+        return box_width(self.label, self.settled[1] if self.settled else "")
 
 
 class StackDrawing:
@@ -95,6 +100,12 @@ class StackDrawing:
     def mark(self, step: int, state: State) -> None:
         """Show the top of the stack as `good` or `bad`, say."""
         self._stack[-1].life.append((step, state))
+
+    def settle(self, step: int, item: Hashable, label: str) -> None:
+        """Give a node of the tree the label that was left open when it was pushed."""
+        for entry in self._entries:
+            if entry.item == item and entry.children is not None:
+                entry.settled = step, label
 
     def _push(
         self, step: int, item: Hashable, label: str, items: ItemSet, children: list[_Entry] | None
@@ -166,12 +177,16 @@ class StackDrawing:
             if entry.children is not None:
                 x, y = places[entry]
                 born = entry.life[0][0]
-                shapes[entry] = picture.box(x, y, entry.label, item=entry.item, style="strong")
-                _live(shapes[entry], entry.life, entry.popped, "faded")
+                shape = picture.box(x, y, entry.label, entry.width, item=entry.item, style="strong")
+                shapes[entry] = shape
+                _live(shape, entry.life, entry.popped, "faded")
+                if entry.settled:
+                    shape.timeline[:] = [c for c in shape.timeline if c[0] < entry.settled[0]]
+                    shape.at(entry.settled[0], "good", entry.settled[1])
                 below = [shapes[child] for child in entry.children]
                 for child in below or [picture.box(x, 0, "ε", style="word").at(born)]:
                     picture.path("M", (x, y + BOX / 2), "L", (child.x, child.y - BOX / 2)).at(born)
-        note = "Bold nodes are on the stack. Green: the lookahead. Grey: words not yet read."
+        note = "Nodes with no parent are on the stack. Green: the lookahead. Dashed: not yet read."
         return Panel(title, picture, note=note + self._left_out())
 
     def _places(self) -> dict[_Entry | int, tuple[float, float]]:
@@ -179,7 +194,7 @@ class StackDrawing:
         places: dict[_Entry | int, tuple[float, float]] = {}
         level: dict[_Entry, int] = {}
         rows: dict[int, list[_Entry]] = {}
-        room = {entry: box_width(entry.label) for entry in self._entries}
+        room = {entry: entry.width for entry in self._entries}
         for entry in reversed(self._entries):
             for child in entry.children or ():
                 room[child] = max(room[child], room[entry] / len(entry.children or ()))
@@ -204,7 +219,7 @@ class StackDrawing:
             for entry in row:
                 under = entry.children or [entry]
                 centre = (places[under[0]][0] + places[under[-1]][0]) / 2
-                wanted[entry] = centre, box_width(entry.label)
+                wanted[entry] = centre, entry.width
             places |= {entry: (x, -number * _ROW) for entry, x in spread(wanted, 4).items()}
         return places
 
