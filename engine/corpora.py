@@ -96,6 +96,15 @@ def load_sentences(*files_or_folders: str | Path, tags: str = "upos") -> list[Se
     return [with_heads(sentence) for sentence in load_treebank(*files_or_folders, tags=tags)]
 
 
+def title_of(path: str | Path | None) -> str:
+    """What a report calls a treebank. It gives away no folder above it."""
+    if path is None:
+        return "The bundled, model-labelled treebank"
+    given = Path(path).expanduser()
+    files = _penn_files(given, "trees")
+    return "The Penn Treebank sample" if files and all(_penn_split(files)) else given.resolve().name
+
+
 def _penn_files(folder: Path, kind: Kind) -> list[Path]:
     """The sample's files under nltk_data, its `corpora`, or one corpus; of `kind` if possible."""
     for package in (PENN_PACKAGES[kind], *PENN_PACKAGES.values()):

@@ -1,0 +1,111 @@
+"""Run one of the papers' experiments, and write its CSV files and HTML report."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...errors import InputError
+from ...experiments.papers import EXPERIMENTS
+from ..arguments import positive
+
+if TYPE_CHECKING:
+    from ...experiments.progress import Progress
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("name", choices=EXPERIMENTS, metavar="NAME", help="one of those below")
+    parser.add_argument("--data", metavar="PATH", help="a treebank; by default, the bundled one")
+    parser.add_argument(
+        "--limit", type=positive, metavar="SENTENCES", help="the most test sentences to parse"
+    )
+    parser.add_argument("--out", required=True, metavar="FOLDER", help="made if it is missing")
+    parser.add_argument("--grammar", help="for deterministic: a PCFG in place of the induced ones")
+    parser.add_argument("--workers", type=positive, metavar="N", help="by default, one a core")
+    parser.formatter_class = RawDescriptionHelpFormatter
+    parser.epilog = "\n".join(f"  {name:15}{each.paper}" for name, each in EXPERIMENTS.items())
+
+
+def run(arguments: Namespace) -> int:
+    from ...experiments.papers.report import files
+    from ...experiments.papers.study import Treebank, run_experiment
+    from ...formats import load_grammar
+
+    grammar = None
+    if arguments.grammar:
+        if arguments.name != "deterministic":
+            cause = f"{arguments.name} learns from the treebank, and takes no grammar."
+            raise InputError(cause, fix="Leave out --grammar.")
+        grammar = Path(arguments.grammar).name, load_grammar(arguments.grammar)
+    treebank, folder = Treebank(arguments.data), Path(arguments.out).expanduser()
+    treebank.split(EXPERIMENTS[arguments.name].needs)
+    with _writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    with _progress() as progress:
+        findings = run_experiment(
+            arguments.name,
+            treebank,
+            limit=arguments.limit,
+            grammar=grammar,
+            workers=arguments.workers or -1,
+            progress=progress,
+        )
+    if findings.rows:
+        with _writing(folder):
+            for name, text in files(findings).items():
+                (folder / name).write_text(text, encoding="utf-8")
+    for paper, here, verdict in findings.claims.rows:
+        print(f"{paper}\n  {verdict.capitalize()}. {here}".lstrip("\n"))
+    for warning in findings.warnings:
+        print(warning, file=sys.stderr)
+    if findings.rows:
+        print(f"Wrote {folder / findings.name}.html, with CSV files beside it.")
+    return 0 if findings.finished else 130
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        fix = "Name a folder that you can write to."
+        cause = f"Cannot write there: {error.strerror}."
+        raise InputError(cause, fix=fix, source=str(folder)) from None
+
+
+@contextmanager
+def _progress() -> Iterator[Progress]:
+    """A bar for each stage. A first Ctrl-C keeps what is done, and a second does not wait."""
+    from tqdm import tqdm
+
+    from ...experiments.progress import Progress
+
+    bars: list[Any] = []
+
+    def show(progress: Progress) -> None:
+        if not progress.done:
+            return
+        if not bars or bars[-1].desc != progress.stage:
+            if bars:
+                bars[-1].close()
+            pause = 0.1 if sys.stderr.isatty() else 10
+            bars.append(tqdm(desc=progress.stage, total=progress.total, mininterval=pause))
+        bars[-1].update(progress.done - bars[-1].n)
+
+    def cancel(*_: object) -> None:
+        signal.signal(signal.SIGINT, before)
+        progress.cancel()
+
+    progress = Progress(show)
+    before = signal.signal(signal.SIGINT, cancel)
+    try:
+        yield progress
+    finally:
+        signal.signal(signal.SIGINT, before)
+        for bar in bars:
+            bar.close()

@@ -1,0 +1,180 @@
+"""Goldberg, Zhao and Huang's Table 1 and Figure 4: five implementations of one beam search."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from ...dependency.beam_speed import (
+    LENGTHS,
+    PAPER,
+    PARSERS,
+    VARIANTS,
+    growth_rows,
+    speed_rows,
+)
+from ...dependency.model import Model
+from ...errors import InputError
+from ...grammar import Sentence
+from ...wording import listing, plural
+from ..fits import fit_rows
+from ..plots import growth_figure
+from ..rows import Row, by_series
+from .findings import AtLeast, Claim, Plot, Section, Table, lines, ratio
+from .study import Study, complete
+
+PLAIN, TSS, LAZY, _, EVERYTHING = VARIANTS
+MOST_TRAINING, EPOCHS = 1200, 2  # sentences, and passes over them
+
+_TURN = len(VARIANTS)  # in so many sentences, each variant goes first once
+_LINEAR, _QUADRATIC = 1.15, 1.8  # the fitted exponents that count as such
+
+
+def why(study: Study) -> str:
+    return (
+        "Speeds depend on the machine and the implementation, so compare the speed-ups: those "
+        "depend on what a copy costs beside a scoring, and ours copies Python lists, which is "
+        "quick, while the labelled parser's depend on the number of labels."
+    )
+
+
+def sections(study: Study) -> Iterator[Section]:
+    if not _labelled(study.training):
+        with suppress(InputError):  # the Penn sample's trees give labels, by the head rules
+            study.treebank.split("trees")
+            study.kind = "trees"
+    parsers = {
+        name: options
+        for name, options in PARSERS.items()
+        if _labelled(study.training) or not options.get("labelled")
+    }
+    if len(parsers) < len(PARSERS):
+        study.warnings.append("The treebank has no arc labels, so the labelled parser is left out.")
+    models = {
+        name: study.model(name, MOST_TRAINING, learner="perceptron", epochs=EPOCHS, **options)
+        for name, options in parsers.items()
+    }
+    sentences = study.sample(60)
+    turns = [sentences[k : k + _TURN] for k in range(0, len(sentences), _TURN)]
+    runs = len(models) * len(VARIANTS)
+    rows = complete(
+        study.gather("Table 1", _speeds(models, turns), runs * len(turns)), runs, "turn"
+    )
+    if rows:
+        yield table_1(rows, min(len(study.training), MOST_TRAINING))
+    lengths = [tokens for tokens in LENGTHS if tokens <= (4000 if study.small else 8000)]
+    timed = growth_rows(models["ArcS-U"], sentences, lengths, (PLAIN, TSS))
+    named = ({"series": row["variant"], "length": row["tokens"]} | row for row in timed)
+    if rows := complete(study.gather("Figure 4", named, 2 * len(lengths)), 2, "length"):
+        yield figure_4(rows)
+
+
+def _labelled(sentences: Sequence[Sentence]) -> bool:
+    return all(sentence.labels for sentence in sentences)
+
+
+def _speeds(models: Mapping[str, Model], turns: Sequence[Sequence[Sentence]]) -> Iterator[Row]:
+    for number, turn in enumerate(turns, 1):
+        for name, model in models.items():
+            about = {"series": name, "turn": number, "words": sum(map(len, turn))}
+            about["labels"] = len({action.label for action in model.actions} - {""})
+            yield from (about | row for row in speed_rows(model, turn))
+
+
+def table_1(rows: Sequence[Row], trained_on: int) -> Section:
+    cells, speeds = [], {}
+    for parser, every in by_series(rows).items():
+        for variant in VARIANTS:
+            each = [row for row in every if row["variant"] == variant]
+            count = sum(row["sentences"] for row in each)
+            speeds[parser, variant] = speed = count / sum(row["seconds"] for row in each)
+            work = [sum(r[c] for r in each) / count for c in ("transitions", "cells_copied")]
+            right = sum(r["uas"] * r["words"] for r in each) / sum(r["words"] for r in each)
+            theirs = PAPER[parser][variant]
+            cells.append(
+                [
+                    *(parser, variant, speed, speed / speeds[parser, PLAIN], *work, right),
+                    *(theirs, theirs / PAPER[parser][PLAIN]),
+                ]
+            )
+    columns = {"parser": "", "variant": "", "sentences a second": ",.1f", "speed-up": ".2f"}
+    columns |= {"transitions": ",.0f", "cells copied": ",.0f", "accuracy": ".1%"}
+    columns |= {"paper's sentences a second": ".1f", "paper's speed-up": ".2f"}
+    parsers = list(by_series(rows))
+
+    def gains(variant: str, over: str) -> tuple[list[float], str]:
+        found = [speeds[parser, variant] / speeds[parser, over] for parser in parsers]
+        return found, listing(f"{g:.1f} times ({p})" for g, p in zip(found, parsers, strict=True))
+
+    agree, runs = (sum(row[column] for row in rows) for column in ("agree", "sentences"))
+    claims = [
+        Claim(
+            "All five are the same search.",
+            agree == runs,
+            f"{agree:,} of {runs:,} runs have the plain one's tree and score.",
+        )
+    ]
+    for paper, variant, over, least in (
+        ("The TSS alone is 1.9 to 2.7 times as fast as plain", TSS, PLAIN, 1.5),
+        ("All techniques are 2.3 to 9.6 times as fast as plain", EVERYTHING, PLAIN, 2),
+        ("They are 1.6 to 2.0 times as fast as lazy expansion alone", EVERYTHING, LAZY, 1.5),
+    ):
+        found, here = gains(variant, over)
+        claims.append(
+            Claim(f"{paper} (taken here as {least:g} or more).", min(found) >= least, f"{here}.")
+        )
+    labels = max(row["labels"] for row in rows)
+    method = (
+        f"Width 8, on {plural(count, 'sentence')}; transitions and cells are means. ArcS is "
+        "arc-standard, ArcE arc-eager, U unlabelled and L labelled"
+        + (f", with {plural(labels, 'label')}" if labels else "")
+        + f". Each is a perceptron, trained for {EPOCHS} passes over {trained_on:,} sentences."
+    )
+    table = Table("table-1", "Speed of each variant", columns, cells)
+    return Section("Table 1", method, [table], [], claims)
+
+
+def figure_4(rows: Sequence[Row]) -> Section:
+    runs = by_series(rows)
+    pairs = list(zip(runs[PLAIN], runs[TSS], strict=True))
+
+    def cost(row: Row, column: str) -> float:
+        return AtLeast(row[column]) if row["status"] == "budget" else float(row[column])
+
+    cells = [
+        [a["length"], cost(a, "seconds"), cost(b, "seconds"), cost(a, "cells_copied")]
+        for a, b in pairs
+    ]
+    columns = {"tokens": ",", "plain, seconds": ",.3f", "TSS, seconds": ",.3f"}
+    table = Table("figure-4", "Time against length", columns | {"cells copied": ",.0f"}, cells)
+    claims = []
+    plain, tss = (fit_rows(runs[name], "seconds") for name in (PLAIN, TSS))
+    copied = fit_rows(runs[PLAIN], "cells_copied")
+    if plain and tss and copied:
+        a, b = [pair for pair in pairs if pair[0]["length"] <= 1000][-1]
+        claims = [
+            Claim(
+                "With a TSS, time is linear in the length.",
+                tss.exponent <= _LINEAR,
+                f"It grows as {tss.polynomial}.",
+            ),
+            Claim(
+                "The plain parser does quadratic work.",
+                copied.exponent >= _QUADRATIC,
+                f"The cells that it copies grow as {copied.polynomial}, and its time as "
+                f"{plain.polynomial}.",
+            ),
+            Claim(
+                "That shows on the clock by 1,000 tokens (taken here as twice the TSS's time).",
+                a["seconds"] >= 2 * b["seconds"] if a["length"] == 1000 else None,
+                f"Plain takes {ratio(a['seconds'], b['seconds']):.1f} times as long at "
+                f"{a['length']:,} tokens.",
+            ),
+        ]
+    curves = {
+        name: [(row["length"], row["seconds"], name) for row in each] for name, each in runs.items()
+    }
+    plots = [
+        Plot("time", "Time against length", lines(curves, "tokens", "processor seconds")),
+        Plot("time-log-log", "The same on log axes", growth_figure(rows, "seconds", "log-log")),
+    ]
+    method = "ArcS-U on test sentences joined end to end. The paper's plot stops at 1,000 tokens."
+    return Section("Figure 4", method, [table], plots, claims)

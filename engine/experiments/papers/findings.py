@@ -1,0 +1,166 @@
+"""What an experiment finds: tables, plots, and verdicts on the paper's claims."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from ..fits import FINISHED
+from ..plots import COLOURS, styled, text
+from ..rows import Row, as_csv
+
+_VERDICTS = {True: "reproduces", False: "does not reproduce", None: "not settled"}
+_SAME_SCORE = 1e-6
+
+
+class AtLeast(float):
+    """A figure that takes in a run stopped at its budget."""
+
+    def __format__(self, spec: str) -> str:
+        return f"≥ {float(self):{spec}}"
+
+
+class Table(NamedTuple):
+    name: str  # in the name of its file
+    title: str
+    columns: Mapping[str, str]  # each heading, with the format of its numbers; "" for text
+    rows: Sequence[Sequence[Any]]
+
+    @property
+    def cells(self) -> list[list[str]]:
+        specs = list(self.columns.values())
+        return [
+            [shown(cell, spec) for cell, spec in zip(row, specs, strict=True)] for row in self.rows
+        ]
+
+    def as_csv(self) -> str:
+        return as_csv([dict(zip(self.columns, row, strict=True)) for row in self.rows])
+
+
+class Plot(NamedTuple):
+    name: str
+    title: str
+    figure: Any  # Plotly's
+
+
+class Claim(NamedTuple):
+    paper: str
+    holds: bool | None  # None if these runs cannot tell
+    here: str
+
+    @property
+    def verdict(self) -> str:
+        return _VERDICTS[self.holds]
+
+
+@dataclass
+class Section:
+    title: str
+    method: str
+    tables: list[Table] = field(default_factory=list)
+    plots: list[Plot] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+
+
+@dataclass
+class Findings:
+    name: str
+    setup: dict[str, str]  # the data, the machine, and the paper's
+    why: str  # why our figures differ from the paper's
+    sections: list[Section]
+    rows: list[Row]  # every run
+    warnings: list[str]
+    finished: bool
+
+    @property
+    def claims(self) -> Table:
+        """A claim that is tried in several sections is stated once, above all its verdicts."""
+        tried: dict[str, list[Claim]] = {}
+        for section in self.sections:
+            for claim in section.claims:
+                tried.setdefault(claim.paper, []).append(claim)
+        rows = [
+            ["" if k else paper, claim.here, claim.verdict]
+            for paper, claims in tried.items()
+            for k, claim in enumerate(claims)
+        ]
+        columns = {"The paper says": "", "Here": "", "Verdict": ""}
+        return Table("claims", "The paper's claims", columns, rows)
+
+    @property
+    def tables(self) -> list[Table]:
+        return [table for section in self.sections for table in section.tables]
+
+
+def shown(cell: Any, spec: str) -> str:
+    if cell is None:
+        return ""
+    return cell if isinstance(cell, str) else format(cell, spec).replace("-", "−")
+
+
+def stopped(rows: Iterable[Row]) -> int:
+    return sum(row["status"] not in FINISHED for row in rows)
+
+
+def mean(rows: Sequence[Row], column: str, scale: float = 1) -> float:
+    """Of a cost, so that it is only a lower bound if a run was stopped."""
+    value = scale * sum(row[column] for row in rows) / len(rows)
+    return AtLeast(value) if stopped(rows) else float(value)
+
+
+def ratio(above: float, below: float) -> float:
+    value = above / max(below, 1e-9)
+    return AtLeast(value) if isinstance(above, AtLeast) else value
+
+
+def same_score(one: Row, other: Row) -> bool:
+    if one["logprob"] is None or other["logprob"] is None:
+        return one["logprob"] is other["logprob"]
+    return bool(abs(one["logprob"] - other["logprob"]) < _SAME_SCORE)
+
+
+def agreement(paper: str, reference: Sequence[Row], others: Iterable[Row]) -> Claim:
+    """Whether each finished run has the score of the reference's run on its sentence."""
+    best = {row["sentence"]: row for row in reference if row["status"] in FINISHED}
+    same = [
+        same_score(row, best[row["sentence"]])
+        for row in others
+        if row["status"] in FINISHED and row["sentence"] in best
+    ]
+    here = f"The scores agree in {sum(same):,} of {len(same):,} comparisons."
+    return Claim(paper, all(same) if same else None, here)
+
+
+def span(values: Iterable[float], spec: str) -> str:
+    """`1.2 to 3.4`, or one number if the ends look alike."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(format(end, spec) for end in (ordered[0], ordered[-1])))
+
+
+def lines(
+    curves: Mapping[str, Sequence[tuple[float, float, str]]],
+    x: str,
+    y: str,
+    axes: str = "linear",
+    level: tuple[str, float] | None = None,
+) -> Any:
+    """Curves through (x, y, what to show on hover), and perhaps a named level to compare with."""
+    figure = go.Figure()
+    for k, (name, points) in enumerate(curves.items()):
+        xs, ys, labels = zip(*points, strict=True)
+        figure.add_scatter(
+            x=[*map(float, xs)],
+            y=[*map(float, ys)],
+            hovertext=[*map(text, labels)],
+            name=text(name),
+            mode="lines+markers",
+            marker={"color": COLOURS[k % len(COLOURS)], "symbol": k, "size": 8},
+        )
+    if level:
+        every = [float(point[0]) for points in curves.values() for point in points]
+        line = {"color": "#888", "dash": "dash"}
+        ends = [min(every), max(every)]
+        figure.add_scatter(x=ends, y=[level[1]] * 2, name=text(level[0]), mode="lines", line=line)
+    styled(figure, x, y, axes)
+    return figure.update_yaxes(rangemode="normal")

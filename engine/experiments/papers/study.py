@@ -1,0 +1,212 @@
+"""What an experiment works with: a treebank, the models trained on it, and the runs so far."""
+
+import platform
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ... import corpora
+from ...dependency.model import Model
+from ...dependency.training import train
+from ...errors import InputError
+from ...grammar import Grammar, Sentence
+from ...grammar.induction import induce
+from ...wording import listing, plural
+from ..progress import Progress
+from ..rows import Measure, Row, Series, in_order
+from ..runner import cores, run_all
+from . import EXPERIMENTS
+from .findings import Findings, Section, span
+
+_SMALL = 20_000  # words of training data
+
+
+class Stopped(Exception):
+    """The user cancelled."""
+
+
+class Treebank:
+    """A file or folder, or else the bundled one. It keeps what is read and trained from it."""
+
+    def __init__(self, path: str | Path | None = None, title: str = "") -> None:
+        self.path = path
+        self.title = title or corpora.title_of(path)
+        self.splits: dict[str, corpora.Split] = {}
+        self.models: dict[str, Model] = {}
+
+    def split(self, kind: corpora.Kind) -> corpora.Split:
+        if kind not in self.splits:
+            self.splits[kind] = corpora.load_split(self.path, kind)
+        training, test = self.splits[kind]
+        if not test:
+            cause = f"There are too few sentences to hold any out: {len(training)}."
+            raise InputError(cause, fix="Give a treebank of six or more.", source=self.title)
+        return training, test
+
+
+@dataclass
+class Study:
+    treebank: Treebank
+    kind: corpora.Kind
+    limit: int | None = None
+    grammar: tuple[str, Grammar] | None = None  # with its name, in place of induced ones
+    workers: int = 1
+    progress: Progress = field(default_factory=Progress)
+    rows: list[Row] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def training(self) -> list[Sentence]:
+        return self.treebank.split(self.kind)[0]
+
+    @property
+    def test(self) -> list[Sentence]:
+        return self.treebank.split(self.kind)[1]
+
+    @property
+    def small(self) -> bool:
+        return sum(map(len, self.training)) < _SMALL
+
+    def sample(self, most: int, sentences: Sequence[Sentence] | None = None) -> list[Sentence]:
+        """Test sentences: as many as the user's limit, or else as the experiment has time for."""
+        return spread(self.test if sentences is None else sentences, self.limit or most)
+
+    def up_to(self, words: int) -> list[Sentence]:
+        if found := [sentence for sentence in self.test if len(sentence) <= words]:
+            return found
+        cause = f"Every held-out sentence has more than {words} words."
+        raise InputError(cause, fix="Give some shorter ones.", source=self.treebank.title)
+
+    def model(self, title: str, most: int | None = None, /, **options: object) -> Model:
+        """Trained on so many of the training sentences, or on all."""
+
+        def report(stage: str, done: int, size: int) -> None:
+            if self.progress.stage != (name := f"Training {title}: {stage}"):
+                self.begin(name, size)
+            while self.progress.done < done:
+                self.progress.advance()
+            self.check()
+
+        key, models = f"{self.kind} {most} {sorted(options.items())}", self.treebank.models
+        if key not in models:
+            sentences = spread(self.training, most or len(self.training))
+            models[key] = train(sentences, options, report).model
+        return models[key]
+
+    def induced(self, **options: Any) -> Grammar:
+        self.begin("Reading a grammar off the trees")
+        return induce((sentence.tree for sentence in self.training if sentence.tree), **options)
+
+    def begin(self, stage: str, total: int = 0) -> None:
+        self.check()
+        self.progress.begin(stage, total)
+
+    def check(self) -> None:
+        if self.progress.cancelled:
+            raise Stopped
+
+    def run(
+        self,
+        part: str,
+        source: Any,
+        series: Sequence[Series],
+        sentences: Sequence[Sentence],
+        measure: Measure | None = None,
+    ) -> list[Row]:
+        """The rows of the sentences that every series ran on, so that the series compare."""
+        self.begin(part)
+        shared: dict[str, Any] = {"workers": self.workers, "progress": self.progress}
+        rows = in_order(run_all(source, series, sentences, measure=measure, **shared), series)
+        self.rows += [{"part": part} | row for row in rows]
+        if failed := {row["sentence"]: row["message"] for row in rows if row["status"] == "error"}:
+            reasons = " ".join([*dict.fromkeys(failed.values())][:3])
+            self.warnings.append(f"{part}: left out {plural(len(failed), 'sentence')}. {reasons}")
+        kept = complete([row for row in rows if row["status"] != "error"], len(series))
+        if not kept:
+            self.check()
+            raise InputError(self.warnings[-1], source=self.treebank.title)
+        return kept
+
+    def gather(self, part: str, rows: Iterable[Row], total: int) -> list[Row]:
+        """Rows that are made in this process, one by one, until they end or the user cancels."""
+        self.begin(part, total)
+        found = []
+        for row in rows:
+            found.append(row)
+            self.rows.append({"part": part} | row)
+            self.progress.advance()
+            if self.progress.cancelled:
+                break
+        return found
+
+
+def complete(rows: Sequence[Row], runs: int, key: str = "sentence") -> list[Row]:
+    """The rows of each sentence that has so many."""
+    counts = Counter(row[key] for row in rows)
+    return [row for row in rows if counts[row[key]] == runs]
+
+
+def spread(sentences: Sequence[Sentence], most: int) -> list[Sentence]:
+    """So many of them, at even steps from short to long, in their own order."""
+    if len(sentences) <= most:
+        return list(sentences)
+    by_length = sorted(range(len(sentences)), key=lambda k: len(sentences[k]))
+    chosen = (by_length[(2 * k + 1) * len(sentences) // (2 * most)] for k in range(most))
+    return [sentences[k] for k in sorted(chosen)]
+
+
+def as_tags(sentences: Iterable[Sentence]) -> list[Sentence]:
+    return [Sentence(sentence.tags or sentence.words) for sentence in sentences]
+
+
+def extent(rows: Iterable[Row], length: str = "length") -> str:
+    """`84 sentences of 18 to 26 words`"""
+    lengths = {row["sentence"]: row[length] for row in rows}
+    return f"{plural(len(lengths), 'sentence')} of {span(lengths.values(), ',')} words"
+
+
+def run_experiment(
+    name: str,
+    treebank: Treebank | None = None,
+    *,
+    limit: int | None = None,
+    grammar: tuple[str, Grammar] | None = None,
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> Findings:
+    """After `progress.cancel()`, the findings are those of the runs that had ended."""
+    if name not in EXPERIMENTS:
+        fix = f"Use {listing(EXPERIMENTS, len(EXPERIMENTS), 'or')}."
+        raise InputError(f"There is no experiment “{name}”.", fix=fix)
+    experiment, treebank = EXPERIMENTS[name], treebank or Treebank()
+    module = import_module(f".{name.replace('-', '_')}", __package__)
+    study = Study(treebank, experiment.needs, limit, grammar, workers, progress or Progress())
+    study.progress.begin("Reading the treebank")
+    sections: list[Section] = []
+    with suppress(Stopped):
+        for section in module.sections(study):
+            sections.append(section)
+    finished = not study.progress.cancelled
+    if not finished:
+        study.warnings.append("Cancelled: this covers only the runs that had ended.")
+    sizes = f"{plural(len(study.training), 'sentence')} to train and {len(study.test):,} held out"
+    setup = {
+        "Data": f"{treebank.title}: {sizes}.",
+        "Machine": f"{machine()}. Times are processor time, without compiling.",
+        "The paper's": experiment.theirs,
+    }
+    return Findings(name, setup, module.why(study), sections, study.rows, study.warnings, finished)
+
+
+def machine() -> str:
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            processor = found[1]
+    python = f"Python {platform.python_version()}"
+    return f"{processor}, {plural(cores(), 'core')}, {platform.system()}, {python}"
