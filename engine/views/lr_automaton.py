@@ -124,7 +124,9 @@ class AutomatonDrawing:
         for number, box in boxes.items():
             self._draw(picture, number, box, centres[number])
         for arrow, (path, label) in routed:
-            self._play(picture.path(*path, arrow=True), arrow)
+            line = picture.path(*path, arrow=True)
+            line.more["caption"] = self.grammar.name(arrow[1])  # for exports
+            self._play(line, arrow)
             if label:
                 self._play(picture.text(*label, self.grammar.name(arrow[1])), arrow)
         return picture

@@ -74,6 +74,7 @@ def _panel(item: range, element: Json) -> Json:
         "align?": {"start", "middle", "end"},
         "d?": _PATH,
         "tip?": _POINTS,
+        "caption?": str,
         "joint?": (float, float),
     }
 

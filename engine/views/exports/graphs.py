@@ -30,6 +30,7 @@ def graph_of(still: Drawing) -> Graph:
         nodes[node] = shape["text"] or "\n".join(free.pop(n)["text"] for n in inside)
     lines = {arc[0]: still.shapes[arc[0]] for arc in arcs if len(arc) == 3}
     labels = {line: free.pop(n)["text"] for n, line in _captions(lines, free).items()}
+    labels |= {n: line["caption"] for n, line in lines.items() if "caption" in line}
     nodes |= {n: shape["text"] for n, shape in free.items() if shape["form"] == "box"}
     return Graph(nodes, arcs, labels)
 
