@@ -19,7 +19,8 @@ from typing import NamedTuple
 from engine import load_grammar
 from engine.experiments.papers.findings import Findings, Plot
 from engine.experiments.papers.report import as_markdown
-from engine.experiments.papers.study import Treebank, run_experiment
+from engine.experiments.papers.running import run_experiment
+from engine.experiments.papers.study import Treebank
 from engine.paths import ROOT
 
 from .common import DATA
@@ -48,8 +49,7 @@ _DRAW = """figure => Plotly.toImage(figure, {format: "png", width: 760, height: 
 
 
 def paragraphs(name: str, findings: Findings, plots: Sequence[str]) -> Iterator[str]:
-    about = findings.setup | {"Why they differ": findings.why}
-    yield "\n".join(f"- **{title}:** {text}" for title, text in about.items())
+    yield "\n".join(f"- **{title}:** {text}" for title, text in findings.setup.items())
     yield from findings.warnings
     yield as_markdown(findings.claims)
     for section in findings.sections:

@@ -32,8 +32,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...experiments.papers.report import files
-    from ...experiments.papers.study import Treebank, run_experiment
+    from ...experiments.papers.report import as_html, csv_files
+    from ...experiments.papers.running import run_experiment
+    from ...experiments.papers.study import Treebank
     from ...formats import load_grammar
 
     grammar = None
@@ -57,7 +58,8 @@ def run(arguments: Namespace) -> int:
         )
     if findings.rows:
         with _writing(folder):
-            for name, text in files(findings).items():
+            report = {f"{findings.name}.html": as_html(findings)}
+            for name, text in (report | csv_files(findings)).items():
                 (folder / name).write_text(text, encoding="utf-8")
     for paper, here, verdict in findings.claims.rows:
         print(f"{paper}\n  {verdict.capitalize()}. {here}".lstrip("\n"))

@@ -66,8 +66,7 @@ class Section:
 @dataclass
 class Findings:
     name: str
-    setup: dict[str, str]  # the data, the machine, and the paper's
-    why: str  # why our figures differ from the paper's
+    setup: dict[str, str]  # the data, the machine, the paper's, and why the figures differ
     sections: list[Section]
     rows: list[Row]  # every run
     warnings: list[str]

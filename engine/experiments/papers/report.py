@@ -1,5 +1,6 @@
 """An experiment's findings as one HTML file that needs no network, as CSV, and as Markdown."""
 
+from collections.abc import Callable
 from html import escape
 
 from plotly.offline import get_plotlyjs
@@ -26,19 +27,21 @@ figure { margin: 0; min-width: 0; break-inside: avoid; }
 """
 
 
-def files(findings: Findings) -> dict[str, str]:
-    """By file name: the report, every run, and each table."""
+def csv_files(findings: Findings) -> dict[str, str]:
+    """By file name: every run, and each table."""
     name = findings.name
     tables = {f"{name}-{table.name}.csv": table.as_csv() for table in findings.tables}
-    return {f"{name}.html": as_html(findings), f"{name}.csv": as_csv(findings.rows)} | tables
+    return {f"{name}.csv": as_csv(findings.rows)} | tables
 
 
 def as_html(findings: Findings) -> str:
     experiment = EXPERIMENTS[findings.name]
-    about = findings.setup | {"Why they differ": findings.why}
     body = [
         f"<h1>{escape(experiment.title)}</h1><p>{escape(experiment.paper)}</p><dl>",
-        *(f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>" for name, text in about.items()),
+        *(
+            f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>"
+            for name, text in findings.setup.items()
+        ),
         "</dl>",
         *(f'<p class="warning">{escape(warning)}</p>' for warning in findings.warnings),
         _table(findings.claims),
@@ -88,6 +91,7 @@ def _figure(plot: Plot) -> str:
     return f"<figure><figcaption>{escape(plot.title)}</figcaption>{drawn}</figure>"
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: Table, escaped: Callable[[str], str] = str) -> str:
     rule = ["---:" if spec else "---" for spec in table.columns.values()]
-    return "\n".join(f"| {' | '.join(row)} |" for row in (table.columns, rule, *table.cells))
+    rows = (table.columns, rule, *(map(escaped, cells) for cells in table.cells))
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

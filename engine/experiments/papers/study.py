@@ -1,12 +1,8 @@
 """What an experiment works with: a treebank, the models trained on it, and the runs so far."""
 
-import platform
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +12,11 @@ from ...dependency.training import train
 from ...errors import InputError
 from ...grammar import Grammar, Sentence
 from ...grammar.induction import induce
-from ...wording import listing, plural
+from ...wording import plural
 from ..progress import Progress
 from ..rows import Measure, Row, Series, in_order
-from ..runner import cores, run_all
-from . import EXPERIMENTS
-from .findings import Findings, Section, span
+from ..runner import run_all
+from .findings import span
 
 _SMALL = 20_000  # words of training data
 
@@ -35,13 +30,18 @@ class Treebank:
 
     def __init__(self, path: str | Path | None = None, title: str = "") -> None:
         self.path = path
+        self._given_title = title
         self.title = title or corpora.title_of(path)
         self.splits: dict[str, corpora.Split] = {}
         self.models: dict[str, Model] = {}
 
     def split(self, kind: corpora.Kind) -> corpora.Split:
         if kind not in self.splits:
-            self.splits[kind] = corpora.load_split(self.path, kind)
+            try:
+                self.splits[kind] = corpora.load_split(self.path, kind)
+            except InputError as error:
+                error.source = self._given_title or error.source  # an upload's place is private
+                raise
         training, test = self.splits[kind]
         if not test:
             cause = f"There are too few sentences to hold any out: {len(training)}."
@@ -168,45 +168,3 @@ def extent(rows: Iterable[Row], length: str = "length") -> str:
     """`84 sentences of 18 to 26 words`"""
     lengths = {row["sentence"]: row[length] for row in rows}
     return f"{plural(len(lengths), 'sentence')} of {span(lengths.values(), ',')} words"
-
-
-def run_experiment(
-    name: str,
-    treebank: Treebank | None = None,
-    *,
-    limit: int | None = None,
-    grammar: tuple[str, Grammar] | None = None,
-    workers: int = 1,
-    progress: Progress | None = None,
-) -> Findings:
-    """After `progress.cancel()`, the findings are those of the runs that had ended."""
-    if name not in EXPERIMENTS:
-        fix = f"Use {listing(EXPERIMENTS, len(EXPERIMENTS), 'or')}."
-        raise InputError(f"There is no experiment “{name}”.", fix=fix)
-    experiment, treebank = EXPERIMENTS[name], treebank or Treebank()
-    module = import_module(f".{name.replace('-', '_')}", __package__)
-    study = Study(treebank, experiment.needs, limit, grammar, workers, progress or Progress())
-    study.progress.begin("Reading the treebank")
-    sections: list[Section] = []
-    with suppress(Stopped):
-        for section in module.sections(study):
-            sections.append(section)
-    finished = not study.progress.cancelled
-    if not finished:
-        study.warnings.append("Cancelled: this covers only the runs that had ended.")
-    sizes = f"{plural(len(study.training), 'sentence')} to train and {len(study.test):,} held out"
-    setup = {
-        "Data": f"{treebank.title}: {sizes}.",
-        "Machine": f"{machine()}. Times are processor time, without compiling.",
-        "The paper's": experiment.theirs,
-    }
-    return Findings(name, setup, module.why(study), sections, study.rows, study.warnings, finished)
-
-
-def machine() -> str:
-    processor = platform.processor() or platform.machine()
-    with suppress(OSError):
-        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
-            processor = found[1]
-    python = f"Python {platform.python_version()}"
-    return f"{processor}, {plural(cores(), 'core')}, {platform.system()}, {python}"

@@ -1,0 +1,179 @@
+"""The papers' experiments, on the Full run page."""
+
+import io
+import zipfile
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from engine import InputError, corpora
+from engine.dependency import uploads
+from engine.experiments.papers import EXPERIMENTS
+from engine.experiments.papers.findings import Findings, Section, Table
+from engine.experiments.papers.report import as_html, as_markdown, csv_files
+from engine.experiments.papers.running import findings_so_far
+from engine.experiments.papers.study import Treebank
+
+from .job_progress import job_of, show_job, start_job
+from .links import keep_in_address
+from .messages import plain, show_error
+
+_JOB = "experiment-job"
+_MOST_SENTENCES = 5000
+_TREEBANKS = {"bundled": "Bundled", "penn": "Penn sample", "upload": "An uploaded file"}
+_VERDICTS = {
+    "reproduces": ":green[:material/check_circle: reproduces]",
+    "does not reproduce": ":red[:material/cancel: does not reproduce]",
+    "not settled": ":gray[:material/help: not settled]",
+}
+
+
+class Request(NamedTuple):
+    name: str
+    treebank: str  # a key of _TREEBANKS
+    limit: int | None
+    upload: tuple[str, str] | None  # its name in the store, and the file's
+
+
+def experiments_page(address: dict[str, str]) -> None:
+    """`address` is what else the address is to hold."""
+    job = job_of(_JOB)
+    if job and not isinstance(job.about, Request):
+        job = None
+    with st.sidebar:
+        request = _inputs(job.about if job else None)
+        pressed = st.button("Run", type="primary", icon=":material/play_arrow:", width="stretch")
+    try:
+        if pressed:
+            arguments = request.name, _treebank(request), request.limit
+            job = start_job(_JOB, findings_so_far, *arguments, about=request)
+    except InputError as error:
+        show_error(error)
+    keep_in_address(address | {"experiment": request.name, _JOB: job.key if job else ""})
+
+    if job and job.about.name != request.name and job.state == "ended":
+        job = None
+    experiment = EXPERIMENTS[job.about.name if job else request.name]
+    heading = st.container(horizontal=True, vertical_alignment="center")
+    heading.markdown(f"**{plain(experiment.title)}** · {plain(experiment.paper)}", width="stretch")
+    if not job:
+        st.markdown("Press **Run** to repeat it, and see which of the paper's claims hold here.")
+        st.markdown(f"**The paper's setup:** {plain(experiment.theirs)}")
+        return
+    if job.about != request:
+        st.markdown(":orange[:material/edit:] The inputs have changed. Press **Run** to run them.")
+    ended = job.state == "ended"
+    show_job(job)
+    if not ended and job.state == "ended":
+        st.rerun()
+    if ended and job.items and job.items[-1].rows:
+        with heading:
+            _downloads(job.items[-1])
+        _show(job.items[-1])
+
+
+def _inputs(last: Request | None) -> Request:
+    """After a reload, the inputs start as those of the last run."""
+    names, state = list(EXPERIMENTS), st.session_state
+    asked = st.query_params.get("experiment", "")
+    default = Request(asked if asked in names else names[0], "bundled", None, None)
+    start = state.get("experiment-request") or last or default
+    for field, value in zip(("name", "treebank", "limit"), start, strict=False):
+        state.setdefault(f"experiment-{field}", value)
+    name = st.radio(
+        "Experiment", names, key="experiment-name", format_func=lambda n: EXPERIMENTS[n].title
+    )
+    treebank = st.selectbox(
+        "Treebank",
+        _TREEBANKS,
+        format_func=_TREEBANKS.__getitem__,
+        key="experiment-treebank",
+        help="The bundled, model-labelled one takes seconds, and the Penn sample minutes.",
+    )
+    upload = _upload(start.upload) if treebank == "upload" else start.upload
+    limit = st.number_input(
+        "At most this many test sentences",
+        1,
+        _MOST_SENTENCES,
+        None,
+        key="experiment-limit",
+        placeholder="The experiment's own number",
+    )
+    state["experiment-request"] = request = Request(name, treebank, limit, upload)
+    return request
+
+
+def _upload(held: tuple[str, str] | None) -> tuple[str, str] | None:
+    about = "Penn trees, or for the first four experiments CoNLL-U. A tenth is held out."
+    file = st.file_uploader("Treebank file", key="experiment-file", help=about)
+    if file and st.session_state.get("experiment-file-stored") != file.file_id:
+        try:
+            held = uploads.store(file.getvalue()), file.name
+            st.session_state["experiment-file-stored"] = file.file_id
+        except InputError as error:
+            show_error(error)
+            return None
+    if held and not file:
+        st.text(f"Using {held[1]}")
+    return held
+
+
+def _treebank(request: Request) -> Treebank:
+    if request.treebank == "upload":
+        if not request.upload:
+            raise InputError("There is no treebank yet.", fix="Upload one in the sidebar.")
+        return Treebank(uploads.path_of(request.upload[0]), request.upload[1])
+    if request.treebank == "penn":
+        if folder := corpora.penn_folder():
+            return Treebank(folder)
+        raise InputError("The Penn sample is not here yet.", fix="Run `parsescope download`.")
+    return Treebank()
+
+
+def _downloads(findings: Findings) -> None:
+    def zipped() -> bytes:
+        data = io.BytesIO()
+        with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, text in csv_files(findings).items():
+                archive.writestr(name, text)
+        return data.getvalue()
+
+    icon, name = ":material/download:", findings.name
+    st.download_button(
+        "Report", lambda: as_html(findings), f"{name}.html", on_click="ignore", icon=icon
+    )
+    st.download_button("CSV", zipped, f"{name}-csv.zip", on_click="ignore", icon=icon)
+
+
+def _show(findings: Findings) -> None:
+    for warning in findings.warnings:
+        st.markdown(f":orange[:material/warning:] {plain(warning)}")
+    titles = ["Claims", *(plain(section.title) for section in findings.sections), "Setup"]
+    claims, *sections, setup = st.tabs(titles)
+    with claims:
+        _table(findings.claims)
+    for tab, section in zip(sections, findings.sections, strict=True):
+        with tab:
+            _section(section)
+    for title, text in findings.setup.items():
+        setup.markdown(f"**{title}:** {plain(text)}")
+
+
+def _section(section: Section) -> None:
+    st.markdown(plain(section.method))
+    for k in range(0, len(section.plots), 2):
+        pair = section.plots[k : k + 2]
+        for column, plot in zip(st.columns(len(pair)), pair, strict=True):
+            column.markdown(f"**{plain(plot.title)}**")
+            figure = go.Figure(plot.figure).update_layout(template="streamlit")
+            column.plotly_chart(figure, height=330, key=plot.name, config={"displaylogo": False})
+    for table in section.tables:
+        if len(section.tables) > 1:
+            st.markdown(f"**{plain(table.title)}**")
+        _table(table)
+
+
+def _table(table: Table) -> None:
+    if table.rows:
+        st.markdown(as_markdown(table, lambda cell: _VERDICTS.get(cell) or plain(cell)))
