@@ -13,12 +13,12 @@ from ..trace import Event
 from ..wording import plural
 from . import growth
 from .best_first import nameless
-from .best_first_narration import Again, Namer, Narrator, cost, distinct_returns, signature_text
+from .best_first_narration import Namer, Narrator, cost, distinct_returns, signature_text
 from .panels import Element, Panel, Tab
 from .scene import Scene
 from .search_dots import SearchDots, row_of
 
-_LOGGED = 5_000  # events of each search
+_LOGGED = 14_000  # events of each search: enough for a whole budget without DP
 _TREE, _GRAPH = "Without DP", "With DP"
 
 
@@ -51,7 +51,9 @@ def scene(run: Run) -> Scene:
             text += " DP would merge it."
         return text
 
-    turns = _turns(tree, tree_events, "tree"), _turns(graph, graph_events, "queue")
+    tree_events += _unlogged(tree, "tree")
+    graph_events += _unlogged(graph, "queue")
+    turns = _turns(tree_events), _turns(graph_events)
     events = [event for _, turn in merge(*turns, key=lambda turn: turn[0]) for event in turn]
     made = Scene(run, name, narrate, cost, events)
     made.title = "Best-first search without and with DP"
@@ -65,14 +67,14 @@ def scene(run: Run) -> Scene:
     made.marks["a copy"] = made.steps_where(
         lambda event: event.kind == "push" and copy_number.get(event.item, 0) > 1
     )
-    made.footer = [_count(made, tree, _TREE, True), _count(made, graph, _GRAPH, False)]
+    made.footer = [_progress(made)]
 
     repeated = sorted((s for s in copies if len(copies[s]) > 1), key=lambda s: row_of(copies[s][0]))
     tones = {state: f"tone{k % 8}" for k, state in enumerate(repeated)}
     dots = SearchDots(made, state_of, tones, (tree_events, graph_events))
     left = dots.panel(f"{_TREE}: the tree of derivations", tree_events, tree)
     right = dots.panel(f"{_GRAPH}: the graph of states", graph_events, graph)
-    left.note = "A row for each action. Copies of a state share one of eight colours. " + left.note
+    left.note = "A row for each action. Copies of one state share a colour. " + left.note
     right.note = "Hollow: waiting. Click a state to light all its copies in the tree. " + right.note
     made.tabs = [Tab("Side by side", [left, right], wide=True), _growth_tab(tree, graph)]
 
@@ -86,30 +88,35 @@ def scene(run: Run) -> Scene:
     def facts(item: Any) -> dict[str, str]:
         if item not in dots.drawn:
             return {}
+        paths = copies[state_of.get(item, item)]
+        drawn = sum(path in dots.drawn for path in paths)
+        counted = f"{len(paths):,}" + f", {drawn:,} of them drawn" * (drawn < len(paths))
         return {
             "Signature": signature_text(search.signature, made.lives[item][0][1].detail.config),
-            "Copies in the tree": f"{len(copies[state_of.get(item, item)]):,}",
+            "Copies in the tree": counted,
         }
 
     made.related, made.facts = related, facts
     return made
 
 
-def _turns(
-    run: Run, events: Sequence[Event], container: str
-) -> Iterator[tuple[float, list[Event]]]:
-    """The log cut before each pop, with the cost popped; then the end, if the log lacks it."""
+def _turns(events: Sequence[Event]) -> Iterator[tuple[float, list[Event]]]:
+    """The log cut before each pop, with the cost popped."""
     reached, turn = -1.0, list[Event]()
     for event in events:
         if event.kind == "pop":
             yield reached, turn
             reached, turn = max(reached, round(-event.detail.score, 9)), []
         turn.append(event)
-    if run.trace.truncated or run.status == "budget":
-        cut = f"the log ends here, at cost {cost(-max(reached, 0))}. " * run.trace.truncated
-        ending = f"{cut}The search {_ending(run)}." if cut else f"the search {_ending(run)}."
-        turn.append(Event("phase", None, container, "pop", detail=ending))
     yield reached, turn
+
+
+def _unlogged(run: Run, container: str) -> list[Event]:
+    """An event for the end of the run, if its log has none."""
+    if run.status != "budget" and not run.trace.truncated:
+        return []
+    subject = "the log ends here. The search" if run.trace.truncated else "the search"
+    return [Event("phase", None, container, "pop", detail=f"{subject} {_ending(run)}.")]
 
 
 def _ending(run: Run) -> str:
@@ -124,7 +131,7 @@ def _outcome(tree: Run, graph: Run) -> str:
     same = tree.status == graph.status == "parsed" and _close(tree.logprob, graph.logprob)
     if same:
         times = f"{counts[0] / counts[1]:.1f} times DP's {counts[1]:,}"
-        return f"Both found it. Without DP that took {counts[0]:,} states, {times}."
+        return f"Both found it, but without DP it took {counts[0]:,} states, {times}."
     return f"Without DP it {_ending(tree)}; with DP it {_ending(graph)}."
 
 
@@ -132,18 +139,11 @@ def _close(first: float | None, second: float | None) -> bool:
     return abs((first or 0) - (second or 0)) < 1e-6
 
 
-def _count(made: Scene, run: Run, title: str, of_tree: bool) -> Element:
-    figure, seen = Element(style="strong").at(0, text=f"{title}: 0"), set()
-    for step, event in made.steps():
-        if (event.container == "tree") != of_tree or isinstance(event.item, Again):
-            continue
-        if event.item is None:
-            spent = run.status == "budget"
-            text = f"{title}: {run.counters['items']:,}{', out of budget' * spent}"
-            figure.at(step, "bad" if spent else "done", text)
-        elif event.kind == "push":
-            seen.add(event.item)
-            figure.at(step, text=f"{title}: {len(seen):,}")
+def _progress(made: Scene) -> Element:
+    """How far the two have got, which is the same for both."""
+    figure = Element(style="strong").at(0, text="Searched up to cost 0")
+    for step in made.beats:
+        figure.at(step, text=f"Searched up to cost {cost(made.events[step - 1].detail.score)}")
     return figure
 
 
@@ -151,8 +151,8 @@ def _growth_tab(*runs: Run) -> Tab:
     job = runs[0].job
     curves = {run.algorithm.name: growth.by_length(run) for run in runs}
     plot = growth.log_plot(curves, "words of the sentence parsed", len(job.sentence))
-    note = "Log axis: a straight line is exponential. A hollow point hit the budget, so it is only "
-    panels = [Panel("States against length", plot, note=note + "a lower bound.")]
+    note = "Log axis: a straight line is exponential. A hollow point hit the budget."
+    panels = [Panel("States against length", plot, note=note)]
     if job.source.learner == "maxent":
         curves = {run.algorithm.name: growth.by_temperature(run) for run in runs}
         plot = growth.log_plot(curves, "temperature", job.options["temperature"])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..grammar import Sentence
@@ -12,7 +13,8 @@ BUDGET = 10_000  # states, for each run of a comparison
 SEARCHES = {"best-first": "without DP", "dp-best-first": "with DP"}
 
 _STYLES = {"best-first": "tone4", "dp-best-first": "tone0"}
-_MOST_LENGTHS = 12
+_SECONDS = 3.0  # DP can merge for long without keeping a new state
+_MOST_LENGTHS = 15
 _TEMPERATURES = (0.5, 1, 1.5, 2, 3, 4)
 _WIDTH, _HEIGHT = 420, 380
 
@@ -29,6 +31,7 @@ def rival(
     """The same model and options under one of the two searches, within the budget."""
     options = {**run.job.options, **changes}
     options["max-items"] = min(options["max-items"], BUDGET)
+    options["max-seconds"] = min(options["max-seconds"], _SECONDS)
     if algorithm == "best-first":
         options.pop("lazy", None)
     return parse(run.job.source, sentence or run.job.sentence, algorithm, options, record=record)
@@ -77,13 +80,15 @@ def log_plot(curves: Mapping[str, Sequence[Point]], axis: str, now: float) -> Pi
     for tick in range(step, int(right) + 1, step):
         picture.text(place(tick, 1)[0], 14, f"{tick:,}", style="quiet")
     picture.text(_WIDTH / 2, 36, axis)
+    picture.text(4, place(0, BUDGET)[1] + 12, "the budget", align="start", style="quiet")
     picture.path("M", place(now, 1), "L", place(now, BUDGET), style="dotted")
 
     for k, (name, points) in enumerate(curves.items()):
         style = _STYLES[name]
-        line = [part for point in points for part in ("L", place(point.x, point.states))]
-        if line:
-            picture.path("M", *line[1:], style=f"strong {style}")
+        for before, point in pairwise(points):
+            ends = place(before.x, before.states), place(point.x, point.states)
+            weight = "strong" if point.finished else "dotted"
+            picture.path("M", ends[0], "L", ends[1], style=f"{weight} {style}")
         for point in points:
             dot = picture.dot(
                 *place(point.x, point.states), 4.5 if point.finished else 7, style=style

@@ -15,12 +15,13 @@ from .picture import LINE, Picture, Shape
 from .scene import Scene
 from .state_chart import derived_from
 
-_MOST_DOTS = 600  # in each picture
+_MOST_DOTS = 1_200  # in each picture
 _MOST_ROWS = 120
-_MOST_IN_PROPORTION = 120  # items in a row, past which widths are square roots
+_MOST_IN_PROPORTION = 205  # items in a row, past which widths are square roots
 _FEW = 100
 _WIDTH = 410
-_TIGHT, _ROOMY = 5.5, 26  # between the dots of a row
+_TIGHT, _ROOMY = 2, 26  # between the dots of a row
+_TOUCHING = 6.5  # dots any closer are staggered, in up to three lines
 
 
 def row_of(x: Any) -> int:
@@ -32,7 +33,8 @@ def row_of(x: Any) -> int:
 
 
 def _items(log: Sequence[Event]) -> list[Hashable]:
-    return list(dict.fromkeys(e.item for e in log if not isinstance(e.item, Again)))
+    items = dict.fromkeys(event.item for event in log if event.item is not None)
+    return [item for item in items if not isinstance(item, Again)]
 
 
 class SearchDots:
@@ -60,7 +62,7 @@ class SearchDots:
         """Of a row that stands for so many items."""
         if self.flattened:
             return min(_ROOMY * count, _WIDTH * math.sqrt(count / self.widest))
-        return count * min(_ROOMY, _WIDTH / self.widest)
+        return max(count * min(_ROOMY, _WIDTH / self.widest), _TOUCHING * min(count, 3))
 
     def _by_row(self, log: Sequence[Event]) -> list[tuple[list[Hashable], float]]:
         """Each row's width, and the items that fit in it: the answer's, then those popped."""
@@ -75,28 +77,32 @@ class SearchDots:
         return [(row[: math.ceil(w / gap)], w) for row, w in zip(rows, widths, strict=True)]
 
     def panel(self, title: str, log: Sequence[Event], run: Run) -> Panel:
+        """A log that lacks the end of its run closes with an event that has no item."""
         made, picture = self.made, Picture()
         dots: dict[Hashable, Shape] = {}
         radius = max(3, min(6, _WIDTH / self.widest / 2 - 1))
         for number, (row, width) in enumerate(self._by_row(log)):
             row.sort(key=lambda item: self._below(item, dots))
+            lines = min(3, math.ceil(_TOUCHING * len(row) / width)) if len(row) > 3 else 1
             for k, item in enumerate(row):
-                x, y = ((k + 0.5) / len(row) - 0.5) * width, number * self.pitch
+                x = ((k + 0.5) / len(row) - 0.5) * width
+                y = number * self.pitch + (k % lines - (lines - 1) / 2) * self.pitch / 4.5
                 state: Any = self.state_of[item] if isinstance(item, Path) else item
                 if isinstance(item, Path):  # a halo, clear until its state is selected or current
                     halo = picture.dot(x, y, radius + 4, item=state, uses=[(state, [state])])
-                    halo.style = "word"
+                    halo.style = "word halo"
                     halo.at(made.lives[item][0][0])
-                dots[item] = picture.dot(x, y, radius, item=item, style=self.tones.get(state, ""))
+                tone = self.tones.get(state, "")
+                dots[item] = picture.dot(x, y, radius, item=item, style=f"swarm {tone}")
                 made.follow(dots[item])
         picture.shapes.sort(key=lambda shape: shape.style != "word")
         self.drawn.update(dots)
         self._links(picture, dots)
         self._tallies(picture, log)
+        self._headline(picture, log, run)
         total = run.counters["items"]
         note = f"Drawn: {len(dots):,} of {total:,}." if len(dots) < total else ""
-        note += " A row's width is the square root of its count." * self.flattened
-        title += ", which hit its budget" * (run.status == "budget")
+        note += " Widths are square roots." * self.flattened
         return Panel(title, picture, note=note)
 
     def _below(self, item: Hashable, dots: Mapping[Hashable, Shape]) -> float:
@@ -113,10 +119,24 @@ class SearchDots:
                 merged = event.kind == "merge"
                 if tail and (event.kind == "push" or (merged and room > 0)):
                     room -= merged
-                    style, uses = "dotted" if merged else "quiet", [(item, event.antecedents)]
+                    style = "swarm dotted" if merged else "swarm quiet"
+                    uses = [(item, event.antecedents)]
                     line = picture.link(tail, dot, arrow=False, uses=uses, style=style).at(step)
                     if merged and len(dots) > _FEW:
                         line.at(step + 1, "hidden")
+
+    def _headline(self, picture: Picture, log: Sequence[Event], run: Run) -> None:
+        """The live count, in type that the back row can read."""
+        figure = picture.text(-_WIDTH / 2, 14, "0", 120, "start", style="headline").at(0)
+        caption = picture.text(-_WIDTH / 2, 42, "states", 120, "start", style="quiet").at(0)
+        for count, item in enumerate(_items(log), 1):
+            figure.at(self.made.lives[item][0][0], text=f"{count:,}")
+        if log and log[-1].item is None:
+            [step] = self.made.steps_where(lambda event: event is log[-1])
+            figure.at(step, text=f"{run.counters['items']:,}")
+            if run.status == "budget":
+                figure.at(step, "bad")
+                caption.at(step, "bad", "out of budget")
 
     def _tallies(self, picture: Picture, log: Sequence[Event]) -> None:
         """Live counts at the end of each row, of items drawn or not."""
