@@ -22,8 +22,8 @@ from .transitions import Action
 FORMAT, VERSION = "parsescope-model", 1
 
 _DAMAGE = (
-    *(ValueError, LookupError, TypeError, OSError, EOFError, RuntimeError, MemoryError),
-    *(zipfile.BadZipFile, zlib.error),
+    *(ValueError, LookupError, TypeError, AttributeError, OSError, EOFError, RuntimeError),
+    *(MemoryError, zipfile.BadZipFile, zlib.error),
 )
 
 
@@ -64,7 +64,9 @@ def read_model(data: bytes, source: str = "") -> LinearModel:
             unpacked = sum(member.file_size for member in arrays.zip.infolist())
             limits.check_size(unpacked, limits.MAX_MODEL_BYTES, "The unpacked model")
             header = json.loads(arrays["header"].tobytes())
-            if header["format"] == FORMAT and header["version"] == VERSION:
+            if header["format"] != FORMAT:
+                raise ValueError("another program's file")
+            if header["version"] == VERSION:
                 return _model(header, arrays)
             cause = f"This model has format version {header['version']}, not {VERSION}."
     except InputError as error:
@@ -81,6 +83,14 @@ def _model(header: dict[str, Any], arrays: Any) -> LinearModel:
     matrix, values = arrays["weights"], np.array(header["values"], object)
     if matrix.shape[1:] != (len(actions),) or not np.isfinite(matrix).all() or not features.keys:
         raise ValueError("the weights do not fit the actions")
+    if {action.move for action in actions} != set(features.system.moves):
+        raise ValueError("the actions are not the system's")
+    tagger = Tagger(**header["tagger"])
+    counts = [*tagger.lexicon.values(), *tagger.bigrams.values()]
+    if not tagger.totals or not all(tags and min(tags.values()) > 0 for tags in counts):
+        raise ValueError("the tagger has no counts")
+    if any(tag not in tagger.totals for tags in tagger.lexicon.values() for tag in tags):
+        raise ValueError("a word has an unknown tag")
     rows = []
     for t, template in enumerate(templates):
         columns = values[arrays[f"keys{t}"].reshape(-1, len(template)).T].tolist()
@@ -94,7 +104,7 @@ def _model(header: dict[str, Any], arrays: Any) -> LinearModel:
         actions,
         header["learner"],
         Weights(rows, matrix),
-        Tagger(**header["tagger"]),
+        tagger,
         header["tags"],
         header["root_label"],
     )
