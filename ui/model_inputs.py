@@ -14,9 +14,9 @@ from engine import InputError, corpora
 from engine.declaration import Algorithm
 from engine.dependency import library, uploads
 from engine.formats import read_text
-from engine.grammar import Sentence
 from engine.paths import EXAMPLES
 from engine.setups import TABLE, Setup
+from engine.wording import plural
 
 from .messages import plain, show_error
 from .state import Desk
@@ -64,7 +64,13 @@ def model_inputs(
 
     # Kept before anything can fail, so that an error loses nothing that was typed.
     desk.setup = replace(
-        setup, model=model, costs=costs, sentence=sentence, heads=heads, length=length
+        setup,
+        algorithm=algorithm.name,
+        model=model,
+        costs=costs,
+        sentence=sentence,
+        heads=heads,
+        length=length,
     )
     if model != TABLE:
         with offer_penn:
@@ -201,13 +207,19 @@ def _wait(message: str, work: Callable[[], T]) -> T:
         return WORKERS.call(work, seconds=_TRAINING_SECONDS, poll=st.empty().empty)
 
 
-@st.cache_data(max_entries=8, ttl=3600, show_spinner=False)
-def _held_out(corpus: str) -> list[Sentence]:
-    return sorted(library.corpus_split(corpus)[1][:_MOST_HELD_OUT], key=len)
+def _survey(corpus: str) -> library.Survey:
+    """Of the corpus in use. It is kept in the session, as it may hold a visitor's sentences."""
+    if st.session_state.get("surveyed") != corpus:
+        work = partial(library.survey, corpus, _MOST_HELD_OUT)
+        quick = corpus == "bundled"
+        st.session_state["survey"] = work() if quick else _wait("Reading the treebank…", work)
+        st.session_state["surveyed"] = corpus
+    survey: library.Survey = st.session_state["survey"]
+    return survey
 
 
 def _held_out_picker(desk: Desk, corpus: str) -> None:
-    sentences = _held_out(corpus)
+    trees, non_projective, sentences = _survey(corpus)
     key = desk.key(f"held-out:{corpus}")
 
     def load() -> None:
@@ -227,3 +239,5 @@ def _held_out_picker(desk: Desk, corpus: str) -> None:
         key=key,
         on_change=load,
     )
+    left_out = plural(non_projective, "non-projective tree")
+    st.caption(f"{plural(trees, 'tree')} for training. Left out: {left_out}.")

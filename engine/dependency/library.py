@@ -15,10 +15,12 @@ from .. import corpora, limits
 from ..errors import InputError
 from ..formats.text import decode, named
 from ..formats.treebanks import read_treebank
+from ..grammar import Sentence
 from ..grammar.heads import with_heads
 from ..wording import listing
 from . import uploads
 from .cost_table import read_cost_table
+from .evaluation import crossing_arcs
 from .model import Model
 
 
@@ -99,6 +101,19 @@ def is_model_upload(corpus: str) -> bool:
         return False
     with uploads.path_of(corpus).open("rb") as file:
         return file.read(len(_ZIP)) == _ZIP
+
+
+class Survey(NamedTuple):
+    trees: int  # for training
+    non_projective: int  # of those, and so left out
+    held_out: list[Sentence]  # the first few, shortest first
+
+
+def survey(corpus: str, most: int) -> Survey:
+    training, held_out = corpus_split(corpus)
+    trees = [sentence.heads for sentence in training if sentence.heads]
+    crossing = sum(crossing_arcs(heads) is not None for heads in trees)
+    return Survey(len(trees), crossing, sorted(held_out[:most], key=len))
 
 
 def corpus_split(corpus: str) -> corpora.Split:
