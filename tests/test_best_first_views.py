@@ -1,0 +1,130 @@
+"""The scenes of the Best-first page, and its sidebar."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from engine import corpora, parse
+from engine.dependency import library, uploads
+from engine.dependency.random_models import random_case
+from engine.dependency.transitions import Path
+from engine.setups import Setup, examples
+from engine.views import growth, scene_of
+from test_download import mirror  # noqa: F401
+from test_models import CROSSING, PROJECTIVE, conllu
+from test_scenes import check
+from ui.messages import plain
+from ui.workers import WORKERS
+
+EXAMPLES = {example.title: example.setup for example in examples("best-first")}
+
+
+def headlines(scene):
+    pictures = [panel.frames[0] for panel in scene.tabs[0].panels]
+    return [s.timeline[-1][1:] for p in pictures for s in p.shapes if s.style == "headline"]
+
+
+@pytest.mark.parametrize("bound", [0, 2])
+@pytest.mark.parametrize("lazy", [False, True])
+def test_random_runs_play(bound, lazy):
+    for seed in range(12):
+        table, sentence = random_case(seed, seed % 6)
+        run = parse(table, sentence, "dp-best-first", {"bound": bound, "lazy": lazy}, record=True)
+        for view in ("", "Blow-up"):
+            assert check(scene_of(run, view))["steps"]["kind"]
+
+
+def test_left_and_right_states_are_those_that_reduces_use():
+    for seed in range(8):
+        run = parse(*random_case(seed, 6), "dp-best-first", record=True)
+        related = scene_of(run).related
+        for left, right in {e.antecedents for e in run.events if len(e.antecedents) == 2}:
+            (_, rights, _), (lefts, _, corner) = related(left).values(), related(right).values()
+            assert left in lefts and {right, *corner} == set(rights)
+
+
+def test_the_searches_advance_together_and_copies_share_a_colour():
+    setup = EXAMPLES["The search blows up"]
+    scene = scene_of(run := setup.run(), setup.view)
+    costs = [round(-scene.events[step - 1].score, 9) for step in scene.beats]
+    assert costs == sorted(costs)
+    without = replace(setup, algorithm="best-first").run().counters["items"]
+    assert without > 5 * run.counters["items"]
+    assert headlines(scene) == [("done", f"{n:,}") for n in (without, run.counters["items"])]
+
+    tree, graph = (
+        {
+            s.item: s.style
+            for s in panel.frames[0].shapes
+            if s.form == "dot" and "halo" not in s.style
+        }
+        for panel in scene.tabs[0].panels
+    )
+    assert len(tree) == without and all(isinstance(path, Path) for path in tree)
+    copies = Counter(run.search.signature.state(path.config) for path in tree)
+    for state, style in graph.items():
+        [lit] = scene.related(state).values()
+        assert len(lit) == copies[state]
+        assert {tree[path] for path in lit} <= {style}
+        assert ("tone" in style) == (len(lit) > 1)
+
+
+def test_a_search_past_its_budget_is_shown_as_that():
+    setup = EXAMPLES["Past the budget"]
+    scene = scene_of(run := setup.run(), setup.view)
+    assert headlines(scene) == [("bad", "10,000"), ("done", str(run.counters["items"]))]
+    assert "Without DP it hit its budget" in scene.outcome
+    curve = growth.by_length(growth.rival(run, "best-first"))
+    assert curve[0] == (1, 2, True) and curve[-1] == (13, growth.BUDGET, False)
+
+
+def sidebar(setup):
+    import streamlit as st
+
+    from engine import InputError
+    from engine.algorithms import find_algorithm
+    from ui.model_inputs import model_inputs
+    from ui.state import desk_of
+
+    try:
+        st.session_state["setup"] = model_inputs(desk_of("x", setup), find_algorithm("greedy"))
+    except InputError as error:
+        st.error(str(error))
+
+
+def visit(model, **state):
+    app = AppTest.from_function(sidebar, args=(Setup(model=model),), default_timeout=120)
+    for key, value in state.items():
+        app.session_state[key] = value
+    return app.run()
+
+
+@pytest.fixture
+def sent(monkeypatch, mirror):  # noqa: F811
+    """What is sent to a worker runs here instead, where the mirror stands in for NLTK's index."""
+    jobs = []
+    monkeypatch.setattr(WORKERS, "call", lambda work, **_: jobs.append(work) or work())
+    yield jobs
+    library.named_model.cache_clear()
+
+
+def test_one_click_downloads_and_trains_in_a_worker(sent):
+    app = visit("penn")
+    assert app.caption[0].value == plain(corpora.PENN_TERMS) and not sent
+    app.button[0].click().run()
+    assert not app.error and not app.exception
+    work = [getattr(job, "func", job) for job in sent]
+    assert work == [corpora.download_penn, library.prepare, library.survey]
+    assert app.session_state["setup"].model == "penn" and library.is_ready("penn")
+
+
+def test_an_upload_is_offered_only_to_its_owner(sent):
+    name = uploads.store(conllu(PROJECTIVE, CROSSING).encode())
+    owner = visit(name, **{"own-uploads": {name: "mine.conllu"}})
+    assert owner.selectbox[0].options[-1] == "mine.conllu"
+    assert "1 non-projective tree" in owner.caption[0].value
+    other = visit(name)
+    assert len(other.selectbox[0].options) == len(owner.selectbox[0].options) - 1
+    assert other.session_state["setup"].model == "bundled" and "private" in other.info[0].value
