@@ -178,6 +178,13 @@ def test_a_cycle_has_k_best_though_it_has_no_count():
     assert run.answer.best[-1][0] == pytest.approx(1200 * math.log(0.5))
 
 
+@settings(max_examples=60)
+@given(problems(), st.sampled_from([1, 2, 3, 30]))
+def test_the_arcs_near_the_best_tree_hold_the_k_best(problem, k):
+    near, whole = (parse(*problem, "cky", best=k, count=on).answer.best for on in (False, True))
+    assert [score for score, _ in near] == pytest.approx([score for score, _ in whole])
+
+
 TREES = [sentence.tree for sentence in bundled_treebank()]
 
 

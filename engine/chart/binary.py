@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
+from heapq import heappop, heappush
 
 from ..declaration import Answer, Job
 from ..grammar import Grammar, Symbol, Terminal, Tree
@@ -126,7 +127,8 @@ class FilledChart:
         tree = self._best_tree()
         answer = Answer(True, self.job.grammar.logprob(tree), tree) if tree else Answer(False)
         if self.job.count or self.job.best:
-            forest = self._forest() if tree else Forest()
+            build = self._forest if self.job.count else self._forest_near_best
+            forest = build() if tree else Forest()
             add_readings(answer, self.job, self.trace, forest, self.goal, self._read)
         return answer
 
@@ -204,6 +206,40 @@ class FilledChart:
                         seen[tail] = tail
                         edges.append(tail)
                 forest.add(edge, tuple(map(seen.__getitem__, tails)), weight)
+        return forest
+
+    def _forest_near_best(self) -> Forest[Numbered]:
+        """The part of `_forest` that the K best trees can use.
+
+        Arcs are taken in order of how far the best tree through them falls short of the best of
+        all. Each but an edge's first makes another tree, so K − 1 of those, and ties, are enough.
+        """
+        rules, null = self.grammar.with_empties
+        forest: Forest[Numbered] = Forest()
+        waiting: list[tuple[float, Numbered, tuple[Numbered, ...], float]] = []
+        opened: set[Numbered] = set()
+
+        def score(edge: Numbered) -> float:
+            return self._score(edge) if edge[1] < edge[2] else null[edge[0]]
+
+        def open_edge(edge: Numbered, short: float) -> None:
+            self.trace.tick()
+            opened.add(edge)
+            best = score(edge)
+            for tails, weight in self._arcs(edge, rules, null):
+                loss = best - weight - sum(map(score, tails))
+                loss *= loss > SLACK * (1 - best / 1e3)
+                heappush(waiting, (short + loss, edge, tails, weight))
+
+        open_edge(self.goal, 0.0)
+        trees, reached = 1, 0.0
+        while waiting and (trees < self.job.best or waiting[0][0] <= reached):
+            reached, edge, tails, weight = heappop(waiting)
+            trees += edge in forest.arcs
+            forest.add(edge, tails, weight)
+            for tail in tails:
+                if tail not in opened:
+                    open_edge(tail, reached)
         return forest
 
     def _read(self, derivation: Derivation[Numbered]) -> tuple[float, Tree]:
