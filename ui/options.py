@@ -35,7 +35,8 @@ def option_input(option: Option, value: Value, key: str) -> Value:
         return st.text_input(label, str(value), key=key, help=about)
     kind = type(option.default)
     most = kind(option.most) if option.most < math.inf else None
+    step = 1 if kind is int else 0.5
     number: float = st.number_input(
-        label, kind(option.least), most, kind(value), key=key, help=about
+        label, kind(option.least), most, kind(value), step, key=key, help=about
     )
     return number
