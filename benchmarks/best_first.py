@@ -39,7 +39,7 @@ def measure(corpus: str) -> None:
     unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
     print(
-        f"\n{corpus}: read and trained in {cpu:.0f} s of processor time ({wall:.0f} s by the clock) "
+        f"\n{corpus}: read and trained in {cpu:.0f} s of CPU ({wall:.0f} s by the clock) "
         f"and {peak / 1e6:,.0f} MB, on {trained.used:,} trees; "
         f"{trained.non_projective:,} non-projective. Tagger: {tagging(trained.model, test):.1%}.\n"
     )

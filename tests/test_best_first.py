@@ -155,7 +155,7 @@ def test_the_searches_agree_on_labelled_actions():
 
 
 def test_with_equal_costs_only_search_without_dp_is_exponential():
-    """It pops every prefix of a derivation, so its states outnumber the Catalan(n−1)·2ⁿ⁻¹ parses."""
+    """It pushes every derivation, so its states outnumber the Catalan(n−1)·2ⁿ⁻¹ parses."""
     table = read_cost_table("s0t | shift left right\n* | 1 1 1")
     for n in range(2, 8):
         parses = math.comb(2 * n - 2, n - 1) // n * 2 ** (n - 1)

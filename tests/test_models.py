@@ -245,6 +245,12 @@ def test_a_named_model_is_trained_once_and_again_if_damaged(cache):
     assert read_model(file.read_bytes()).features.name == "tags"
 
 
+def test_the_bundled_model_needs_no_cache(cache):
+    cache.write_text("a file where the folder would be")
+    assert library.is_ready("bundled:tags")
+    assert library.named_model("bundled:tags").features.name == "tags"
+
+
 def test_a_name_is_never_a_path(cache, model, tmp_path):
     save_model(model, tmp_path / "model.npz")
     for name in (str(tmp_path / "model.npz"), "upload-../model.npz", "bundled:../model"):

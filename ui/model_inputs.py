@@ -19,6 +19,7 @@ from engine.setups import TABLE, Setup
 from engine.wording import plural
 
 from .messages import plain, show_error
+from .scenes import give_way
 from .state import Desk
 from .workers import WORKERS
 
@@ -204,7 +205,7 @@ def _make_ready(model: str) -> None:
 
 def _wait(message: str, work: Callable[[], T]) -> T:
     with st.spinner(message, show_time=True):
-        return WORKERS.call(work, seconds=_TRAINING_SECONDS, poll=st.empty().empty)
+        return WORKERS.call(work, seconds=_TRAINING_SECONDS, poll=give_way)
 
 
 def _survey(corpus: str) -> library.Survey:

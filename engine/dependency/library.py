@@ -86,8 +86,17 @@ def named_model(name: str) -> Model:
 
 
 def is_ready(name: str) -> bool:
-    """Whether `named_model` will be spared training."""
-    return is_model_upload(_parts(name)[0]) or _cached(name).is_file()
+    """False if `prepare` would spare `named_model` its training."""
+    corpus = _parts(name)[0]
+    if corpus == "bundled" and not _can_cache():
+        return True
+    return is_model_upload(corpus) or _cached(name).is_file()
+
+
+def _can_cache() -> bool:
+    with suppress(InputError):
+        return os.access(corpora.cache_folder(), os.W_OK)
+    return False
 
 
 def prepare(name: str) -> None:
