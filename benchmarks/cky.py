@@ -1,4 +1,9 @@
-"""The CKY family on the Penn sample as tags: `memory`, `edges`, `nltk` and `best-first`."""
+"""The CKY family on the Penn sample as tags.
+
+python -m benchmarks.cky [memory] [edges] [nltk] [best-first] [best-first-all]
+
+`best-first` takes every seventh sentence. `best-first-all` takes minutes, and runs only if named.
+"""
 
 import math
 import resource
@@ -12,7 +17,10 @@ import nltk
 from engine import Grammar, parse
 from engine.algorithms import find_algorithm
 from engine.chart.binary import BinaryGrammar
-from engine.corpora import load_split
+from engine.experiments.papers.report import as_markdown
+from engine.experiments.papers.running import findings_so_far
+from engine.experiments.papers.study import Treebank
+from engine.experiments.progress import Progress
 from engine.grammar.induction import induce
 from engine.run import make_job
 from engine.trace import Trace
@@ -21,27 +29,26 @@ from .common import DATA, print_table, seconds
 
 Tags = tuple[str, ...]
 
-Parsers = list[tuple[str, dict[str, object]]]
-
-TABULAR: Parsers = [
-    ("cky", {"loop": True}),
-    ("cky", {}),
-    ("iterative-cky", {"estimate": "sx"}),
-    ("iterative-cky", {"estimate": "sx-tags"}),
-    ("iterative-cky", {"estimate": "sx", "ideal": True}),
-    ("iterative-cky", {"estimate": "sx-tags", "ideal": True}),
-]
-BEST_FIRST: Parsers = [
+PENN = Treebank(DATA / "nltk_data")
+BEST_FIRST: list[tuple[str, dict[str, object]]] = [
     ("astar", {"estimate": "sx-tags"}),
     ("astar", {"estimate": "sx"}),
     ("knuth", {}),
     ("earley", {}),
     ("agenda", {}),
+    ("cky", {"loop": True}),
 ]
 
 
-def edges(parsers: Parsers, grammar: Grammar, sentences: list[Tags]) -> None:
-    """Every parser on every sentence. Compiling and estimate tables are timed apart."""
+def edges() -> None:
+    """The first section of the experiment `iterative-cky`: the paper's Tables 3 and 4."""
+    findings = next(findings_so_far(Progress(), "iterative-cky", PENN, workers=1))
+    [section] = findings.sections
+    print(section.method, *map(as_markdown, [*section.tables, findings.claims]), sep="\n\n")
+
+
+def best_first(grammar: Grammar, sentences: list[Tags]) -> None:
+    """Each must give CKY's scores. Compiling and estimate tables are timed apart."""
     expected = [parse(grammar, tags, "cky") for tags in sentences]
     plain = sum(run.counters["items"] for run in expected)
 
@@ -62,7 +69,7 @@ def edges(parsers: Parsers, grammar: Grammar, sentences: list[Tags]) -> None:
         return [title, f"{items:,}", f"{items / plain:.1%}", f"{each:.1f}", f"{preparing:.1f}"]
 
     header = [f"{len(sentences)} sentences", "items", "of CKY's", "ms each", "s to prepare"]
-    print_table(header, (row(*parser) for parser in parsers))
+    print_table(header, (row(*parser) for parser in BEST_FIRST))
 
 
 def beside_nltk(grammar: Grammar, sentences: list[Tags]) -> None:
@@ -92,20 +99,22 @@ def memory(grammar: Grammar, sentences: list[Tags]) -> None:
 
 
 def main() -> None:
-    train, test = load_split(DATA / "nltk_data" / "corpora" / "treebank")
+    train, test = PENN.split("trees")
     grammar = induce((sentence.tree for sentence in train if sentence.tree), tags=True)
     sentences = [each.tags for each in test if each.tags and 18 <= len(each) <= 26]
     binarised = BinaryGrammar.of(grammar).grammar
     print(f"{len(grammar.rules):,} rules, and {len(binarised.rules):,} when binarised")
-    parts: dict[str, Callable[[Grammar, list[Tags]], None]] = {
-        "memory": memory,
-        "edges": partial(edges, TABULAR),
-        "nltk": beside_nltk,
-        "best-first": partial(edges, BEST_FIRST),
+    parts: dict[str, Callable[[], None]] = {
+        "memory": partial(memory, grammar, sentences),
+        "edges": edges,
+        "nltk": partial(beside_nltk, grammar, sentences),
+        "best-first": partial(best_first, grammar, sentences[::7]),
     }
-    for name in sys.argv[1:] or parts:
+    names = sys.argv[1:] or list(parts)
+    parts["best-first-all"] = partial(best_first, grammar, sentences)
+    for name in names:
         print()
-        parts[name](grammar, sentences)
+        parts[name]()
 
 
 if __name__ == "__main__":
