@@ -69,6 +69,7 @@ class DPBestFirst:
             self.expand(x)
             if not self.queue.waiting:
                 self.resume()
+        self.goal = x
         self.trace.emit("goal", x.state, "queue", "goal", (), x.score, x)
         return self.model.answer(self.system, x.actions(), x.score)
 
