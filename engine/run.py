@@ -37,6 +37,7 @@ class Run:
     status: Literal["parsed", "no-parse", "budget"]
     answer: Answer
     seconds: float
+    broken: str = ""  # the assumption that a swapped part broke
 
     @property
     def tree(self) -> Tree | None:

@@ -17,9 +17,11 @@ from .formats import read_grammar, read_lattice, read_text
 from .formats.sentences import read_sentence
 from .grammar import Grammar, Sentence
 from .paths import EXAMPLES, ROOT
+from .proofs.breaks import run_broken
 from .run import Run, execute, make_job
 
 TABLE = "table"
+PROOF = "Proof"  # the view that holds a run to its algorithm's theorems
 
 
 @lru_cache(maxsize=8)
@@ -37,12 +39,13 @@ class Setup:
     lattice: str = ""  # parsed instead of the sentence, unless it is empty
     start: str = ""
     options: dict[str, Value] = field(default_factory=dict)
-    view: str = ""  # the title of one of the algorithm's other views
+    view: str = ""  # the title of one of the algorithm's other views, or PROOF
     model: str = "bundled"  # a name that `named_model` knows, or TABLE
     costs: str = ""  # the cost table, if that is the model
     heads: str = ""  # the sentence's gold heads, such as "2 0 2"
     length: int = 0  # a model parses only this many of the words; 0 is all
     expected: str = ""  # a bracketed tree or heads, to ask why the run did not return it
+    broken: str = ""  # the name of an assumption to break
 
     def job(self) -> Job:
         algorithm = find_algorithm(self.algorithm)
@@ -61,7 +64,10 @@ class Setup:
         return compiled_grammar(self.grammar, self.start)
 
     def run(self, record: bool | int = True) -> Run:
-        return execute(find_algorithm(self.algorithm), self.job(), record)
+        algorithm = find_algorithm(self.algorithm)
+        if self.broken:
+            return run_broken(algorithm, self.job(), self.broken, record)
+        return execute(algorithm, self.job(), record)
 
     def _model(self) -> Model:
         if self.model == TABLE:

@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from ..run import Run
+from ..setups import PROOF
 from .scene import Scene
 
 
@@ -10,7 +11,16 @@ def scene_of(run: Run, view: str = "", expected: str = "") -> Scene:
     """The scene that the run's algorithm declares, or the other view with this title.
 
     Given an `expected` tree, the algorithm's own scene says why the run did not return it.
+    A run with a broken part always gets its proof, which labels it.
     """
+    if view == PROOF or run.broken:
+        from .proof import with_proof
+
+        return with_proof(_declared(run, "", expected))
+    return _declared(run, view, expected)
+
+
+def _declared(run: Run, view: str, expected: str) -> Scene:
     module, function = run.algorithm.views.get(view, run.algorithm.view).split(":")
     scene: Scene = getattr(import_module(f".{module}", __package__), function)(run)
     if expected and view not in run.algorithm.views and not run.algorithm.read:

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from ...algorithms import find_algorithm
 from ...dependency.evaluation import Attachment
 from ...dependency.model import Model
 from ...errors import InputError
@@ -15,7 +16,11 @@ from ...formats.text import clean, read_text
 from ...formats.treebanks import load_treebank, treebank_format
 from ...grammar import Grammar, Lattice, Sentence
 from ...grammar.heads import with_heads
-from ...run import Run, parse
+from ...proofs.breaks import BREAKS, find_break, run_broken
+from ...proofs.checks import Verdict
+from ...proofs.verify import MAX_EVENTS, verify
+from ...run import Run, execute, make_job
+from ...setups import PROOF
 from ..arguments import add_options, options_from, positive
 from ..grammar_input import add_grammar_settings, grammar_from
 from ..report import as_conllu, describe
@@ -43,13 +48,22 @@ def configure(parser: ArgumentParser) -> None:
     output.add_argument("--conllu", action="store_true", help="dependency parses as CoNLL-U")
     parser.add_argument("--trace", metavar="FILE", help="save the event log as JSON")
     parser.add_argument("--html", metavar="FILE", help="save the player as one offline file")
+    parser.add_argument(
+        "--verify", action="store_true", help="check the optimality proof at every step"
+    )
+    parser.add_argument(
+        "--break",
+        dest="broken",
+        metavar="ASSUMPTION",
+        help=f"swap in a broken part: {', '.join(BREAKS)}",
+    )
 
 
 def run(arguments: Namespace) -> int:
     if arguments.conllu and not arguments.model:
         raise InputError("--conllu writes dependency trees.", fix="Parse with a model, -m.")
     options, source = options_from(arguments), _source(arguments)
-    algorithm = arguments.algorithm or _default_algorithm(source)
+    algorithm = find_algorithm(arguments.algorithm or _default_algorithm(source, arguments.broken))
     inputs = _inputs(arguments, getattr(source, "tag_column", "upos"))
     record = bool(arguments.trace or arguments.html)
     if record and len(inputs) > 1:
@@ -59,20 +73,17 @@ def run(arguments: Namespace) -> int:
     warned: set[str] = set()
     attachment = Attachment()
     for given in inputs:
-        done = parse(
-            source,
-            given,
-            algorithm,
-            options,
-            count=arguments.count,
-            best=arguments.best,
-            record=record or arguments.expect is not None,
+        job = make_job(
+            algorithm, source, given, options, count=arguments.count, best=arguments.best
         )
-        why = answer_why_not(done, arguments.expect)
-        if arguments.conllu:
-            print(as_conllu(done), end="", flush=True)
+        kept = MAX_EVENTS if arguments.verify else record or arguments.expect is not None
+        if arguments.broken:
+            done = run_broken(algorithm, job, arguments.broken, kept)
         else:
-            print(json.dumps(done.to_json()) if arguments.json else describe(done), flush=True)
+            done = execute(algorithm, job, kept)
+        verdict = verify(done) if arguments.verify else None
+        why = answer_why_not(done, arguments.expect)
+        _report(done, verdict, arguments)
         if why and not arguments.json:
             print(why, file=sys.stderr if arguments.conllu else sys.stdout, flush=True)
         if arguments.model:
@@ -83,10 +94,26 @@ def run(arguments: Namespace) -> int:
                 print(f"warning: {warning}", file=sys.stderr)
         if record:
             _save(done, arguments)
-        status |= done.status != "parsed"
+        status |= done.status != "parsed" or bool(verdict and verdict.first_failed)
     if attachment.words:
         print(attachment, file=sys.stderr if arguments.json or arguments.conllu else sys.stdout)
     return status
+
+
+def _report(done: Run, verdict: Verdict | None, arguments: Namespace) -> None:
+    label = BREAKS[done.broken].label if done.broken else ""
+    checks, lines = {}, ""
+    if verdict:
+        from ..proof_report import describe_verdict, verdict_json
+
+        checks, lines = verdict_json(done, verdict), describe_verdict(done, verdict)
+    if arguments.json:
+        print(json.dumps(done.to_json() | checks), flush=True)
+    elif arguments.conllu:
+        print(f"# variant = {label}\n" * bool(label) + as_conllu(done), end="", flush=True)
+        print(lines, end="\n" * bool(lines), file=sys.stderr)
+    else:
+        print("\n".join(filter(None, [label, describe(done), lines])), flush=True)
 
 
 def _source(arguments: Namespace) -> Grammar | Model:
@@ -97,7 +124,9 @@ def _source(arguments: Namespace) -> Grammar | Model:
     return load_model(arguments.model)
 
 
-def _default_algorithm(source: Grammar | Model) -> str:
+def _default_algorithm(source: Grammar | Model, broken: str | None) -> str:
+    if broken:
+        return find_break(broken).algorithms[0]
     return "agenda" if isinstance(source, Grammar) else "greedy"
 
 
@@ -128,7 +157,8 @@ def _save(done: Run, arguments: Namespace) -> None:
     from ...views.offline import compact, player_page
     from ...views.saved import saved_trace
 
-    saved = saved_trace(done, scene_of(done, expected=arguments.expect or ""))
+    view = PROOF if arguments.verify else ""
+    saved = saved_trace(done, scene_of(done, view, arguments.expect or ""))
     if arguments.trace:
         write_text(arguments.trace, compact(saved))
     if arguments.html:

@@ -1,0 +1,1 @@
+"""Optimality proofs on one run: oracles, checks of the log, broken parts and counterexamples."""

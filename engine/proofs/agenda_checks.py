@@ -1,0 +1,170 @@
+"""Klein and Manning's three theorems and three conditions, on the agenda parser's log."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from ..chart.automata import EMPTY
+from ..chart.semirings import SEMIRINGS
+from ..grammar import Lattice, Terminal
+from ..run import Run
+from ..wording import plural, probability
+from . import statements
+from .categorical import categorical_edges
+from .checks import Check, Truth, Verdict, same, under
+from .edge_checks import (
+    EdgeTruth,
+    Steps,
+    check_answer,
+    conservative,
+    correct_when_finished,
+    goal_of,
+)
+from .edge_oracle import Edge, EdgeOracle, is_passive
+
+
+def verify_agenda(run: Run) -> Verdict:
+    """A passive edge is scored from the rules as written, and an active one from its automaton."""
+    verdict, written = check_answer(run)
+    search: Any = run.search
+    initial = [state for states in search.automata.initial.values() for state in states]
+    oracle = EdgeOracle(initial, run.job.lattice, SEMIRINGS[run.job.options["score"]].word)
+    verdict.truth = truth = EdgeTruth(oracle, goal_of(run), binary=True)
+    truth.scores |= {
+        edge: written.score.get(edge, -math.inf) for edge in filter(is_passive, oracle.score)
+    }
+    steps = list(enumerate(run.events, 1))
+    verdict.checks[:0] = [
+        correct_when_finished(steps, truth),
+        rule_introduction(steps, truth),
+        word_introduction(steps, run.job.lattice),
+        conservative(steps, truth),
+        no_score_gain(steps),
+        same_edges(steps, run),
+        b_paths(steps, run, truth),
+    ]
+    return verdict
+
+
+def word_introduction(steps: Steps, lattice: Lattice) -> Check:
+    check = Check(statements.WORD_INTRODUCTION)
+    unseen = dict.fromkeys((Terminal(word.text), word.start, word.end) for word in lattice.words)
+    for step, event in steps:
+        if event.kind == "push":
+            unseen.pop(event.item, None)
+        elif event.line == "finish":
+            _, i, j = edge = event.item
+            if late := [word for word in unseen if i <= word[1] and word[2] <= j]:
+                text = "{} is being finished, but the word {} inside it is still to come."
+                check.note(step, False, text, edge, late[0], about=edge)
+            else:
+                check.note(step, True, "Every word between {} and {} has been discovered.", i, j)
+    return check
+
+
+def rule_introduction(steps: Steps, truth: Truth) -> Check:
+    """In the form that the proof uses. A parse that waits for a word is Definition 6's affair."""
+    check = Check(statements.RULE_INTRODUCTION)
+    discovered: set[Edge] = set()
+    finished: set[Edge] = set()
+    for step, event in steps:
+        edge = event.item
+        if event.kind == "push":
+            discovered.add(edge)
+        elif event.kind == "enter":
+            finished.add(edge)
+        elif event.line == "finish" and truth.score(edge) > -math.inf:
+            lowest: list[Any] = list(truth.best(edge).frontier(finished))
+            if edge in lowest:
+                check.note(step, True, "Nothing under {} in its best parse is unfinished.", edge)
+            elif ready := [node for node in lowest if node in discovered]:
+                text = "In the best parse of {}, {} is discovered and can go on."
+                check.note(step, True, text, edge, ready[0])
+            elif not any(isinstance(node[0], Terminal) for node in lowest):
+                text = "{} is being finished, but its best parse waits for {}, which is not in."
+                check.note(step, False, text, edge, lowest[0], about=edge)
+    return check
+
+
+def no_score_gain(steps: Steps) -> Check:
+    check = Check(statements.SCORING)
+    for step, event in steps:
+        if event.kind != "push":
+            continue
+        if event.container == "exploration":
+            active, passive, _, weight = event.item
+            text, items = "Extending {} with {} weighs {} {} 1.", (active, passive)
+        elif not event.antecedents:
+            weight, text, items = event.score, "Introducing {} weighs {} {} 1.", (event.item,)  # type: ignore[assignment]
+        else:
+            continue
+        holds = not under(0.0, weight)
+        check.note(step, holds, text, *items, probability(weight), "≤" if holds else ">")
+    return check
+
+
+def same_edges(steps: Steps, run: Run) -> Check:
+    job, search = run.job, run.search
+    check = Check(statements.SAME_EDGES)
+    printed = check.rival(statements.SAME_EDGES_PRINTED)
+    initial = search.automata.initial  # type: ignore[attr-defined]
+    found = categorical_edges(initial, job.lattice, job.grammar.start, job.options["strategy"])
+    left = set(found)
+    for step, event in steps:
+        if event.kind == "enter":
+            left.discard(edge := event.item)
+            if edge in found:
+                text = "{} is one of the {} found without scores."
+                check.note(step, True, text, edge, plural(len(found), "edge"))
+            else:
+                check.note(step, False, "A parser without scores never finds {}.", edge)
+    if run.status == "budget" or run.trace.truncated:
+        return check
+    stopped = (
+        run.status == "parsed" and job.options["stop"] == "goal" and not (job.count or job.best)
+    )
+    text = "It finished {:,} of the {} found without scores."
+    counts = len(found) - len(left), plural(len(found), "edge")
+    check.note(len(run.events), stopped or not left, text, *counts)
+    printed.note(len(run.events), not left, text, *counts)
+    return check
+
+
+def b_paths(steps: Steps, run: Run, truth: Truth) -> Check:
+    """By induction: one arc enters each finished edge, from edges that were finished before."""
+    check, semiring = Check(statements.B_PATHS), SEMIRINGS[run.job.options["score"]]
+    weights = {(r.lhs, r.rhs or (EMPTY,)): semiring.rule(r.logprob) for r in run.job.grammar.rules}
+    back: dict[Edge, tuple[Edge, ...]] = {}
+    reached: dict[Edge, float] = {}
+    for step, event in steps:
+        edge = event.item
+        if event.kind in ("push", "relax") and event.container == "finishing":
+            back[edge] = event.antecedents
+        if event.kind != "enter" or not is_passive(edge):
+            continue
+        tails = _tails(edge, back)
+        ends = [(None, edge[1], edge[1]), *tails, (None, edge[2], edge[2])]
+        rule = edge[0], tuple(tail[0] for tail in tails)
+        score = event.score or 0.0
+        if truth.score(edge) == -math.inf:
+            check.note(step, False, "{} is reached, but has no parse.", edge)
+        elif isinstance(edge[0], Terminal):
+            check.note(step, True, "An arc leads from the source s to {}.", edge)
+        elif rule not in weights or any(a[2] != b[1] for a, b in pairwise(ends)):
+            check.note(step, False, "The arc into {} is not in the induced graph.", edge)
+        elif early := [tail for tail in tails if tail not in reached]:
+            check.note(step, False, "{} rests on {}, which no B-path has reached.", edge, early[0])
+        else:
+            weight = weights[rule] + sum(reached[tail] for tail in tails)
+            text = "{{" + ", ".join(["{}"] * len(tails)) + "}} ⇒ {} ends a B-path of {}, scored {}."
+            check.note(step, same(weight, score), text, *tails, edge, weight, score)
+        reached[edge] = score
+    return check
+
+
+def _tails(edge: Edge, back: dict[Edge, tuple[Edge, ...]]) -> list[Edge]:
+    tails: list[Edge] = []
+    while back.get(edge) and len(tails) < len(back):
+        edge, passive = back[edge]
+        tails.append(passive)
+    return tails[::-1]

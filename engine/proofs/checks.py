@@ -1,0 +1,144 @@
+"""What a check is: a statement, and each step at which the log was held to it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Container, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..grammar import Tree
+from ..trace import Event
+
+_TOLERANCE = 1e-8
+
+
+class TooLarge(Exception):
+    """The input is beyond an oracle. The message says which limit it passed."""
+
+
+def under(score: float, other: float) -> bool:
+    """Lower by more than rounding can explain."""
+    return score < other - _TOLERANCE * max(1.0, min(abs(other), 1e9))
+
+
+def same(score: float, other: float) -> bool:
+    return not under(score, other) and not under(other, score)
+
+
+class Statement(NamedTuple):
+    name: str
+    title: str
+    source: str
+    words: str
+    symbols: str
+    remark: str = ""  # how the printed text differs, or misleads
+
+
+class Finding(NamedTuple):
+    """A statement at one step. Of `values`, a float is a score, and text and counts stand as they
+    are. Anything else is an item.
+    """
+
+    step: int
+    holds: bool
+    template: str
+    values: tuple[Any, ...]
+    about: Hashable = None  # the item whose best derivation explains a failure
+
+    def text(self, name: Callable[[Any], str], show: Callable[[float], str]) -> str:
+        def written(value: Any) -> object:
+            if isinstance(value, float):
+                return show(value)
+            return value if isinstance(value, str | int) else name(value)
+
+        return self.template.format(*map(written, self.values))
+
+
+@dataclass
+class Check:
+    """`rivals` are other forms of the statement, such as the printed one. They may fail freely."""
+
+    statement: Statement
+    findings: list[Finding] = field(default_factory=list)
+    violations: list[Finding] = field(default_factory=list)
+    skipped: str = ""  # why it was not checked, or not to the end
+    rivals: list[Check] = field(default_factory=list)
+
+    def note(
+        self, step: int, holds: bool, template: str, *values: Any, about: Hashable = None
+    ) -> None:
+        self.findings.append(Finding(step, holds, template, values, about))
+        if not holds:
+            self.violations.append(self.findings[-1])
+
+    def rival(self, statement: Statement) -> Check:
+        self.rivals.append(Check(statement))
+        return self.rivals[-1]
+
+    @property
+    def holds(self) -> bool | None:
+        return False if self.violations else None if self.skipped else True
+
+    @property
+    def step(self) -> int | None:
+        """Of the first violation."""
+        return self.violations[0].step if self.violations else None
+
+
+class Best(NamedTuple):
+    """A best derivation, as an oracle knows it."""
+
+    root: Hashable
+    below: Callable[[Any], Sequence[Hashable]]
+    score: Callable[[Any], float]
+
+    def frontier(self, finished: Container[Hashable]) -> Iterator[Hashable]:
+        """From left to right, its unfinished nodes whose children are all finished."""
+        pending, seen = [self.root], set()
+        while pending:
+            node = pending.pop()
+            if node not in seen:
+                seen.add(node)
+                unfinished = [child for child in self.below(node) if child not in finished]
+                pending += reversed(unfinished)
+                if not unfinished:
+                    yield node
+
+
+class Truth:
+    """What an oracle knows of a run's items. This one knows none."""
+
+    goal: Hashable = None  # the item of a best parse, if there is a parse
+
+    def score(self, item: Any) -> float:
+        return -math.inf
+
+    def best(self, item: Any) -> Best:
+        raise KeyError(item)
+
+    def logged(self, event: Event) -> float:
+        """The score in an event that `score` is to be compared with."""
+        return event.score or 0.0
+
+
+@dataclass
+class Verdict:
+    """The checks of one run. `returned` and `optimum` are minus infinity for no parse."""
+
+    checks: list[Check]
+    truth: Truth | None = None
+    returned: float | None = None
+    optimum: float | None = None
+    best_tree: Tree | None = None
+    best_actions: Sequence[int] = ()
+
+    @property
+    def first_failed(self) -> Check | None:
+        failed = [check for check in self.checks if check.violations]
+        return min(failed, key=lambda check: check.violations[0].step, default=None)
+
+    @property
+    def wrong_answer(self) -> bool:
+        known = self.returned is not None and self.optimum is not None
+        return known and under(self.returned or 0.0, self.optimum or 0.0)

@@ -1,0 +1,112 @@
+"""The conditions of Zhao, Cross and Huang's Theorem 3, over all the trees of one sentence."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from typing import Any
+
+from ..dependency.arc_standard import DEPTH, TOP_FIELDS, Top
+from ..dependency.states import Signature
+from ..wording import plural
+from . import statements
+from .checks import Check
+from .edge_checks import Steps
+from .stack_oracle import Stack, StackOracle
+
+Feature = Callable[[Top], Hashable]
+Key = Callable[[Stack], Hashable]
+
+_MOST_VALUES = 2 + DEPTH * len(TOP_FIELDS)  # a span, and all that can be seen of the top trees
+
+
+def check_features(
+    steps: Steps, oracle: StackOracle, signature: Signature, reads: Collection[str]
+) -> list[Check]:
+    """Of the signature that merged. What the model itself reads is a rival, which may fail."""
+    trees = list({_top(stack): stack for stack in reversed(oracle.stacks[1:])}.values())[::-1]
+    joins = {(_top(s), *map(_top, s.parts)): s for s in reversed(oracle.stacks) if s.parts}
+    joined = list(joins.values())[::-1]
+    kept = [signature.f0, signature.f1, signature.f2]
+    read = [_as_read(k, reads) for k in range(DEPTH)]
+
+    horizontal, vertical = Check(statements.HORIZONTAL), Check(statements.VERTICAL)
+    _horizontal(horizontal, trees, kept)
+    _horizontal(horizontal.rival(statements.HORIZONTAL_READ), trees, read)
+    _vertical(vertical, joined, kept[0])
+    _vertical(vertical.rival(statements.VERTICAL_PRINTED), joined, kept[0], backwards=True)
+    _vertical(vertical.rival(statements.VERTICAL_READ), joined, read[0])
+    return [_bounded(steps), horizontal, vertical]
+
+
+def _top(stack: Stack) -> Top:
+    top: Top = stack.config[2]
+    return top
+
+
+def _as_read(k: int, reads: Collection[str]) -> Feature:
+    atoms = {*reads, *(("s0h", "s1h") if "d" in reads else ())}
+    places = [place for place, field in enumerate(TOP_FIELDS) if f"s{k}{field}" in atoms]
+    return lambda top: tuple(top[place] for place in places)
+
+
+def _witness(stacks: Iterable[Stack], given: Key, then: Key) -> tuple[str, str] | None:
+    """Two trees that agree on `given` but not on `then`."""
+    first: dict[Hashable, Stack] = {}
+    for stack in stacks:
+        other = first.setdefault(given(stack), stack)
+        if then(other) != then(stack):
+            return other.tree(), stack.tree()
+    return None
+
+
+def _horizontal(check: Check, trees: Sequence[Stack], features: Sequence[Feature]) -> None:
+    def at(k: int) -> Key:
+        return lambda stack: features[k](_top(stack))
+
+    for k in range(DEPTH - 1):
+        if pair := _witness(trees, at(k), at(k + 1)):
+            check.note(0, False, "{} and {} look alike as s{}, but differ as s{}.", *pair, k, k + 1)
+            return
+    check.note(
+        0,
+        True,
+        "True of all {} over these words.",
+        plural(len(trees), "kind of tree", "kinds of tree"),
+    )
+
+
+def _vertical(check: Check, joined: Sequence[Stack], f: Feature, backwards: bool = False) -> None:
+    def leftwards(stack: Stack) -> bool:
+        return _top(stack)[0] == _top(stack.parts[1])[0]
+
+    def parts(stack: Stack) -> Hashable:
+        return leftwards(stack), *(f(_top(part)) for part in stack.parts)
+
+    def whole(stack: Stack) -> Hashable:
+        return leftwards(stack), f(_top(stack))
+
+    if backwards and (pair := _witness(joined, whole, parts)):
+        check.note(0, False, "{} and {} look alike, but their parts differ.", *pair)
+    elif not backwards and (pair := _witness(joined, parts, whole)):
+        check.note(0, False, "{} and {} differ, though their parts look alike.", *pair)
+    else:
+        ways = plural(len(joined), "way")
+        check.note(0, True, "True of all {} to join two trees over these words.", ways)
+
+
+def _bounded(steps: Steps) -> Check:
+    check, first, most = Check(statements.BOUNDED), None, 0
+    for step, event in steps:
+        if event.kind == "push":
+            size = _size(event.item)
+            first = first or (event.item, size)
+            if size > max(most, _MOST_VALUES):
+                text = "The signature of {} keeps {} values, and that of {} has grown to {}."
+                check.note(step, False, text, *first, event.item, size)
+            elif size > most:
+                text = "The signature of {} keeps {} values, of at most {}."
+                check.note(step, True, text, event.item, size, _MOST_VALUES)
+            most = max(most, size)
+    return check
+
+
+def _size(value: Any) -> int:
+    return sum(map(_size, value)) if isinstance(value, tuple) else value is not None

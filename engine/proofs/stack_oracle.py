@@ -1,0 +1,100 @@
+"""Every whole stack that a sentence can lead to, with its least cost.
+
+It takes every action from every stack, one step after another. It has no queue, signature or left
+states, and shares with the parsers only the model and its transition system.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ..dependency.model import Scorer
+from ..dependency.transitions import Atoms, Config, Legal, TransitionSystem
+from .checks import TooLarge
+
+MOST_WORDS = 10
+
+
+class Stack(NamedTuple):
+    """The cheapest way to one stack. `base` is the stack that its top tree was begun on."""
+
+    config: Config
+    prefix: float = 0.0
+    inside: float = 0.0
+    action: int = -1
+    before: Stack | None = None
+    base: Stack | None = None
+    begun: float = 0.0  # the prefix cost just after the top tree's first word was shifted
+
+    def path(self) -> list[Stack]:
+        """From the first shift to here."""
+        return [*self.before.path(), self] if self.before else []
+
+    @property
+    def parts(self) -> tuple[Stack, ...]:
+        """The stacks whose top trees a reduce joined. None for a shift."""
+        if self.before and self.before.base and self.before.config[1] == self.config[1]:
+            return self.before.base, self.before
+        return ()
+
+    def tree(self) -> str:
+        """The top tree, with arrows from heads to dependents."""
+        if not self.parts:
+            word, tag = self.config[2][1:3]
+            return str(word) if word == tag else f"{word}/{tag}"
+        left, right = self.parts
+        arrow = "→" if left.config[2][0] == self.config[2][0] else "←"
+        return f"({left.tree()} {arrow} {right.tree()})"
+
+
+def score_of(system: TransitionSystem, scores: Scorer, actions: Iterable[int]) -> float:
+    """Of a derivation, replayed from the empty stack."""
+    config, total = system.start(), 0.0
+    for action in actions:
+        legal = system.legal(config)
+        total += scores(system.atoms(config), legal)[legal.index(action)]
+        config = system.apply(config, action)
+    return total
+
+
+class StackOracle:
+    """For the arc-standard system. Of a move's labels only the cheapest can be in a best parse."""
+
+    def __init__(self, system: TransitionSystem, scores: Scorer) -> None:
+        if system.n > MOST_WORDS:
+            raise TooLarge(f"the oracle takes at most {MOST_WORDS} words")
+        self.system = system
+        self.scores = scores
+        self._costs: dict[tuple[Atoms, Legal], list[tuple[int, float]]] = {}
+        level = [Stack(system.start())]
+        self.stacks = list(level)
+        for _ in range(2 * system.n - 1):
+            level = self._after(level)
+            self.stacks += level
+        self.best = min(level, key=lambda stack: stack.prefix)
+
+    def costs(self, config: Config) -> list[tuple[int, float]]:
+        """Each legal move's cheapest action, with its cost."""
+        _, legal = key = self.system.atoms(config), self.system.legal(config)
+        if key not in self._costs:
+            scored = sorted(zip(self.scores(*key) if legal else (), legal, strict=True))
+            best = {self.system.actions[a].move: (a, -float(score)) for score, a in scored}
+            self._costs[key] = [best[move] for move in self.system.moves if move in best]
+        return self._costs[key]
+
+    def _after(self, level: Sequence[Stack]) -> list[Stack]:
+        best: dict[Config, Stack] = {}
+        for stack in level:
+            for action, cost in self.costs(stack.config):
+                config, prefix = self.system.apply(stack.config, action), stack.prefix + cost
+                known = best.get(config)
+                if known and known.prefix <= prefix:
+                    continue
+                if config[1] > stack.config[1]:
+                    best[config] = Stack(config, prefix, 0.0, action, stack, stack, prefix)
+                else:
+                    assert stack.base
+                    base, begun = stack.base.base, stack.base.begun
+                    best[config] = Stack(config, prefix, prefix - begun, action, stack, base, begun)
+        return list(best.values())
