@@ -83,7 +83,7 @@ def figure_6(rows: Sequence[Row], features: str) -> Section:
     plots = [
         Plot(
             f"score-{features}",
-            f"{title}: score against states, as the bound grows",
+            f"{title}: score against states",
             lines(scores, "states a sentence", "model score", level=level),
         ),
         Plot(
@@ -93,7 +93,9 @@ def figure_6(rows: Sequence[Row], features: str) -> Section:
         ),
     ]
     method = f"Means over {extent(rows)}. The number after a search is its bound or its width."
-    return Section(title, method, [Table(features, title, columns, cells)], plots)
+    return Section(
+        title, method, [Table(features, "Quality and cost at each bound", columns, cells)], plots
+    )
 
 
 def claims(points: dict[str, Point]) -> Iterator[Claim]:
@@ -101,14 +103,14 @@ def claims(points: dict[str, Point]) -> Iterator[Claim]:
         sizes = SIZES[search]
         if size := next((n for n in sizes if not points[f"{search} {n}"].missed), None):
             return f"It is first optimal on every sentence at {size:,}."
-        return f"At {sizes[-1]:,} it still misses {points[f'{search} {sizes[-1]}'].missed:,}."
+        missed = plural(points[f"{search} {sizes[-1]}"].missed, "sentence")
+        return f"At {sizes[-1]:,} it still misses the optimum on {missed}."
 
     plain, merged, beam = points["non-DP 1000"], points["DP 1000"], points["DP beam 8"]
     yield Claim(
         "DP reaches the optimal score with a bound of 50.",
         not points["DP 50"].missed,
-        f"At 50 it misses the optimum on {plural(points['DP 50'].missed, 'sentence')}. "
-        + first_optimal("DP"),
+        first_optimal("DP"),
     )
     yield Claim(
         "Non-DP misses the optimal score even with a bound of 1,000.",

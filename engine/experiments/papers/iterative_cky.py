@@ -112,7 +112,7 @@ def totals(rows: Sequence[Row], rules: int) -> Section:
             f"{_share(runs, tags, 'cpu_seconds'):.0%} with sx-tags.",
         ),
         Claim(
-            "The ideal threshold more than halves the edges again, to 16%.",
+            "The ideal threshold more than halves the edges again: from 39% to 16%.",
             ideal < edges / 2,
             f"From {edges:.0%} to {ideal:.0%}.",
         ),
@@ -183,7 +183,7 @@ def sweep(rows: Sequence[Row]) -> Section:
         f"The fewest edges are at {fewest} ({edges[fewest]:.0%} of CKY's, against {edges[11]:.0%} "
         f"at 11), and the least time is at {fastest}.",
     )
-    method = f"With sx, on {extent(rows)} out of those above, whose step it does not set."
+    method = f"With sx, on {extent(rows)} out of those above. Their step stays the paper's."
     table = Table("steps", "The sweep of the step", columns, cells)
     plot = Plot("steps", "Edges and time against the step", figure)
     return Section("Figures 3 and 4", method, [table], [plot], [claim])

@@ -23,6 +23,7 @@ th { vertical-align: bottom; } td { vertical-align: top; }
 .warning { border-left: 4px solid #d55e00; padding-left: 0.6rem; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(32rem, 100%), 1fr));
          gap: 1rem; }
+.claims td:last-child { white-space: nowrap; font-weight: 600; }
 figure { margin: 0; min-width: 0; break-inside: avoid; }
 """
 
@@ -77,7 +78,7 @@ def _table(table: Table) -> str:
 
     rows = [line("th", list(table.columns)), *(line("td", cells) for cells in table.cells)]
     caption = f"<caption>{escape(table.title)}</caption>"
-    return "\n".join([f'<div class="table"><table>{caption}', *rows, "</table></div>"])
+    return "\n".join([f'<div class="table {table.name}"><table>{caption}', *rows, "</table></div>"])
 
 
 def _figure(plot: Plot) -> str:
