@@ -11,6 +11,7 @@ from engine.declaration import Algorithm
 from engine.links import fields_of
 from engine.setups import Example, Setup, examples
 
+from .full_run_single import mode_switch, show_full_run
 from .grammar_inputs import grammar_inputs
 from .links import keep_in_address
 from .messages import plain, show_error
@@ -26,19 +27,21 @@ Inputs = Callable[[Desk, Algorithm], Setup]
 def workbench(topic: str, names: Sequence[str], inputs: Inputs = grammar_inputs) -> None:
     """`topic` names the page's examples, and `names` its algorithms."""
     desk = desk_of(topic)
+    with st.sidebar:
+        mode = mode_switch({"": "Step", "full": "Full run"}, f"{topic}:mode")
     try:
         try:
             with st.sidebar:
                 setup_inputs(desk, names, inputs)
         finally:
-            keep_in_address(**{topic: fields_of(desk.setup)})
-        show_run(desk.setup)
+            keep_in_address({"mode": mode}, **{topic: fields_of(desk.setup)})
+        (show_full_run if mode else show_run)(desk.setup)
     except InputError as error:
         show_error(error)
 
 
 def show_run(setup: Setup) -> None:
-    """Everything that a page shows of its input. Another mode of running it would branch here."""
+    """The player, with whatever went wrong above it."""
     played = play(setup)
     with st.container():
         if played.problem:

@@ -1,6 +1,7 @@
 """Plotly figures of a measure against length."""
 
 import html
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -26,13 +27,22 @@ def text(given: str) -> str:
 
 
 def growth_figure(
-    rows: Sequence[Row], y: str, axes: str = "log-log", *, x: str = "length", fits: bool = True
+    rows: Sequence[Row],
+    y: str,
+    axes: str = "log-log",
+    *,
+    x: str = "length",
+    fits: bool = True,
+    order: Sequence[str] = (),
 ) -> Any:
     """A point for each run, and each series' better fit. A point's `customdata` starts with its
     row's index. A run that hit its budget is an open triangle: the true value lies above it.
+
+    `order` names the series, so that each keeps its colour while rows are still coming in.
     """
     figure = go.Figure()
-    groups = by_series(row | {"index": k} for k, row in enumerate(rows))
+    groups: dict[str, list[Row]] = {name: [] for name in order}
+    groups |= by_series(row | {"index": k} for k, row in enumerate(rows))
     for (name, group), colour, symbol in zip(groups.items(), cycle(COLOURS), cycle(_SYMBOLS)):
         shown = [row for row in group if row.get(y) is not None]
         found = fit_rows(shown, y, x) if fits else None
@@ -62,12 +72,14 @@ def growth_figure(
 def styled(figure: Any, x: str, y: str, axes: str = "linear") -> Any:
     """The look that every figure shares, with its axes' titles and scales."""
     font = {"size": 14}
-    for update, title, scale in zip(
-        (figure.update_xaxes, figure.update_yaxes), (x, y), AXES[axes], strict=True
-    ):
+    for name, title, scale in zip("xy", (x, y), AXES[axes], strict=True):
+        update = getattr(figure, f"update_{name}axes")
         update(title={"text": text(title), "font": font}, type=scale, tickfont=font)
-        update(minorloglabels="complete", exponentformat="none", separatethousands=True)
-        update(rangemode="tozero" if scale == "linear" else "normal", automargin=True)
+        update(exponentformat="none", separatethousands=True, automargin=True)
+        update(rangemode="tozero" if scale == "linear" else "normal")
+        if scale == "log":
+            drawn = (trace[name] for trace in figure.data if trace[name] is not None)
+            update(_log_ticks([v for values in drawn for v in values if v and v > 0]))
     return figure.update_layout(
         template="plotly_white",
         font=font,
@@ -79,13 +91,23 @@ def styled(figure: Any, x: str, y: str, axes: str = "linear") -> Any:
     )
 
 
+def _log_ticks(values: Sequence[float]) -> dict[str, Any]:
+    """Plotly's own labels between the powers of ten are too small to read from a seat."""
+    if not values or (decades := math.log10(max(values) / min(values))) < 0.3:
+        return {"minorloglabels": "complete"}
+    digits = (1,) if decades > 3 else (1, 2, 5) if decades > 1 else (1, 1.5, 2, 3, 4, 5, 7)
+    powers = range(math.floor(math.log10(min(values))) - 1, math.ceil(math.log10(max(values))) + 1)
+    ticks = [digit * 10.0**power for power in powers for digit in digits]
+    return {"tickvals": ticks, "ticktext": [f"{tick:,.12g}" for tick in ticks]}
+
+
 def title_of(column: str) -> str:
     return TITLES.get(column, column.replace("_", " "))
 
 
 def _formula(curve: Curve) -> str:
     base, power = str(curve).split("^")
-    return f"{base}<sup>{power}</sup>"
+    return f"{base}<sup><span style='font-size:13px'>{power}</span></sup>"
 
 
 def _points(

@@ -1,0 +1,50 @@
+"""A plan's rows, judged: each curve's two fits beside the theory, and what the fits left out."""
+
+from collections.abc import Sequence
+
+from ..wording import listing
+from .fits import FINISHED, LEAST_LENGTHS, fit_rows
+from .plan import Plan
+from .rows import Row, by_series
+from .theory import bound
+
+
+def verdicts(plan: Plan, rows: Sequence[Row], measure: str) -> list[Row]:
+    """One for each of the plan's series. The fields of a fit are None if there is none."""
+    groups, judged = by_series(rows), []
+    for series in plan.budgeted:
+        own = groups.get(series.name, [])
+        found = fit_rows(own, measure)
+        values = [row.get(measure) for row in own if row["status"] in FINISHED]
+        counted = [value for value in values if value is not None]
+        if found:
+            verdict: str = found.verdict
+        elif values and not any(values):
+            verdict = "always 0" if counted else "not counted"
+        else:
+            verdict = f"needs {LEAST_LENGTHS} lengths"
+        theory = bound(series.algorithm, series.values, measure, plan.source.model)
+        judged.append(
+            {
+                "series": series.name,
+                "measure": measure,
+                "verdict": verdict,
+                "theory": theory if counted or not values else "",
+                "exponent": found and found.exponent,
+                "polynomial_r2": found and found.polynomial.r2,
+                "base": found and found.base,
+                "exponential_r2": found and found.exponential.r2,
+                "fitted": found.points if found else 0,
+                "no_parse": sum(row["status"] == "no-parse" for row in own),
+                "over_budget": sum(row["status"] == "budget" for row in own),
+                "errors": sum(row["status"] == "error" for row in own),
+                "zeros": counted.count(0),
+            }
+        )
+    return judged
+
+
+def left_out(verdict: Row) -> str:
+    """The runs that a fit did not use, in words."""
+    reasons = {"over_budget": "over budget", "errors": "failed", "zeros": "at 0"}
+    return listing(f"{verdict[name]:,} {why}" for name, why in reasons.items() if verdict[name])

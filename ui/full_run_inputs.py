@@ -1,0 +1,208 @@
+"""The sidebar of the Full run page: algorithms, a grammar or model, sentences and budgets."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from engine import InputError, algorithms, corpora
+from engine.dependency import uploads
+from engine.experiments.plan import KINDS, MOST_SERIES, RANGES, Plan
+from engine.experiments.rows import Series
+from engine.formats import read_text
+from engine.paths import GRAMMARS
+from engine.setups import Setup
+
+from . import work
+from .grammar_checks import show_checks
+from .grammar_files import file_inputs
+from .messages import plain, show_error
+from .model_inputs import model_only_inputs
+from .options import option_inputs
+from .scenes import result_of
+from .state import Desk
+from .workbench import algorithm_picker
+
+_FIRST = {"grammar": (Series("agenda"),), "model": (Series("greedy"),)}
+_KINDS = {
+    "family": "A family of growing length",
+    "typed": "Typed",
+    "upload": "An uploaded file",
+    "treebank": "A treebank",
+}
+
+
+@dataclass
+class Sheet:
+    """What a visitor has filled in. The desk holds the grammar or model, and the widgets' keys."""
+
+    plan: Plan
+    measure: str
+    axes: str
+    desk: Desk = field(default_factory=lambda: Desk("full-run", Setup()))
+    aside: dict[str, tuple[Series, ...]] = field(default_factory=lambda: dict(_FIRST))
+    stored: str = ""  # the last uploaded file's id
+    clicks: int = 0  # on the plot or the table
+
+    def __post_init__(self) -> None:
+        self.load(self.plan)
+
+    def load(self, plan: Plan) -> None:
+        self.plan = plan
+        self.desk.load(plan.source)
+
+    def change(self, **fields: Any) -> None:
+        self.plan = replace(self.plan, **fields)
+
+
+def plan_inputs(sheet: Sheet) -> None:
+    """Draw the widgets, and leave what they hold in `sheet.plan`."""
+    tabs = st.tabs(["Algorithms", "Sentences", "Grammar or model"])
+    with tabs[0]:
+        _series_inputs(sheet)
+        for column, name, label in zip(
+            st.columns(2, gap="xsmall"),
+            ("max_items", "max_seconds"),
+            ("Items a run", "Seconds a run"),
+            strict=True,
+        ):
+            with column:
+                _number(sheet, name, label, "A run that needs more stops, and gives a lower bound.")
+    with tabs[1]:
+        _sentence_inputs(sheet)
+    with tabs[2]:  # last, since a model may fail to load
+        try:
+            _source_inputs(sheet.desk, sheet.plan.needs)
+        finally:
+            sheet.change(source=replace(sheet.desk.setup, sentence=""))
+
+
+def _series_inputs(sheet: Sheet) -> None:
+    desk, needs = sheet.desk, sheet.plan.needs
+    names = [name for name, each in algorithms().items() if each.needs == needs]
+
+    def use(series: tuple[Series, ...]) -> None:
+        sheet.load(replace(sheet.plan, series=series))
+
+    wanted = st.radio(
+        "Parse with",
+        _FIRST,
+        list(_FIRST).index(needs),
+        lambda each: f"With a {each}",
+        key=desk.key("needs"),
+        horizontal=True,
+        label_visibility="collapsed",
+    )
+    if wanted != needs:
+        sheet.aside[needs] = sheet.plan.series
+        use(sheet.aside[wanted])
+        st.rerun()
+    before, chosen = sheet.plan.series, []
+    for k, each in enumerate(before):
+        own = Desk(desk.key(f"series{k}"), Setup(each.algorithm, options=dict(each.options)))
+        with st.container(border=True):
+            algorithm = algorithm_picker(own, names)
+            with st.container(horizontal=True, gap="xsmall"):
+                with st.popover("Options", disabled=not algorithm.options, key=own.key("menu")):
+                    chosen.append(Series(algorithm.name, option_inputs(own, algorithm)))
+                st.button(
+                    "Remove",
+                    own.key("remove"),
+                    on_click=use,
+                    args=(before[:k] + before[k + 1 :],),
+                    disabled=len(before) == 1,
+                )
+            if chosen[-1].options:
+                st.caption(plain(chosen[-1].settings))
+    sheet.change(series=tuple(chosen))
+    unused = next((n for n in names if Series(n) not in chosen), names[0])
+    st.button(
+        "Add an algorithm",
+        icon=":material/add:",
+        on_click=use,
+        args=((*chosen, Series(unused)),),
+        disabled=len(chosen) >= MOST_SERIES,
+        width="stretch",
+    )
+
+
+def _number(sheet: Sheet, name: str, label: str, about: str | None = None) -> None:
+    allowed, key = RANGES[name], sheet.desk.key(name)
+    value = st.number_input(
+        label, allowed[0], allowed[-1], getattr(sheet.plan, name), key=key, help=about
+    )
+    sheet.change(**{name: value})
+
+
+def _sentence_inputs(sheet: Sheet) -> None:
+    plan, key = sheet.plan, sheet.desk.key
+    kind = st.radio("Sentences", KINDS, KINDS.index(plan.kind), _KINDS.__getitem__, key=key("kind"))
+    sheet.change(kind=kind)
+    if kind == "family":
+        about = (
+            "What is in braces repeats: `n {+ n}` gives n, n + n, n + n + n, and `{a} {b}` gives "
+            "a b, a a b b. A sentence with no braces gives its own beginnings."
+        )
+        sheet.change(pattern=st.text_area("Pattern", plan.pattern, key=key("pattern"), help=about))
+        labels = {"shortest": "From words", "longest": "To words", "steps": "Lengths"}
+        for column, name in zip(st.columns(3, gap="xsmall"), labels, strict=True):
+            with column:
+                _number(sheet, name, labels[name])
+    elif kind == "typed":
+        label = "One sentence on each line"
+        sheet.change(typed=st.text_area(label, plan.typed, height=220, key=key("typed")))
+    elif kind == "upload":
+        _upload_input(sheet)
+    else:
+        known = {"bundled": "Bundled"}
+        if plan.corpus == "penn" or _has_penn():
+            known["penn"] = "Penn sample"
+        about = "Its held-out sentences. `parsescope download` adds the Penn sample."
+        start = list(known).index(plan.corpus)
+        sheet.change(
+            corpus=st.selectbox(
+                "Treebank", known, start, known.__getitem__, key=key("treebank-name"), help=about
+            )
+        )
+    if kind in ("upload", "treebank"):
+        _number(sheet, "most", "At most this many sentences")
+
+
+@st.cache_data(ttl=30, show_spinner=False)
+def _has_penn() -> bool:
+    return corpora.penn_folder() is not None
+
+
+def _upload_input(sheet: Sheet) -> None:
+    """The plan keeps the last file, even once the widget has lost it."""
+    file = st.file_uploader(
+        "Sentences or a treebank",
+        key=sheet.desk.key("sentences-file"),
+        help="A sentence on each line, Penn trees or CoNLL-U. The server keeps the file for a day, "
+        "and whoever has this page's link can run it.",
+    )
+    try:
+        if file and file.file_id != sheet.stored:
+            sheet.change(upload=uploads.store(file.getvalue()), upload_title=file.name)
+            sheet.stored = file.file_id
+    except InputError as error:
+        show_error(error)
+    if sheet.plan.upload and not file:
+        st.text(f"Using {sheet.plan.upload_title}")
+
+
+def _source_inputs(desk: Desk, needs: str) -> None:
+    if needs == "model":
+        model_only_inputs(desk)
+        return
+    fresh = desk.key("grammar") not in st.session_state and not desk.setup.grammar
+    text = read_text(GRAMMARS / "attachment.pcfg") if fresh else desk.setup.grammar
+    grammar = st.text_area("Grammar", text, height=220, key=desk.key("grammar"))
+    start = st.session_state.get(desk.key("start"), desk.setup.start).strip()
+    checked = result_of(work.checked, grammar, start)
+    show_checks(desk, checked)
+    file_inputs(desk, takes_lattice=False)
+    start = st.text_input(
+        "Start symbol", desk.setup.start, key=desk.key("start"), placeholder=checked.start
+    )
+    desk.setup = replace(desk.setup, grammar=grammar, start=start.strip())
