@@ -75,7 +75,8 @@ def _show_refusal(desk: Desk) -> None:
 
 
 def _open_grammar(desk: Desk) -> None:
-    uploads = [(file.name, file.getvalue()) for file in st.session_state[desk.key("file")]]
+    files = st.session_state.get(desk.key("file"), [])  # a widget that has gone can still call
+    uploads = [(file.name, file.getvalue()) for file in files]
     format = st.session_state.get(desk.key("format"))
     _open(desk, "grammar", uploads, lambda: grammar_text(uploads, format))
 

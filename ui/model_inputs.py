@@ -175,7 +175,7 @@ def _forget_gold(desk: Desk) -> None:
 
 
 def _open_upload(desk: Desk) -> None:
-    if not (upload := st.session_state[desk.key("upload")]):
+    if not (upload := st.session_state.get(desk.key("upload"))):
         return
     try:
         name = uploads.store(upload.getvalue())
