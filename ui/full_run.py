@@ -24,6 +24,7 @@ from .scenes import result_of
 from .workbench import show_run
 
 _JOB = "job"
+_MOST_LIVE = 1000  # rows that are drawn afresh as they come in
 _DUE = "full-run-due"  # a preset was picked, and has not been started
 _OPENED = "full-run-opened"  # “series.sentence” of the run in the player, or nothing
 
@@ -40,7 +41,8 @@ def full_run_page(address: dict[str, str]) -> None:
             if pressed or st.session_state.get(_DUE):
                 job = None
                 _open("")
-            job = job or _start(sheet.plan, afresh=pressed)
+            if not job or not isinstance(job.about, Plan):
+                job = _start(sheet.plan, afresh=pressed)
             st.session_state[_DUE] = False
             if st.session_state[_OPENED]:
                 _show_opened(job.about, st.session_state[_OPENED])
@@ -135,7 +137,13 @@ def _show_results(sheet: Sheet, job: Job) -> None:
         elif rows:
             show_table(rows, key, open_run if ended else None)
 
-    show_job(job, lambda: draw(job.items[:]))
+    def so_far() -> None:
+        if len(job.items) <= _MOST_LIVE:
+            draw(job.items[:])
+        else:
+            st.caption("So many runs are drawn once they have ended, or are cancelled.")
+
+    show_job(job, so_far)
     if not ended and job.state == "ended":
         st.rerun()
     draw(rows)

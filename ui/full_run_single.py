@@ -63,14 +63,16 @@ def show_full_run(setup: Setup) -> None:
     if done.result:
         with result.container(height=440, border=False, key="full-result"):
             if done.drawing:
-                st.html(f"<style>{_NATURAL_SIZE}</style>")
+                st.html(f"<style>{_TREE_STYLE}</style>")
                 st.graphviz_chart(done.drawing)
             cut = "…" * (len(done.result) > _MOST_SHOWN)
             st.code(done.result[:_MOST_SHOWN] + cut, language=None, wrap_lines=True)
 
 
-_NATURAL_SIZE = """.st-key-full-result [data-testid=stGraphVizChart] { overflow-x: auto; }
-.st-key-full-result [data-testid=stGraphVizChart] svg { max-width: none; }"""
+_TREE_STYLE = """.st-key-full-result [data-testid=stGraphVizChart] { overflow-x: auto; }
+.st-key-full-result [data-testid=stGraphVizChart] svg { max-width: none; }
+.st-key-full-result .node text { fill: currentColor; }
+.st-key-full-result .edge path { stroke: currentColor; }"""
 
 
 def _headlines(done: Summary, parses: bool) -> dict[str, str]:

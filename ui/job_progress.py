@@ -13,13 +13,14 @@ _REFRESH_SECONDS = 0.7
 
 def start_job(name: str, work: Work, *arguments: Any, about: Any = None) -> Job:
     """Start `work(progress, *arguments)`, a generator, in place of the visitor's last job."""
-    job_of(name)  # one from before a reload is cancelled too
-    return hold_job(name, JOBS.start(work, *arguments, about=about))
+    job = hold_job(name, JOBS.start(work, *arguments, about=about))
+    st.session_state[f"started:{name}"] = job
+    return job
 
 
 def hold_job(name: str, job: Job) -> Job:
-    """Make it this visitor's job, and cancel the one that was."""
-    earlier = st.session_state.get(f"job:{name}")
+    """Make it this visitor's job, and cancel the one that they started, but none from a link."""
+    earlier = st.session_state.get(f"started:{name}")
     if earlier and earlier is not job:
         earlier.cancel()
     st.session_state[f"job:{name}"] = job
