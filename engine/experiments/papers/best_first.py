@@ -68,16 +68,10 @@ def _claims(runs: dict[str, list[Row]], done: dict[str, list[Row]]) -> Iterator[
     )
     if not done["DP"]:
         return
-    missed = [
-        sum(not same_score(*pair) for pair in zip(done[name], done["DP"], strict=True))
-        for name in ("greedy", "DP beam 8")
-    ]
-    yield Claim(
-        "Greedy search and a beam of 8 both fall short of the optimal score.",
-        all(missed),
-        f"Greedy misses it on {plural(missed[0], 'sentence')} of {len(done['DP']):,}, and the "
-        f"beam on {missed[1]:,}.",
-    )
+    for name, search in (("greedy", "Greedy search"), ("DP beam 8", "A beam of 8")):
+        missed = sum(not same_score(*pair) for pair in zip(done[name], done["DP"], strict=True))
+        here = f"It misses it on {plural(missed, 'sentence')} of {len(done[name]):,}."
+        yield Claim(f"{search} falls short of the optimal score.", missed > 0, here)
     exact, greedy = accuracy(done["DP"]) or 0, accuracy(done["greedy"]) or 0
     yield Claim(
         "Best-first search is more accurate than greedy: 90.70% against 90.08%.",
@@ -91,7 +85,7 @@ def _claims(runs: dict[str, list[Row]], done: dict[str, list[Row]]) -> Iterator[
         "Without DP it explores about 17 times the states (taken here as 10 or more).",
         states >= 10 or (None if stopped(runs["non-DP"]) else False),
         f"{states:.1f} times the states and {seconds:.1f} times the time. The worst sentence has "
-        f"{worst[0] / sum(worst):.0%} of all its states.",
+        f"{worst[0] / sum(worst):.0%} of non-DP's states.",
     )
     ours, beam = (mean(runs[name], "cpu_seconds", 1000) for name in ("DP", "DP beam 8"))
     yield Claim(
