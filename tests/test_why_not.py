@@ -9,9 +9,10 @@ import pytest
 from hypothesis.errors import UnsatisfiedAssumption
 
 import brute_force
-from dependency_oracle import cost_of_tree
+from dependency_oracle import cost_of_tree, successors
 from engine import Rule, Terminal, Tree, parse, read_grammar
 from engine.algorithms import algorithms
+from engine.dependency.library import named_model
 from engine.dependency.random_models import random_table
 from engine.grammar import Grammar
 from engine.why_not import why_not
@@ -44,16 +45,6 @@ MODEL_PARSERS = [
     ("dp-best-first", {"bound": 3, "lazy": True}),
 ]
 EVENTS_OF = {"prune": {"prune"}, "merge": {"merge", "relax"}, "untried": {"pop"}}
-ARITHMETIC = "%left '+'\n%left '*'\n%%\nE : E '+' E | E '*' E | 'n' ;"
-ATTACHMENT = """
-S -> NP VP [1]
-VP -> V NP [0.7] | VP PP [0.3]
-NP -> NP PP [0.2] | 'I' [0.4] | 'fish' [0.3] | 'forks' [0.1]
-PP -> 'with' NP [1]
-V -> 'eat' [1]
-"""
-SENTENCE = "I eat fish with forks"
-LOW = "(S (NP I) (VP (V eat) (NP (NP fish) (PP with (NP forks)))))"
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +74,14 @@ def expected_kind(mine, theirs):
     return "model" if theirs is not None and theirs > mine + 1e-9 else "search"
 
 
+def spans(tree, start=0):
+    found, end = set(), start
+    for child in tree.children:
+        found |= spans(child, end) if isinstance(child, Tree) else set()
+        end += len(child.leaves()) if isinstance(child, Tree) else 1
+    return found | {(tree.label, start, end)}
+
+
 def check_loss(run, verdict):
     loss = verdict.loss
     assert loss.text and loss.cause not in ("untried", "unlogged", "budget"), loss
@@ -94,7 +93,7 @@ def check_loss(run, verdict):
 
 
 def test_every_parser_is_tested():
-    parsers = {a.name for a in algorithms().values() if not a.read and "graph" not in a.name}
+    parsers = {a.name for a in algorithms().values() if "hypergraph" not in a.search.__module__}
     assert parsers == {name for name, _ in GRAMMAR_PARSERS + MODEL_PARSERS}
 
 
@@ -116,6 +115,11 @@ def test_verdicts_on_every_tree(problems, name, options):
                 continue
             assert verdict.kind == ("search" if name == "lr" else expected_kind(score, run.logprob))
             check_loss(run, verdict)
+            if verdict.loss.cause == "merge" and name != "glr":
+                label, start, end = run.events[verdict.loss.event].item
+                assert (
+                    not isinstance(label, str) or "‹" in label or (label, start, end) in spans(tree)
+                )
     assert set(seen) == {"returned", "search"} | ({"model"} if name != "lr" else set())
 
 
@@ -192,4 +196,48 @@ def test_verdicts_on_every_list_of_heads(tables, name, options):
                 assert verdict.score == pytest.approx(-costs[heads])
                 assert verdict.kind == expected_kind(-costs[heads], -costs[tuple(run.heads)])
                 check_loss(run, verdict)
+                if "dp" not in name:
+                    check_prune(run, verdict, tags, heads)
     assert set(seen) == {"returned", "grammar", "model", "search"}
+
+
+def can_become(actions, tags, heads):
+    """Whether some derivation of these heads begins with these actions."""
+
+    def goes_on(stack, j, actions):
+        if j == len(tags) and len(stack) == 1:
+            return True
+        return any(
+            goes_on(after, k, actions[1:])
+            for a, after, k in successors(stack, j, tags)
+            if actions[:1] in ([], [a])
+            and (not a or heads[stack[-2 if a == 1 else -1][0]] == after[-1][0] + 1)
+        )
+
+    return goes_on((), 0, actions)
+
+
+def check_prune(run, verdict, tags, heads):
+    """What is pruned could have become the tree. In lockstep, nothing that follows it can."""
+    if verdict.loss.cause == "prune":
+        assert can_become(run.events[verdict.loss.event].item.actions(), tags, heads)
+        if run.algorithm.name == "greedy":
+            later = [e.item for e in run.events[verdict.loss.event :] if e.kind == "pop"]
+            assert not any(can_become(x.actions(), tags, heads) for x in later)
+    elif run.algorithm.name == "greedy":
+        raise AssertionError("a greedy parser loses a tree only by pruning it")
+
+
+@pytest.mark.parametrize("variant", ["perceptron", "arc-eager", "labelled"])
+def test_trained_models_against_a_beam_that_prunes_nothing(variant):
+    model, words = named_model(f"bundled:{variant}"), ["She", "saw", "stars"]
+    everything = parse(model, words, "beam", {"width": 100_000, "lazy": True})
+    run, scores = parse(model, words, "greedy", record=True), {}
+    for heads in all_heads(3):
+        verdict = why_not(run, " ".join(map(str, heads)))
+        if verdict.kind != "grammar":
+            scores[heads] = verdict.score
+        if verdict.loss:
+            check_loss(run, verdict)
+    assert len(scores) == 7  # the projective trees over three words
+    assert max(scores.values()) == pytest.approx(everything.logprob)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.declaration import Algorithm
+from engine.why_not import can_answer
 
 from . import work
 from .scenes import result_of
@@ -19,7 +20,7 @@ _HELP = {
 
 def expected_input(desk: Desk, algorithm: Algorithm) -> str:
     """The alternatives take a second parse, so they are sought only while the box is open."""
-    if algorithm.read or desk.setup.view:
+    if not can_answer(algorithm) or desk.setup.view:
         return desk.setup.expected
     key = desk.key("expected")
     text: str = st.session_state.setdefault(key, desk.setup.expected)

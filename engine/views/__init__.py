@@ -23,7 +23,7 @@ def scene_of(run: Run, view: str = "", expected: str = "") -> Scene:
 def _declared(run: Run, view: str, expected: str) -> Scene:
     module, function = run.algorithm.views.get(view, run.algorithm.view).split(":")
     scene: Scene = getattr(import_module(f".{module}", __package__), function)(run)
-    if expected and view not in run.algorithm.views and not run.algorithm.read:
+    if expected and view not in run.algorithm.views:
         from .why_not import add_why_not
 
         add_why_not(scene, expected)

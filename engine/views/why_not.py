@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable
 
 from ..errors import InputError
 from ..grammar import Tree
-from ..why_not import Verdict, why_not
+from ..why_not import Verdict, can_answer, why_not
 from ..why_not.derivations import told_apart
 from ..why_not.verdict import Heads
 from .layout import lanes
@@ -16,15 +16,18 @@ from .scene import Scene
 from .why_not_trees import MINE, THEIRS, WRONG, two_trees
 
 TITLE = "Why not?"
-MARK = "your tree's loss"
+MARK = "tree lost"
 
 _MOST_ROWS = 200
 _MOST_WORDS = 150  # in a picture
-_LETTERS_PER_LINE = 135
+_LETTERS_PER_LINE = 150
+_HEIGHT = 540  # a panel's weight is the height that it wants
 
 
 def add_why_not(scene: Scene, expected: str) -> None:
     """The scene opens on the verdict, at the step that lost the tree."""
+    if not can_answer(scene.run.algorithm):
+        return
     try:
         verdict = why_not(scene.run, expected)
     except InputError as error:  # the run is still worth watching
@@ -36,7 +39,9 @@ def add_why_not(scene: Scene, expected: str) -> None:
     if step:
         scene.marks = {MARK: [step], **scene.marks}
         scene.narration[step - 1] = f"Your tree is lost here. {scene.narration[step - 1]}"
-    panels = [_answer(verdict), *_picture(verdict), *_differences(verdict)]
+    answer, differences = _answer(verdict), _differences(verdict)
+    room = _HEIGHT - sum(panel.weight for panel in (answer, *differences))
+    panels = [answer, *_picture(verdict, max(room, _HEIGHT / 2)), *differences]
     scene.tabs.append(Tab(TITLE, panels, "column", wide=True))
     scene.opens = (step or scene.end, TITLE)
 
@@ -45,7 +50,7 @@ def _answer(verdict: Verdict) -> Panel:
     lines = [*filter(None, [" ".join(verdict.reasons), verdict.where])]
     if verdict.kind == "grammar":
         lines = verdict.reasons
-    height = sum(6 + 21 * (1 + len(line) // _LETTERS_PER_LINE) for line in lines)
+    height = sum(6 + 19 * (1 + len(line) // _LETTERS_PER_LINE) for line in lines)
     return Panel(verdict.headline, Table(rows=[[line] for line in lines]), weight=34 + height)
 
 
@@ -54,14 +59,15 @@ def _differences(verdict: Verdict) -> list[Panel]:
         return []
     noun, show = verdict.measure
     totals = ("The whole tree", show(verdict.score), "The whole tree", show(verdict.rival))
-    table = Table(["Your tree", noun, "The tree returned", noun], [*verdict.rows()[:_MOST_ROWS]])
+    table = Table(["Your tree", noun, "The tree returned", noun])
+    table.rows += [[*map(Element, row)] for row in verdict.rows()[:_MOST_ROWS]]
     table.rows.append([Element(cell, style="strong") for cell in totals])
     more = len(verdict.differences) - _MOST_ROWS
     title = "Where the scores differ" + f" ({more:,} more rows are left out)" * (more > 0)
-    return [Panel(title, table, weight=34 + 25 * (1 + min(len(table.rows), 6)))]
+    return [Panel(title, table, weight=30 + 23 * (1 + min(len(table.rows), 6)))]
 
 
-def _picture(verdict: Verdict) -> list[Panel]:
+def _picture(verdict: Verdict, height: float) -> list[Panel]:
     if len(verdict.words) > _MOST_WORDS:
         return []
     mine, theirs = verdict.expected, None if verdict.kind == "returned" else verdict.returned
@@ -73,8 +79,10 @@ def _picture(verdict: Verdict) -> list[Panel]:
         assert not isinstance(theirs, Tree)
         picture = _two_sets_of_arcs(told_apart(verdict.words), mine, theirs, verdict.faults)
         title = "Your arcs above the words, and those returned below"
-    title = f"{title}, with what differs in colour" if theirs else "Your tree"
-    return [Panel(title, picture, weight=300)]
+    title = title if theirs else "Your tree"
+    if verdict.faults or theirs:
+        title += f", with what {'cannot be built' if verdict.faults else 'differs'} in colour"
+    return [Panel(title, picture, weight=height)]
 
 
 def _two_sets_of_arcs(

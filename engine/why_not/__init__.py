@@ -1,15 +1,21 @@
 """Why a run did not return the tree that its user expected."""
 
+from ..declaration import Algorithm
 from ..errors import InputError
 from ..formats.text import named
 from ..grammar import Sentence, Tree
 from ..grammar.induction import TOP, over_tags
 from ..run import Run
-from .constituency import why_not_tree
+from .constituency import TRACERS, why_not_tree
 from .dependency import why_not_heads
 from .verdict import Verdict
 
-__all__ = ["Verdict", "why_not"]
+__all__ = ["Verdict", "can_answer", "why_not"]
+
+
+def can_answer(algorithm: Algorithm) -> bool:
+    """Whether it searches for a tree. The algorithms on hypergraphs do not."""
+    return algorithm.needs == "model" or algorithm.name in TRACERS
 
 
 def why_not(run: Run, expected: str) -> Verdict:
@@ -17,8 +23,8 @@ def why_not(run: Run, expected: str) -> Verdict:
 
     Only a run that was recorded can show where it lost the tree.
     """
-    if run.algorithm.read:
-        cause = f"{run.algorithm.name} parses no sentence, so it has no tree to compare."
+    if not can_answer(run.algorithm):
+        cause = f"{run.algorithm.name} does not search for a tree."
         raise InputError(cause, fix="Choose a parser.")
     with named("Expected tree"):
         if expected.strip().lower() == "gold":

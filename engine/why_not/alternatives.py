@@ -12,7 +12,7 @@ from ..dependency.beam import BeamSearch, beams
 from ..grammar import Grammar
 from ..run import execute, make_job
 from ..trace import OutOfBudget, Trace
-from ..wording import listing, probability
+from ..wording import probability
 from .charts import use_name
 from .dependency import COST, SCORE
 from .derivations import told_apart
@@ -70,4 +70,4 @@ def _best_heads(job: Job, most: int) -> list[Alternative]:
 
 
 def _label(rank: int, score: str, differences: list[str]) -> str:
-    return f"{rank + 1}. {score}" + f": {listing(differences, 2)}" * bool(differences)
+    return f"{rank + 1}. {score}" + "".join(f": {first}" for first in differences[:1])

@@ -162,7 +162,7 @@ def _last_on_track(
         return Loss(
             "prune",
             index,
-            f"Your tree needs {system.actions[dropped.action]} here. The parser takes "
+            f"Your tree needs the action {system.actions[dropped.action]} here. The parser takes "
             f"{system.actions[chosen.action]}, with {measure.noun} "
             f"{measure.pair(chosen.score, dropped.score)} so far, and never goes back.",
         )

@@ -95,7 +95,7 @@ def lost_by_guess(run: Run, measure: Measure, mine: Placed, theirs: Placed | Non
 
 
 def _outweighed(run: Run, action: guided.Action, index: int, decision: guided.Decision) -> Loss:
-    needs = f"Before {place(run.job.sentence.words, decision.position)}, your tree needs {action}."
+    needs = f"Before {place(run.job.sentence.words, decision.position)}, your tree must {action}."
     dropped = [pair for pair in decision.actions if pair[0] != decision.chosen]
     for offset, (other, count) in enumerate(dropped, 1):
         if other.same_as(action):
@@ -106,7 +106,8 @@ def _outweighed(run: Run, action: guided.Action, index: int, decision: guided.De
                 why = (
                     f"The parser takes {decision.chosen}, whose E is {counts}, and never goes back."
                 )
-            return Loss("prune", min(index + offset, len(run.events) - 1), f"{needs} {why}")
+            logged = index + offset < len(run.events)
+            return Loss("prune", index + offset if logged else None, f"{needs} {why}")
     return Loss("choice", index, f"{needs} The parser does not weigh that action here.")
 
 

@@ -133,7 +133,9 @@ def by_scores(measure: Measure, score: float, rival: float | None) -> tuple[Kind
 
 def at_the_end(run: Run, loss: Loss) -> Loss:
     """`loss`, if the log holds the whole of a finished run. Otherwise why nothing shows it."""
-    if run.trace.truncated or not (run.events or run.trace.recording):
+    if not run.trace.max_events:
+        return Loss("unlogged", None, "The run was not recorded, so no step shows the loss.")
+    if run.trace.truncated:
         kept = f"the {len(run.events):,} steps that the log keeps"
         text = f"It is still in the running after {kept}. {run.answer.message}"
         return Loss("unlogged", None, text.rstrip())
