@@ -1,46 +1,33 @@
 """Nederhof and McCaffery's Table 1 on the Penn sample, and how pcfg-lr's time grows.
 
-python -m benchmarks.deterministic [berkeley] [induced] [growth]
+python -m benchmarks.deterministic [berkeley] [growth] [induced]
+
+`induced` takes five minutes, so it runs only if it is named.
 """
 
 import sys
 from functools import partial
-from typing import Any
 
 from engine import Grammar, load_grammar, parse, read_grammar
-from engine.corpora import load_split
-from engine.grammar import Sentence
-from engine.grammar.induction import induce
-from engine.guided.prepare import prepared
-from engine.guided.table1 import MOST_WORDS, PAPER, PAPER_SENTENCES, VITERBI, summary, table1
+from engine.experiments.papers.report import as_markdown
+from engine.experiments.papers.running import run_experiment
+from engine.experiments.papers.study import Treebank
+from engine.guided.table1 import MOST_WORDS, VITERBI, summary
 
 from .common import DATA, print_table, seconds
 
-INDUCED: dict[str, dict[str, Any]] = {
-    "no sisters": {"horizontal": 0},
-    "one sister": {"horizontal": 1},
-    "two sisters, parents": {"horizontal": 2, "parent": True},
-}
 
-
-def block(title: str, grammar: Grammar, test: list[Sentence]) -> None:
-    rows = list(table1(grammar, test))
-    tables = prepared(grammar).tables
-    size = f"{tables.size:,} nonterminals, {len(tables.binary) + len(tables.unary):,} rules"
-    print(f"\n{title}: {size}, {summary(rows)[0]['sentences']} sentences\n")
-    lines = []
-    for line in summary(rows):
-        time, failures, *_, f1 = PAPER[line["variant"]]
-        ours = [f"{line[name]:.1f}" for name in ("recall", "precision", "f1", "f1_with_failures")]
-        theirs = [f"{1000 * time / PAPER_SENTENCES:.0f}" if time else "", failures, f"{f1:.1f}"]
-        each = f"{1000 * line['seconds'] / line['sentences']:.1f}"
-        lines.append([line["variant"], each, line["failures"], *ours, *theirs])
-    header = ["variant", "ms each", "fail", "R", "P", "F1", "F1, failures as misses"]
-    print_table([*header, "paper: ms each", "fail", "F1"], lines)
-    longest = [row for row in rows if row["words"] > MOST_WORDS - 3]
-    for line in summary(row for row in longest if row["variant"] in ("k = 1", VITERBI)):
-        each = f"{1000 * line['seconds'] / line['sentences']:.1f} ms each"
-        print(f"{line['variant']}: {each} on the {line['sentences']} longest", flush=True)
+def blocks(grammar: tuple[str, Grammar] | None = None) -> None:
+    """On every test sentence of up to 40 words; with no grammar, for each induced one."""
+    treebank = Treebank(DATA / "nltk_data")
+    findings = run_experiment("deterministic", treebank, limit=sys.maxsize, grammar=grammar)
+    for section in findings.sections:
+        print(f"\n{section.title}: {section.method}\n\n{as_markdown(section.tables[0])}\n")
+        rows = [row for row in findings.rows if row["part"] == section.title]
+        for line in summary(row for row in rows if row["words"] > MOST_WORDS - 3):
+            if line["variant"] in ("k = 1", VITERBI):
+                each = f"{1000 * line['seconds'] / line['sentences']:.1f} ms each"
+                print(f"{line['variant']}: {each} on the {line['sentences']} longest", flush=True)
 
 
 def growth() -> None:
@@ -52,24 +39,21 @@ def growth() -> None:
         {"depth": 5},
     ]
     rows = []
-    for length in (50, 100, 200, 400, 800):
+    for length in (100, 200, 400, 800):
         runs = [partial(parse, grammar, ["v", "w"] * (length // 2), "pcfg-lr", v) for v in variants]
-        cells = [f"{1000 * seconds(r, 1):.0f} ms, {r().counters['vectors']:,}" for r in runs]
+        cells = [f"{r().counters['vectors']:,}, {1000 * seconds(r, 1):.0f} ms" for r in runs]
         rows.append([length, *cells])
-    print_table(["words", "quadratic: time, vectors", "linear", "depth 5"], rows)
+    print_table(["words", "quadratic: vectors, time", "linear", "depth 5"], rows)
 
 
 def main() -> None:
-    wanted = sys.argv[1:] or ["berkeley", "induced", "growth"]
-    train, test = load_split(DATA / "nltk_data")
+    wanted = sys.argv[1:] or ["berkeley", "growth"]
     if "berkeley" in wanted:
-        block("Berkeley, one split", load_grammar(DATA / "grammars" / "berkeley"), test)
-    if "induced" in wanted:
-        trees = [sentence.tree for sentence in train if sentence.tree]
-        for title, settings in INDUCED.items():
-            block(f"Induced, {title}", induce(trees, **settings), test)
+        blocks(("Berkeley", load_grammar(DATA / "grammars" / "berkeley")))
     if "growth" in wanted:
         growth()
+    if "induced" in wanted:
+        blocks()
 
 
 if __name__ == "__main__":
