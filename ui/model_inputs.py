@@ -100,7 +100,7 @@ def _upload_input(desk: Desk) -> None:
         key=desk.key("upload"),
         on_change=_open_upload,
         args=(desk,),
-        help="A model is trained on it for you alone. The server keeps both for a day.",
+        help="A model is trained on it for you alone. The server keeps both for about a day.",
     )
 
 

@@ -112,7 +112,7 @@ class DPBestFirst:
         self.try_add(x, "shift")
 
     def reduce(self, y: Derivation, x: Derivation, line: str) -> None:
-        """y : (c′, v′)  x : (_, v)  ⟹  (c′ + v + δ, v′ + v + δ), with δ = y's shift + x's reduce."""
+        """y : (c′, v′)  x : (_, v)  ⟹  (c′ + v + δ, v′ + v + δ), δ = y's shift + x's reduce."""
         prefix, inside = self.prefix(y, x), y.inside + y.shift + x.inside
         lefts = self.inherit(y.lefts)
         for action, score in x.reduces:
