@@ -11,7 +11,7 @@ from ui.scenes import play
 
 USES = (
     ("Teach parsing", "Paste a grammar and step through it with a class.", "Chart parsing"),
-    ("Debug a proof", "Follow each edge's score until it is final.", "Chart parsing"),
+    ("Debug a proof", "Check each step of an optimality proof, then break it.", "Proofs"),
     ("Watch search blow up", "See how much work each merge saves.", "Chart parsing"),
 )
 
