@@ -20,6 +20,7 @@ from .model_inputs import BEST_FIRST_VARIANTS, model_inputs
 from .options import option_inputs
 from .scenes import give_way
 from .state import Desk, desk_of
+from .why_not import expected_input
 from .workbench import example_picker, show_run
 from .workers import WORKERS
 
@@ -49,6 +50,7 @@ def _inputs(desk: Desk) -> None:
     else:
         desk.setup = grammar_inputs(desk, algorithm)
     desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
+    desk.setup = replace(desk.setup, expected=expected_input(desk, algorithm))
 
 
 def _algorithm_picker(desk: Desk) -> Algorithm:

@@ -41,10 +41,15 @@ class StackTruth(Truth):
         path.setdefault(item, self.stacks[item])
         for each, stack in path.items():
             self.stacks.setdefault(each, stack)
+        earlier, base = [], self.stacks[item].base
+        while base and base.base:
+            earlier.append(self.item_of(base))
+            base = base.base
         return Best(
             next(reversed(path)),
             lambda each: [self.item_of(part) for part in path[each].parts],
             lambda each: self._score(path[each]),
+            earlier[::-1],
         )
 
 
@@ -225,7 +230,8 @@ def one_future(steps: Steps, oracle: StackOracle) -> Check:
             old, new = (oracle.costs(x.config) for x in (first[event.item], event.detail))
             for (action, one), (_, other) in zip(old, new, strict=True):
                 if not same(one, other):
-                    text = "Two merge in {}, but {} costs {} after one, {} after the other."
+                    text = "At this merge into {}, {} costs {} after one derivation"
+                    text += " and {} after the other."
                     move = oracle.system.actions[action].move
                     check.note(step, False, text, event.item, move, -one, -other)
                     break

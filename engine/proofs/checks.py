@@ -92,10 +92,12 @@ class Best(NamedTuple):
     root: Hashable
     below: Callable[[Any], Sequence[Hashable]]
     score: Callable[[Any], float]
+    earlier: Sequence[Hashable] = ()  # the trees under the root's on a stack, bottom first
 
     def frontier(self, finished: Container[Hashable]) -> Iterator[Hashable]:
         """From left to right, its unfinished nodes whose children are all finished."""
-        pending, seen = [self.root], set()
+        pending = [self.root, *(tree for tree in reversed(self.earlier) if tree not in finished)]
+        seen = set()
         while pending:
             node = pending.pop()
             if node not in seen:

@@ -158,7 +158,7 @@ RULE_INTRODUCTION = Statement(
     "No rule blocking",
     f"{_KLEIN}, Definition 8",
     "When an edge is finished, its best parse is not held up by a rule that has yet to come in.",
-    "some lowest unfinished node of B is discovered at fₑ",
+    "∃x ∈ B: x is discovered and unfinished at fₑ, and its children are finished",
 )
 SCORING = Statement(
     "no-score-gain",

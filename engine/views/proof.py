@@ -15,6 +15,7 @@ from .proof_argument import argument_tab, consequence
 from .proof_witness import witness_panel
 from .proof_words import Wording
 from .scene import Scene
+from .why_not import TITLE as WHY_NOT
 
 _OWN_TABS = 3  # of the run's own scene, after the proof's
 
@@ -23,7 +24,11 @@ def with_proof(made: Scene) -> Scene:
     run = made.run
     verdict = verify(run)
     checks, words = verdict.checks, Wording(run, verdict.truth)
-    proof = [tables.this_step(checks, words), witness_panel(run, verdict, words)]
+    blame = ""
+    if run.broken:
+        number, line = ARGUMENTS[run.algorithm.name].line_of(run.broken)
+        blame = f"Line {number} of the proof no longer holds: {line}"
+    proof = [tables.this_step(checks, words, blame), witness_panel(run, verdict, words)]
     tabs = [Tab("Proof", proof, "column")]
     tabs.append(Tab("Statements", [tables.all_statements(checks, words, made.end)], wide=True))
     if run.algorithm.name in ARGUMENTS:
@@ -33,7 +38,8 @@ def with_proof(made: Scene) -> Scene:
     if verdict.truth:
         tabs.append(Tab("Scores", [tables.scores(run, verdict.truth, words)]))
         _show_true_scores(made, verdict.truth, words)
-    made.tabs = [*tabs, *made.tabs[:_OWN_TABS]]
+    own = [tab for n, tab in enumerate(made.tabs) if n < _OWN_TABS or tab.title == WHY_NOT]
+    made.tabs = [*tabs, *own]
     _mark_violations(made, verdict, words)
     _sum_up(made, verdict, words)
     return made
@@ -67,6 +73,10 @@ def _show_true_scores(made: Scene, truth: Truth, words: Wording) -> None:
 
 def _mark_violations(made: Scene, verdict: Verdict, words: Wording) -> None:
     """A violation takes over its step's narration, which would claim that all is well."""
+    for step, event in made.steps() if made.run.broken else ():
+        if event.kind == "enter":
+            text = f"{made.name(event.item)} enters the chart at {made.score(event)}, for good."
+            made.narration[step - 1] = text
     for check in reversed(verdict.checks):
         for finding in tables.shown(check):
             if finding.step and not finding.holds:
@@ -74,7 +84,7 @@ def _mark_violations(made: Scene, verdict: Verdict, words: Wording) -> None:
     failed = sorted({finding.step for check in verdict.checks for finding in check.violations})
     rivals = (rival for check in verdict.checks for rival in check.rivals)
     printed = {f.step for rival in rivals for f in rival.violations if f.step}
-    marks = {"first violation": failed[:1], "any violation": failed, "printed form fails": printed}
+    marks = {"first violation": failed[:1], "any violation": failed, "as printed ✗": printed}
     found = {name: sorted(steps) for name, steps in marks.items() if steps}
     made.marks = found | made.marks if failed else made.marks | found
 

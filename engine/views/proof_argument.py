@@ -12,7 +12,7 @@ from .picture import LINE, Picture
 from .proof_words import Wording
 from .trees import draw_trees, nodes_of
 
-_WIDEST = 1000  # two answers side by side
+_WIDEST = 520  # two answers side by side
 
 
 def consequence(run: Run, verdict: Verdict, words: Wording) -> str:
@@ -33,16 +33,16 @@ def argument_tab(run: Run, verdict: Verdict, words: Wording) -> Tab:
         cell = Element(f"{number}.  {line.text}")
         if broken and broken.name in line.broken_by:
             verb = "replaces" if broken.sound else "breaks"
-            text = f"{cell.text}   ← {broken.name} {verb} this line"
+            text = f"{cell.text}\n↑ {broken.name} {verb} this line"
             cell.at(0, "good" if broken.sound else "bad", text)
         table.rows.append([cell])
     if broken:
         table.rows.append([Element(f"{broken.label}. {broken.change}", style="strong")])
         table.rows.append([_first_failure(run, verdict, words)])
-    panels = [Panel(f"The proof: {argument.title}", table, weight=1.25)]
+    panels = [Panel(f"The proof: {argument.title}", table, weight=0.75)]
     if verdict.returned is not None and (run.status == "parsed" or verdict.wrong_answer):
         panels.append(Panel("The answer, and the oracle's", _answers(run, verdict, words)))
-    return Tab("Argument", panels, "column", wide=True)
+    return Tab("Argument", panels, wide=True)
 
 
 def _first_failure(run: Run, verdict: Verdict, words: Wording) -> Element:
@@ -80,7 +80,7 @@ def _answers(run: Run, verdict: Verdict, words: Wording) -> Frame:
         for tree in (run.tree, verdict.best_tree):
             corners.append((left, 0))
             draw_trees([nodes_of(tree)] if tree else [], picture, left)
-            left = max([left + 170, *(s.x + s.width / 2 for s in picture.shapes)]) + 60
+            left = max([left + 170, *(s.x + s.width / 2 for s in picture.shapes)]) + 30
         top = min((shape.y - shape.height / 2 for shape in picture.shapes), default=0)
         corners = [(x, top) for x, _ in corners]
     for (x, y), title, wrong in zip(corners, titles, (verdict.wrong_answer, False), strict=True):

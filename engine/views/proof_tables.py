@@ -22,19 +22,19 @@ def _marked(finding: Finding, words: Wording) -> tuple[State, str]:
     return ("good", f"✓ {words(finding)}") if finding.holds else ("bad", f"✗ {words(finding)}")
 
 
-def status(check: Check, end: int) -> Element:
+def _status(check: Check, end: int) -> Element:
     """It reads “holds” only at the end."""
-    cell = Element()
+    cell = Element().at(0, "done", _unbroken("so far ✓"))
     if check.step is not None:
-        text = f"✗ fails at step {check.step:,}" if check.step else "✗ fails"
-        return cell.at(0, "done", "so far ✓").at(check.step, "bad", text)
-    if check.skipped:
-        return cell.at(0, "faded", "not checked")
-    return cell.at(0, "done", "so far ✓").at(end, "good", "✓ holds")
+        return cell.at(check.step, "bad", _unbroken(f"fails at\nstep {check.step:,}"))
+    return cell.at(0, "faded", "not checked") if check.skipped else cell.at(end, "good", "holds")
 
 
-def this_step(checks: Sequence[Check], words: Wording) -> Panel:
-    """One statement at a time: one that fails at the step, or else the first that applies."""
+def this_step(checks: Sequence[Check], words: Wording, blame: str) -> Panel:
+    """One statement at a time: one that fails at the step, or else the first that applies.
+
+    `blame` follows each violation.
+    """
     chosen: dict[int, tuple[int, Finding]] = {}
     for number, check in enumerate(checks):
         for finding in shown(check):
@@ -49,15 +49,19 @@ def this_step(checks: Sequence[Check], words: Wording) -> Panel:
         Table(rows=[[Element(heading(s), style="strong")], [_both(s.words, s.symbols)], [cell]])
         for s, cell in zip((check.statement for check in checks), cells, strict=True)
     ]
-    panel = Panel("At this step", frames[0], weight=1.05)
+    panel = Panel("At this step", frames[0], weight=1.1)
     for step, (number, finding) in sorted(chosen.items()):
         if step:
             state, text = _marked(finding, words)
-            cells[number].at(step, state, text)
+            cells[number].at(step, state, text if finding.holds else f"{text}\n{blame}".strip())
             if step + 1 not in chosen:
                 cells[number].at(step + 1, "faded", f"At step {step:,}: {text}")
             panel.show(step, frames[number])
     return panel
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _both(first: str, second: str) -> Element:
@@ -73,9 +77,9 @@ def all_statements(checks: Sequence[Check], words: Wording, end: int) -> Panel:
             cell.at(finding.step, *_marked(finding, words))
             if not finding.holds:
                 break
-        name = Element(f"{statement.title}\n{statement.source}", style="strong")
+        name = Element(_unbroken(f"{statement.title}\n{statement.source}"), style="strong")
         both = _both(statement.words, statement.symbols)
-        table.rows.append([name, both, cell, status(check, end)])
+        table.rows.append([name, both, cell, _status(check, end)])
     note = "Each statement with its latest instance, or its first violation."
     if any(len(check.findings) > _MOST_FINDINGS for check in checks):
         note += f" All are checked; the first {_MOST_FINDINGS:,} of each are written out."

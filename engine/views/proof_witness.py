@@ -97,12 +97,13 @@ class _Drawing:
         return [*below, *reversed(found)]
 
     def draw(self) -> bool:
-        nodes = [self.best.root]
+        roots = [*self.best.earlier, self.best.root]
+        nodes = list(roots)
         for node in nodes:
             nodes += self.children(node)
             if len(nodes) > _MOST_NODES:
                 return False
-        draw_trees([fold(self.best.root, self.children, self.node)], self.picture)
+        draw_trees([fold(root, self.children, self.node) for root in roots], self.picture)
         for shape in self.picture.shapes:
             if shape.form == "box":
                 self.boxes[shape.item].append(shape.at(0, "ghost"))
@@ -176,7 +177,7 @@ class _Drawing:
         elif x in scores:
             text += f" should wait at {show(true(x))}, but has {show(scores[x])}."
         else:
-            text += f" would score {show(true(x))}, but has not been built."
+            text += f" should wait at {show(true(x))}, but has not been built."
         # Without a witness, the proof has nothing to stop the target from being popped too soon.
         missed = popped.item == self.best.root or self.stacks
         overtaken = under(self.truth.logged(popped), true(self.best.root))
