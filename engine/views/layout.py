@@ -62,12 +62,13 @@ def graphviz_layout(
     edges: Sequence[tuple[Key, Key, float]],
     direction: str = "LR",
     ranks: Mapping[Key, int] | None = None,
+    gap: float = 14.4,
 ) -> tuple[dict[Key, Point], list[tuple[list[str | Point], Point | None]]]:
     """For graphs with no natural layout. An edge is (tail, head, width of its label or 0).
 
     Returns the nodes' centres, and for each edge its path and its label's centre. Only numbers
     reach Graphviz, never a user's text. `ranks` fixes the layers of a connected graph whose
-    edges never lead to a lower rank.
+    edges never lead to a lower rank, and `gap` is the least room between neighbours in a layer.
     """
     import pygraphviz
 
@@ -78,7 +79,7 @@ def graphviz_layout(
     number = {key: str(n) for n, key in enumerate(sizes)}
     with _GRAPHVIZ:
         graph = pygraphviz.AGraph(
-            directed=True, strict=False, rankdir=direction, nodesep=0.2, ranksep=0.3
+            directed=True, strict=False, rankdir=direction, nodesep=gap / 72, ranksep=0.3
         )
         graph.node_attr.update(shape="box", fixedsize="true", label="")
         for key, (width, height) in sizes.items():
