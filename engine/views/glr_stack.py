@@ -17,6 +17,7 @@ _ROW = 48
 _GAP = 30
 _BEND = 22
 _MOST_ROUTED = 400  # words spanned by all the links together
+_TALLEST = 470  # that leaves the words in view
 _MOST_LINKS = 3 * MOST_NODES
 _STATES: dict[str, State] = {"push": "waiting", "pop": "done", "prune": "pruned"}
 
@@ -78,12 +79,15 @@ def stack_panel(scene: Scene, parser: GLRParser, forks: Set[Vertex]) -> Panel:
 def _lay_out(
     columns: Mapping[int, Sequence[Vertex]], widths: Sequence[float], links: Sequence[Link]
 ) -> tuple[dict[Vertex, Point], dict[Link, list[str | Point]]]:
-    """Graphviz untangles the links and leads them round the vertices, unless that would be slow."""
+    """Graphviz leads the links round the vertices. If that is slow or too tall, use a grid."""
     if links and sum(upper.position - lower.position for upper, lower in links) <= _MOST_ROUTED:
         sizes = {v: (widths[v.position], float(BOX)) for column in columns.values() for v in column}
         edges = [(upper, lower, 0.0) for upper, lower in links]
-        centres, routes = graphviz_layout(sizes, edges, "RL", {v: -v.position for v in sizes})
-        return centres, {link: path for link, (path, _) in zip(links, routes, strict=True)}
+        ranks = {vertex: -vertex.position for vertex in sizes}
+        for gap in (14, 7, 3):
+            centres, routes = graphviz_layout(sizes, edges, "RL", ranks, gap)
+            if max(abs(y) for _, y in centres.values()) <= _TALLEST:
+                return centres, {link: path for link, (path, _) in zip(links, routes, strict=True)}
     lefts = list(accumulate((width + _GAP for width in widths), initial=0.0))
     return {
         vertex: (lefts[position] + widths[position] / 2, row * _ROW)
