@@ -56,7 +56,7 @@ class Items:
             return {"Joins": [item.node.item, item.tail.item]}
         record = self.records[item]
         x = record.nodes[item]
-        if x.step > MOST_STEPS or x not in record.rounds[x.step].ranked[: 4 * MOST_ROWS]:
+        if x.step > MOST_STEPS or x.rank >= 4 * MOST_ROWS:
             return {}
         if record.merging:
             ours, theirs = below([x])[:_MOST_LIT], below(self.copies.get(x, ()))[:_MOST_LIT]

@@ -90,7 +90,7 @@ class Narrator:
 
     def pop(self, event: Event, x: Node) -> str:
         beam = self.own.rounds[x.step].kept
-        place = f"number {beam.index(x) + 1:,} of {len(beam):,} in the beam"
+        place = f"number {x.rank + 1:,} of {len(beam):,} in the beam"
         text = f"Extend {self.name(x.item)}, {place}, with score {figure(x.score)}."
         if len(x.tails) > 1:
             return f"{text} It has {len(x.tails)} left pointers, and a reduce follows each."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from string import ascii_lowercase
 from typing import Any
 
@@ -35,7 +36,8 @@ class Node:
     parents: dict[Node, int] = field(default_factory=dict)  # with the time of each transition
     tails: dict[Node, int] = field(default_factory=dict)  # and of each pointer
     scores: list[tuple[int, float]] = field(default_factory=list)
-    code: str = ""  # its step and, as a letter, its rank there: 3b
+    rank: int = 0  # in its step, from 0
+    code: str = ""  # its step and, as a letter, its rank: 3b
     dropped: int | None = None
     made: bool = True  # a lazy search prunes hypotheses without making them
     stacks: int = 1  # how many it stands for
@@ -51,8 +53,9 @@ class Round:
     kept: list[Node] = field(default_factory=list)
     ends: int | None = None  # None if the log stops before it does
 
-    @property
+    @cached_property
     def ranked(self) -> list[Node]:
+        """Once the whole log has been read."""
         kept = set(self.kept)
         return self.kept + sorted((x for x in self.nodes if x not in kept), key=lambda x: -x.score)
 
@@ -89,7 +92,7 @@ class Record:
             self._note(event, self.rounds[-1], time)
         for now in self.rounds:
             for rank, x in enumerate(now.ranked):
-                x.code = f"{x.step}{self.letter(rank)}"
+                x.rank, x.code = rank, f"{x.step}{self.letter(rank)}"
         if self.merging:
             for state, stacks in GraphStack(self.events).stacks.items():
                 self.nodes[state].stacks = stacks
