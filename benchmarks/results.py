@@ -79,7 +79,7 @@ def draw(name: str, plots: Sequence[Plot], folder: Path) -> None:
         page.add_script_tag(content=get_plotlyjs())
         for plot in plots:
             title = {"text": plot.title, "x": 0.01, "y": 0.98, "yanchor": "top", "font_size": 16}
-            figure = plot.figure.update_layout(title=title, margin_t=100, margin_r=25)
+            figure = plot.figure.update_layout(title=title, margin_t=80, margin_r=25)
             address = page.evaluate(_DRAW, json.loads(figure.to_json()))
             (folder / _image(name, plot)).write_bytes(base64.b64decode(address.partition(",")[2]))
 

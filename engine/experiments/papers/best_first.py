@@ -54,7 +54,7 @@ def table_1(rows: Sequence[Row]) -> Section:
             "states). Every score and accuracy leaves those out, and ≥ marks a lower bound."
         )
     shown = [row | {"states": row[STATES]} for row in rows if row["series"] in PAPER]
-    figure = growth_figure(shown, "states", "log", fits=False)
+    figure = growth_figure(shown, "states", "log", fits=False, order=("DP", "non-DP", "DP beam 8"))
     plot = Plot("states", "The states that each sentence took", figure)
     table = Table("table-1", "Search quality and speed", columns, lines)
     return Section("Table 1", method, [table], [plot], list(_claims(runs, done)))

@@ -12,7 +12,7 @@ from .zhao import STATES, maxent
 from .zhao import why as why
 
 TEMPERATURES = (1.0, 0.5, 1.5, 2.0)
-BUDGET = 30_000  # states
+BUDGET = 20_000  # states
 
 _PAPER = {"non-DP": "exponential", "DP": "polynomial", "DP beam 8": "linear"}
 _FULL_BEAM = 12  # words; on shorter sentences the beam is seldom full
@@ -20,7 +20,7 @@ _LINEAR = 1.25  # the largest fitted exponent that counts as linear
 
 
 def sections(study: Study) -> Iterator[Section]:
-    model, sentences = maxent(study), study.sample(80)
+    model, sentences = maxent(study), study.sample(250)
     for temperature in TEMPERATURES:
         options = {"temperature": temperature, "max-items": BUDGET}
         series = [

@@ -39,7 +39,7 @@ class Point(NamedTuple):
 
 
 def sections(study: Study) -> Iterator[Section]:
-    sentences, gaps = study.sample(100), []
+    sentences, gaps = study.sample(250), []
     for features, title in FEATURES.items():
         rows = study.run(title, maxent(study, features), SERIES, sentences)
         section, points = figure_6(rows, features), points_of(rows)
