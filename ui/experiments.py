@@ -22,6 +22,12 @@ from .messages import plain, show_error
 _JOB = "experiment-job"
 _MOST_SENTENCES = 5000
 _TREEBANKS = {"bundled": "Bundled", "penn": "Penn sample", "upload": "An uploaded file"}
+_STYLE = """<style>
+.st-key-findings { max-height: calc(100vh - 7.5rem); overflow: hidden auto; gap: 0.3rem; }
+.st-key-findings [data-testid="stVerticalBlock"] { gap: 0.3rem; }
+.st-key-findings :is(td, th) { padding: 0.2rem 0.6rem !important; line-height: 1.35; }
+.st-key-findings td span { white-space: nowrap; }
+</style>"""
 _VERDICTS = {
     "reproduces": ":green[:material/check_circle: reproduces]",
     "does not reproduce": ":red[:material/cancel: does not reproduce]",
@@ -64,13 +70,17 @@ def experiments_page(address: dict[str, str]) -> None:
     if job.about != request:
         st.markdown(":orange[:material/edit:] The inputs have changed. Press **Run** to run them.")
     ended = job.state == "ended"
-    show_job(job)
+    findings = job.items[-1] if ended and job.items and job.items[-1].rows else None
+    if not findings or job.error:  # findings say themselves that they were stopped
+        show_job(job)
     if not ended and job.state == "ended":
         st.rerun()
-    if ended and job.items and job.items[-1].rows:
+    if findings:
         with heading:
-            _downloads(job.items[-1])
-        _show(job.items[-1])
+            _downloads(findings)
+        st.html(_STYLE)
+        with st.container(key="findings"):
+            _show(findings)
 
 
 def _inputs(last: Request | None) -> Request:
@@ -161,17 +171,19 @@ def _show(findings: Findings) -> None:
 
 
 def _section(section: Section) -> None:
+    """A tab for each table, and for each pair of plots."""
     st.markdown(plain(section.method))
-    for k in range(0, len(section.plots), 2):
-        pair = section.plots[k : k + 2]
-        for column, plot in zip(st.columns(len(pair)), pair, strict=True):
+    pairs = [section.plots[k : k + 2] for k in range(0, len(section.plots), 2)]
+    titles = ["More plots" if k else "Plots" for k in range(len(pairs))]
+    tabs = iter(st.tabs(titles + [plain(table.title) for table in section.tables]))
+    for pair in pairs:
+        for column, plot in zip(next(tabs).columns(len(pair)), pair, strict=True):
             column.markdown(f"**{plain(plot.title)}**")
             figure = go.Figure(plot.figure).update_layout(template="streamlit")
-            column.plotly_chart(figure, height=330, key=plot.name, config={"displaylogo": False})
+            column.plotly_chart(figure, height=420, key=plot.name, config={"displaylogo": False})
     for table in section.tables:
-        if len(section.tables) > 1:
-            st.markdown(f"**{plain(table.title)}**")
-        _table(table)
+        with next(tabs):
+            _table(table)
 
 
 def _table(table: Table) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...wording import plural
-from ..fits import Fit, fit_rows
+from ..fits import fit_rows
 from ..plots import growth_figure
 from ..rows import Row, Series, by_series
 from .findings import Claim, Plot, Section, Table, mean, ratio, stopped
@@ -62,25 +62,36 @@ def figure_5(rows: Sequence[Row], temperature: float) -> Section:
     table = Table(f"temperature-{temperature:g}", f"Growth at {at}", columns, lines)
     claims = [
         claim._replace(here=f"At {at}: {claim.here}")
-        for claim in (_exponential(runs["non-DP"], fits["non-DP"]), _slower(runs))
+        for claim in (_exponential(runs["non-DP"]), _polynomial(runs["DP"]), _slower(runs))
     ]
     if temperature == 1:
         claims.append(_linear(runs["DP beam 8"]))
     return Section(at.capitalize(), method, [table], plots, claims)
 
 
-def _exponential(rows: Sequence[Row], found: Fit | None) -> Claim:
-    paper = "Without DP, growth is exponential in the length."
-    left_out = f" {plural(stopped(rows), 'run')} hit the budget." if stopped(rows) else ""
+def _fitted(rows: Sequence[Row]) -> tuple[str, str]:
+    """Which curve fits the states better, and the evidence."""
+    found = fit_rows(rows, STATES)
+    left_out = f", with {plural(stopped(rows), 'run')} over budget" if stopped(rows) else ""
     if not found:
-        return Claim(paper, None, f"too few lengths to fit.{left_out}")
-    fitted = ", and ".join(
-        f"{curve} has R² {curve.r2:.2f}" for curve in (found.exponential, found.polynomial)
-    )
-    # With the steepest runs left out, a polynomial fit is no evidence against the claim.
-    against = found.verdict == "polynomial" and not stopped(rows)
-    holds = found.verdict == "exponential" or (False if against else None)
-    return Claim(paper, holds, f"{fitted}.{left_out}")
+        return "unclear", f"too few lengths to fit{left_out}."
+    curves = (f"{curve} has R² {curve.r2:.2f}" for curve in (found.exponential, found.polynomial))
+    return found.verdict, f"{' and '.join(curves)}{left_out}."
+
+
+def _exponential(rows: Sequence[Row]) -> Claim:
+    """With the steepest runs left out, a polynomial fit is no evidence against the claim."""
+    better, here = _fitted(rows)
+    against = better == "polynomial" and not stopped(rows)
+    holds = better == "exponential" or (False if against else None)
+    return Claim("Without DP, growth is exponential in the length.", holds, here)
+
+
+def _polynomial(rows: Sequence[Row]) -> Claim:
+    """Nor is it evidence for this one, which short sentences cannot refute."""
+    better, here = _fitted(rows)
+    holds = better == "polynomial" and not stopped(rows)
+    return Claim("With DP it is polynomial, in the limit.", holds or None, here)
 
 
 def _slower(runs: dict[str, list[Row]]) -> Claim:

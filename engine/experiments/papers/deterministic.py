@@ -71,7 +71,11 @@ def block(rows: Sequence[Row], title: str, rules: int, number: int) -> Section:
         for name, sd in (("lookahead alone", ""), ("with structural determinism", ", sd"))
     }
     figure = lines(curves, "lookahead k", "F1", level=(VITERBI, found[VITERBI]["f1"]))
-    plot = Plot(f"f1-{number}", f"{title}: F1 against lookahead", figure.update_xaxes(dtick=1))
+    plot = Plot(
+        f"f1-{number}",
+        f"{title}: F1 against lookahead",
+        figure.update_xaxes(dtick=1, range=[0.8, 3.2]),
+    )
     method = f"{rules:,} rules, its lexicon included, on {extent(rows, 'words')}."
     if number == 1:
         method += (

@@ -121,6 +121,8 @@ class Study:
         """The rows of the sentences that every series ran on, so that the series compare."""
         self.begin(part)
         shared: dict[str, Any] = {"workers": self.workers, "progress": self.progress}
+        if self.small:  # its runs are too short to time once, or to repay starting a process
+            shared |= {"workers": max(self.workers, 1), "repeats": 3}
         rows = in_order(run_all(source, series, sentences, measure=measure, **shared), series)
         self.rows += [{"part": part} | row for row in rows]
         if failed := {row["sentence"]: row["message"] for row in rows if row["status"] == "error"}:
