@@ -4,17 +4,20 @@ Each job has a process of its own at low priority, which any workers that it sta
 few jobs go at once, and the others wait their turn. A job outlives a reload of its page.
 """
 
+import atexit
+import math
 import os
 import sys
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from secrets import token_urlsafe
-from threading import Condition, Thread
-from typing import Any, Literal, cast
+from threading import RLock, Thread
+from typing import Any, Literal
 
-from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 from joblib.externals.loky.backend import get_context
+from joblib.externals.loky.backend.utils import kill_process_tree
 
 from engine import InputError
 from engine.experiments.progress import Progress, Status
@@ -35,7 +38,6 @@ class Job:
         self.state: Literal["waiting", "running", "ended"] = "waiting"
         self.stopped = ""  # why, if it was stopped before its end
         self.error: InputError | None = None
-        self.seconds = 0.0
 
     @property
     def complete(self) -> bool:
@@ -52,11 +54,11 @@ class Jobs:
     def __init__(self, places: int = 2, turn: float = 300, most_kept: int = 60) -> None:
         self._places, self._turn, self._most_kept = places, turn, most_kept
         self._jobs: dict[str, Job] = {}  # oldest first
-        self._changed = Condition()
+        self._lock = RLock()
 
     def start(self, work: Work, *arguments: Any, about: Any = None) -> Job:
         job = Job(about)
-        with self._changed:
+        with self._lock:
             if len(self._jobs) >= self._most_kept:
                 if not (ended := self.those("ended")):
                     raise InputError("The server has too many runs waiting.", fix="Try again soon.")
@@ -69,92 +71,103 @@ class Jobs:
         return self._jobs.get(key or "")
 
     def those(self, state: str) -> list[Job]:
-        with self._changed:
+        with self._lock:
             return [job for job in self._jobs.values() if job.state == state]
 
     def _see_through(self, job: Job, work: Work, arguments: tuple[Any, ...]) -> None:
         try:
-            with self._changed:
-                while not job.stopped and job not in self._next():
-                    self._changed.wait(_POLL_SECONDS)
-                if job.stopped:
-                    return
-                job.state = "running"
-            self._follow(job, work, arguments)
-        except InputError as error:
-            job.error = error
-        except (BrokenProcessPool, MemoryError):
-            cause = "The run ended early, most likely for want of memory."
-            job.error = InputError(cause, fix="Try a smaller input.")
+            while not job.stopped and not self._take_place(job):
+                time.sleep(_POLL_SECONDS)
+            if job.state == "running":
+                self._run(job, work, arguments)
         except Exception:
-            job.error = InputError("The run failed.", fix="The server's log has the details.")
+            job.error = _failure(killed=False)
             raise
         finally:
             job.state = "ended"
 
+    def _take_place(self, job: Job) -> bool:
+        with self._lock:
+            if job in self._next():
+                job.state = "running"
+        return job.state == "running"
+
     def _next(self) -> list[Job]:
         return self.those("waiting")[: self._places - len(self.those("running"))]
 
-    def _follow(self, job: Job, work: Work, arguments: tuple[Any, ...]) -> None:
-        here, there = get_context("loky").Pipe()
-        host = ProcessPoolExecutor(1, initializer=_settle, initargs=(there,), env=ONE_THREAD)
-        started, deadline = time.monotonic(), None
+    def _run(self, job: Job, work: Work, arguments: tuple[Any, ...]) -> None:
+        context = get_context("loky")
+        here, there = context.Pipe()
+        process = context.Process(target=_work, args=(there, work, arguments), env=ONE_THREAD)
+        process.start()
+        there.close()
+        end = partial(kill_process_tree, process)
+        atexit.register(end)  # or Python would wait for the job before it exits
         try:
-            outcome = host.submit(_work, work, arguments)
-            there.close()
-            while not deadline or time.monotonic() < deadline:
-                job.seconds = time.monotonic() - started
-                if job.seconds > self._turn and len(self.those("waiting")) > len(self._next()):
-                    job.cancel("Stopped, to give another visitor's run its turn.")
-                try:
-                    if job.stopped and not deadline:
-                        deadline = time.monotonic() + _GRACE_SECONDS
-                        here.send("stop")
-                    kind, content = here.recv() if here.poll(_POLL_SECONDS) else ("", None)
-                except (EOFError, OSError):
-                    kind, content = "end", None
-                if kind == "item":
-                    job.items.append(content)
-                elif kind == "status":
-                    job.status = cast(Status, content)
-                elif kind == "end" or (outcome.done() and not here.poll()):
-                    outcome.result()
-                    return
+            self._follow(job, here)
+        except (EOFError, OSError):
+            process.join(_GRACE_SECONDS)
+            if not job.stopped:
+                job.error = _failure(killed=process.exitcode != 1)
         finally:
-            host.shutdown(kill_workers=True)
+            process.join(_GRACE_SECONDS * (not job.stopped))
+            if process.is_alive():
+                end()
+            atexit.unregister(end)
             here.close()
 
+    def _follow(self, job: Job, pipe: Any) -> None:
+        started, deadline = time.monotonic(), math.inf
+        while (now := time.monotonic()) < deadline:
+            if now > started + self._turn and len(self.those("waiting")) > len(self._next()):
+                job.cancel("Stopped, to give another visitor's run its turn.")
+            if job.stopped and deadline == math.inf:
+                deadline = now + _GRACE_SECONDS
+                with suppress(OSError):  # it has just ended, and its last items are in the pipe
+                    pipe.send("stop")
+            match pipe.recv() if pipe.poll(_POLL_SECONDS) else None:
+                case "item", item:
+                    job.items.append(item)
+                case "status", status:
+                    job.status = status
+                case "end", error:
+                    job.error = error
+                    return
 
-_server: Any  # in a job's process: its end of the pipe
+
+def _failure(killed: bool) -> InputError:
+    if killed:
+        cause = "The run ended early, most likely for want of memory."
+        return InputError(cause, fix="Try a smaller input.")
+    return InputError("The run failed.", fix="The server's log has the details.")
 
 
-def _settle(server: Any) -> None:
-    global _server
-    _server = server
+def _work(server: Any, work: Work, arguments: tuple[Any, ...]) -> None:
+    """The job's own process."""
     if sys.platform != "win32":
         os.nice(15)
-
-
-def _work(work: Work, arguments: tuple[Any, ...]) -> None:
     told = 0.0
 
     def tell(progress: Progress) -> None:
         nonlocal told
         if progress.done in (0, progress.total) or time.monotonic() > told + _POLL_SECONDS:
-            _server.send(("status", progress.status))
+            server.send(("status", progress.status))
             told = time.monotonic()
 
     def listen() -> None:
         with suppress(EOFError, OSError):  # the server has gone
-            _server.recv()
+            server.recv()
         progress.cancel()
 
-    progress = Progress(tell)
+    progress, failure = Progress(tell), None
     Thread(target=listen, daemon=True).start()
-    for item in work(progress, *arguments):
-        _server.send(("item", item))
-    _server.send(("status", progress.status))
-    _server.send(("end", None))
+    try:
+        for item in work(progress, *arguments):
+            server.send(("item", item))
+    except InputError as error:
+        failure = error
+    server.send(("status", progress.status))
+    server.send(("end", failure))
 
 
 JOBS = Jobs()

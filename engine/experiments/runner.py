@@ -1,5 +1,6 @@
 """Running several algorithms on many sentences, in this process or on several cores."""
 
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
@@ -156,6 +157,8 @@ def _spread(
                 cause = "The run ended early, most likely for want of memory."
                 yield blank_row(bench.series[k], number, sentence, cause) if error else job.result()
     finally:
+        while not all(job.running() or job.done() for job in running):
+            time.sleep(0.001)  # loky stumbles over a job that it has not yet handed over
         busy = [pool for pool, _ in running.values()]
         for pool in pools:
             pool.shutdown(kill_workers=pool in busy)
