@@ -2,7 +2,7 @@
 
 python -m benchmarks.deterministic [berkeley] [growth] [induced]
 
-`induced` takes five minutes, so it runs only if it is named.
+`induced` takes four minutes, so it runs only if it is named.
 """
 
 import sys
