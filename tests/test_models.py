@@ -201,7 +201,7 @@ def test_training_on_real_conllu(cli, data, tmp_path):
 
 def test_the_first_matching_row_gives_the_costs():
     table = read_cost_table(
-        "# by hand\ns1t s0t | shift left right\n- * | 0.5 9 9\n* N | 9 2 4  # first\nD N | 0 0 0"
+        "# by hand\ns1t s0t | shift left right\n– * | 0.5 9 9\n* N | 9 2 4  # first\nD N | 0 0 0"
     )
     run = parse(table, "the/D cat/N", "best-first")
     assert (run.heads, run.logprob) == ([2, 0], -3)

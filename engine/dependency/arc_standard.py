@@ -51,7 +51,8 @@ class ArcStandard(TransitionSystem):
 
     def legal(self, config: Config) -> Legal:
         """A shift, if it is legal, comes first."""
-        return self._legal[config[1] < self.n][config[0] > 0]
+        legal: Legal = self._legal[config[1] < self.n][config[0] > 0]
+        return legal
 
     def apply(self, config: Config, action: int) -> Config:
         if self._moves[action] == "shift":

@@ -28,6 +28,7 @@ MOVES = ArcStandard.moves
 COLUMNS = tuple(atom for atom in ArcStandard.atom_names if not atom.endswith("h"))
 MAX_COST = 1e6
 
+_EMPTY = ("-", "–", "—", "−")  # as typed, and as word processors change it
 _CELL = re.compile(r"[^\s|]+")
 
 
@@ -160,4 +161,4 @@ def _row(line: _Line, width: int) -> Row:
             fix = f"Use a number from 0 to {MAX_COST:,.0f}. A negative cost would break the search."
             raise line.error(k, f"“{cell}” is not a cost.", fix)
         costs.append(cost)
-    return Row(tuple(NONE if cell == "-" else cell for cell in cells[:width]), tuple(costs))
+    return Row(tuple(NONE if cell in _EMPTY else cell for cell in cells[:width]), tuple(costs))

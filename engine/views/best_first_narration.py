@@ -82,8 +82,9 @@ class Narrator:
     """Call it on each event in order."""
 
     def __init__(self, run: Run, name: Namer) -> None:
-        self.search: Any = run.search
-        self.system: TransitionSystem = self.search.system
+        search: Any = run.search
+        self.search = search
+        self.system: TransitionSystem = search.system
         self.greedy = run.algorithm.name == "greedy"
         self.bound = run.job.options.get("bound", 0)
         self.name = name
@@ -106,7 +107,7 @@ class Narrator:
         if event.line == "again":
             return (
                 f"{self.name(x.state)} has a new left state, {self.name(x.left.state)}. Its "
-                f"reduces cannot cost under {cost(x.score)}, so they wait until this entry is popped."
+                f"reduces cannot cost under {cost(x.score)}, so they wait for this entry's pop."
             )
         return f"{self._how(event, x)}: {name}, at {self._sum(x)}."
 
