@@ -1,5 +1,6 @@
 """Running several algorithms on many sentences, in this process or on several cores."""
 
+import signal
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -116,6 +117,7 @@ _bench: _Bench  # in a worker
 def _settle(bench: _Bench) -> None:
     global _bench
     _bench = bench
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends its workers
 
 
 def _row(task: Task) -> Row:
@@ -146,6 +148,8 @@ def _spread(
             for job in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 pool, (k, number, sentence) = running.pop(job)
                 error = job.exception()
+                if error and progress.cancelled:  # interrupted while it was starting
+                    return
                 if isinstance(
                     error, InputError
                 ):  # from loading the source, so every run would fail
