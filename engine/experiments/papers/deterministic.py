@@ -34,7 +34,7 @@ def why(study: Study) -> str:
 
 
 def sections(study: Study) -> Iterator[Section]:
-    sentences = study.sample(250 if study.grammar else 120, study.up_to(MOST_WORDS))
+    sentences = study.sample(250, study.up_to(MOST_WORDS))
     blocks: list[list[Row]] = []
     for title, grammar in _grammars(study):
         runs = ({"series": row["variant"]} | row for row in table1(grammar, sentences))
