@@ -1,0 +1,66 @@
+"""The Step / Full run switch and the Full run page, in Chromium."""
+
+import csv
+import io
+import re
+
+from playwright.sync_api import expect
+
+from browsing import choose, enter, open_player
+
+SLOW = 120_000  # milliseconds; the runs have low priority
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name).last.click()
+
+
+def downloaded_rows(page):
+    with page.expect_download() as download:
+        press(page, "CSV")
+    return list(csv.DictReader(io.StringIO(download.value.path().read_text("utf-8"))))
+
+
+def test_the_switch_shows_the_counters_and_stays_in_the_link(app, page):
+    open_player(page, f"{app}/Chart_parsing")
+    press(page, "Full run", "radio")
+    expect(page).to_have_url(re.compile("mode=full"))
+    page.reload()
+    merges = page.get_by_role("row").filter(has_text="already exists")
+    expect(merges).to_contain_text("O(n³)")
+    expect(page.get_by_text("Peak agenda", exact=True)).to_be_visible()
+    enter(page, "Sentence", "ate she")
+    expect(page.get_by_text("No parse", exact=True)).to_be_visible()
+    press(page, "Step", "radio")
+    expect(page.locator(".player")).to_be_visible()
+
+
+def test_a_preset_is_fitted_a_point_opens_the_player_and_cancel_keeps_rows(app, page):
+    page.goto(f"{app}/Full_run")
+    expect(page.get_by_role("button", name="CSV")).to_be_enabled(timeout=SLOW)
+    expect(page.get_by_role("row").filter(has_text="O(n³)")).to_contain_text("exponent 3.0")
+    point = page.locator(".scatterlayer .point").first
+    point.hover(force=True)
+    expect(page.locator(".hovertext")).to_contain_text("words: 16")
+    point.click(force=True)
+    expect(page.locator(".player")).to_contain_text("CKY")
+    assert (
+        page.get_by_role("link", name="its own page").get_attribute("href").startswith("CKY?cky=")
+    )
+    press(page, "Back to the plot")
+    expect(point).to_be_visible()
+
+    choose(page, "Algorithm", "Best-first Earley")
+    press(page, "Sentences", "tab")
+    page.get_by_text("Typed", exact=True).click()
+    typed = "\n".join(["a a a", "a b", *["a " * 400] * 70])
+    enter(page, "One sentence on each line", typed)
+    expect(page.get_by_text("The inputs have changed")).to_be_visible()
+    page.get_by_test_id("stSidebar").get_by_role("button", name=re.compile("Run$")).click()
+    expect(page.get_by_text("2 of 72")).to_be_visible(timeout=SLOW)
+    page.reload()
+    press(page, "Cancel")
+    expect(page.get_by_text("were done, and are kept")).to_be_visible(timeout=SLOW)
+    assert [row["status"] for row in downloaded_rows(page)[:2]] == ["parsed", "no-parse"]
+    press(page, "Sentences", "tab")
+    expect(page.get_by_role("textbox", name="One sentence on each line")).to_have_value(typed)
