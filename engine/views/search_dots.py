@@ -19,7 +19,7 @@ _MOST_DOTS = 1_200  # in each picture
 _MOST_ROWS = 120
 _MOST_IN_PROPORTION = 205  # items in a row, past which widths are square roots
 _FEW = 100
-_WIDTH = 410
+_WIDTH, _HEIGHT = 410, 450
 _TIGHT, _ROOMY = 2, 26  # between the dots of a row
 _TOUCHING = 6.5  # dots any closer are staggered, in up to three lines
 
@@ -53,7 +53,7 @@ class SearchDots:
         self.drawn: set[Hashable] = set()
         self.row = {item: row_of(life[0][1].detail) for item, life in made.lives.items()}
         self.rows = min(max(self.row.values(), default=0) + 1, _MOST_ROWS)
-        self.pitch = max(LINE, min(34, 440 / self.rows))
+        self.pitch = min(34, _HEIGHT / self.rows)
         sizes = [Counter(self.row[item] for item in _items(log)) for log in logs]
         self.widest = max(count for size in sizes for count in size.values())
         self.flattened = self.widest > _MOST_IN_PROPORTION
@@ -80,7 +80,7 @@ class SearchDots:
         """A log that lacks the end of its run closes with an event that has no item."""
         made, picture = self.made, Picture()
         dots: dict[Hashable, Shape] = {}
-        radius = max(3, min(6, _WIDTH / self.widest / 2 - 1))
+        radius = min(max(3, _WIDTH / self.widest / 2 - 1), 6, self.pitch / 2)
         for number, (row, width) in enumerate(self._by_row(log)):
             row.sort(key=lambda item: self._below(item, dots))
             lines = min(3, math.ceil(_TOUCHING * len(row) / width)) if len(row) > 3 else 1
@@ -127,8 +127,10 @@ class SearchDots:
 
     def _headline(self, picture: Picture, log: Sequence[Event], run: Run) -> None:
         """The live count, in type that the back row can read."""
-        figure = picture.text(-_WIDTH / 2, 14, "0", 120, "start", style="headline").at(0)
-        caption = picture.text(-_WIDTH / 2, 42, "states", 120, "start", style="quiet").at(0)
+        y = min(14, 5 * self.pitch - 55)  # clear of the rows that can be wide
+        figure = picture.text(-_WIDTH / 2, y, "0", 120, "start", style="headline").at(0)
+        picture.path("M", (0, y - 18), "L", (0, 0)).at(0, "hidden")  # room for its height
+        caption = picture.text(-_WIDTH / 2, y + 28, "states", 120, "start", style="quiet").at(0)
         for count, item in enumerate(_items(log), 1):
             figure.at(self.made.lives[item][0][0], text=f"{count:,}")
         if log and log[-1].item is None:
@@ -139,16 +141,16 @@ class SearchDots:
                 caption.at(step, "bad", "out of budget")
 
     def _tallies(self, picture: Picture, log: Sequence[Event]) -> None:
-        """Live counts at the end of each row, of items drawn or not."""
+        """Live counts at the end of the rows that have room for one, of items drawn or not."""
         edge = _WIDTH / 2 + 8
         frame = ("M", (-edge, 0), "L", (edge, (self.rows - 1) * self.pitch))
         picture.path(*frame).at(0, "hidden")
-        labels = [
-            picture.text(edge + 44, number * self.pitch, "", 44, "end", style="quiet")
-            for number in range(self.rows)
-        ]
+        labels = {
+            number: picture.text(_WIDTH / 2 + 52, number * self.pitch, "", 44, "end", style="quiet")
+            for number in range(0, self.rows, math.ceil((LINE - 1) / self.pitch))
+        }
         counts: Counter[int] = Counter()
         for item in _items(log):
-            if (row := self.row[item]) < self.rows:
+            if (row := self.row[item]) in labels:
                 counts[row] += 1
                 labels[row].at(self.made.lives[item][0][0], text=f"{counts[row]:,}")
