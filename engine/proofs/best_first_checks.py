@@ -110,7 +110,7 @@ def _check_goal(run: Run, oracle: StackOracle, truth: Truth) -> Verdict:
             verdict.returned = real = score_of(oracle.system, oracle.scores, event.detail.actions())
             really = "" if same(claimed, real) else ", and really costs {3}"
             text = "{0} is popped at {1}" + really + ". The best parse costs {2}."
-            holds = same(claimed, optimum) and same(real, optimum)
+            holds = same(real, optimum)
             check.note(step, holds, text, event.item, claimed, optimum, real)
     return verdict
 

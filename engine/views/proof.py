@@ -11,7 +11,7 @@ from ..trace import Event
 from ..wording import plural
 from . import proof_tables as tables
 from .panels import Element, Panel, Tab
-from .proof_argument import argument_tab, consequence
+from .proof_argument import argument_tab
 from .proof_witness import witness_panel
 from .proof_words import Wording
 from .scene import Scene
@@ -41,7 +41,7 @@ def with_proof(made: Scene) -> Scene:
     own = [tab for n, tab in enumerate(made.tabs) if n < _OWN_TABS or tab.title == WHY_NOT]
     made.tabs = [*tabs, *own]
     _mark_violations(made, verdict, words)
-    _sum_up(made, verdict, words)
+    _sum_up(made, verdict)
     return made
 
 
@@ -89,16 +89,17 @@ def _mark_violations(made: Scene, verdict: Verdict, words: Wording) -> None:
     made.marks = found | made.marks if failed else made.marks | found
 
 
-def _sum_up(made: Scene, verdict: Verdict, words: Wording) -> None:
+def _sum_up(made: Scene, verdict: Verdict) -> None:
     checks, run = verdict.checks, made.run
     held = plural(sum(check.holds is True for check in checks), "check")
     summary = Element()
     if first := verdict.first_failed:
         summary.at(0, "done", f"first violation at step {first.step:,}")
         summary.at(first.step or 0, "bad", f"✗ violated at step {first.step:,}")
-        ending = consequence(run, verdict, words)
-        if verdict.wrong_answer or run.status == "parsed":
-            made.outcome = ending or made.outcome
+        if verdict.wrong_answer:
+            made.outcome = "Wrong answer."
+        elif verdict.returned is not None and run.status == "parsed":
+            made.outcome = "The answer is still right."
     elif any(check.holds for check in checks):
         summary.at(0, "good", f"✓ {held} so far").at(made.end, "good", f"✓ {held} held")
         made.outcome += f" ✓ {held} held."
@@ -113,4 +114,6 @@ def _sum_up(made: Scene, verdict: Verdict, words: Wording) -> None:
         )
         made.title += f" ({broken.label})"
         made.opening = f"{broken.label}. {broken.change}"
+        if not broken.sound and all(check.holds for check in checks):
+            made.opening += " No check fails on this input."
         made.outcome += f" {broken.label}."

@@ -15,17 +15,6 @@ from .trees import draw_trees, nodes_of
 _WIDEST = 520  # two answers side by side
 
 
-def consequence(run: Run, verdict: Verdict, words: Wording) -> str:
-    """How the answer compares with the best, if both are known."""
-    if verdict.returned is None or verdict.optimum is None:
-        return ""
-    if not verdict.wrong_answer:
-        return "The answer is still right." if verdict.first_failed else ""
-    returned, optimum = words.show(verdict.returned), words.show(verdict.optimum)
-    verb = "costs" if run.algorithm.needs == "model" else "scores"
-    return f"Wrong answer: it {verb} {returned}, and the best parse {optimum}."
-
-
 def argument_tab(run: Run, verdict: Verdict, words: Wording) -> Tab:
     argument = ARGUMENTS[run.algorithm.name]
     broken, table = BREAKS.get(run.broken), Table()

@@ -32,10 +32,12 @@ def witness_panel(run: Run, verdict: Verdict, words: Wording) -> Panel:
         panel.show(0, Table(rows=[["No oracle has scored this run's items."]]))
         return panel
     if run.algorithm.name in ("cky", "iterative-cky"):
-        panel.title, panel.note = "The best parse", "With true scores. Solid: kept. Red: pruned."
+        panel.title = "The best parse"
+        panel.note = "With true scores. Solid: kept. Dashed: kept with less. Red: pruned."
     elif run.algorithm.needs == "model":
-        panel.note = "Each node is a step, with its cost. Solid: popped. Dashed: waiting. "
-        panel.note += "*: never built."
+        which = "inside" if run.broken == "inside-only" else "prefix"
+        panel.note = f"Each node is a step, with its {which} cost. Solid: popped. "
+        panel.note += "Dashed: waiting. *: never built."
     else:
         panel.note = "With true scores. Solid: finished. Dashed: discovered. Dotted: neither."
     usual = _frame(run, truth, words, truth.goal)
@@ -86,6 +88,7 @@ class _Drawing:
         self.owner: dict[Hashable, Hashable] = {}  # each node's box, by item
         self.callouts: dict[tuple[Hashable, str], list[Element]] = {}
         self.lit: list[Element] = []
+        self.witness: Hashable = None
 
     def children(self, item: Any) -> list[Hashable]:
         self.owner[item], found = item, []
@@ -160,6 +163,10 @@ class _Drawing:
                 finished.add(item)
                 late = item in self.boxes and under(scores[item], self.best.score(item))
                 self.set(step, item, "bad" if late else "done")
+                if item == self.witness and not late and step < len(self.run.events):
+                    then = "" if item == self.best.root else " The next pop has a new witness."
+                    text = f"{self.words.name(item)} has been popped.{then}"
+                    self.say(step + 1, item, text, "faded")
 
     def choose(self, step: int, finished: Any, scores: dict[Hashable, float]) -> None:
         name, show, true = self.words.name, self.words.show, self.best.score
@@ -203,4 +210,4 @@ class _Drawing:
             element.at(step, "hidden")
         for element in shown:
             element.at(step, state)
-        self.lit = shown
+        self.lit, self.witness = shown, x
