@@ -3,12 +3,15 @@
 Their peers are the copying parser, which is the usual implementation, and the greedy one.
 """
 
-import cProfile
 import gc
-import pstats
+import signal
+import time
 import tracemalloc
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import product
+from types import FrameType
 
 from engine import Sentence, parse
 from engine.corpora import load_split
@@ -33,6 +36,16 @@ _CURVES = (
     ("ArcE-L", _ALL, 8000),
 )
 
+# A sample belongs to the innermost of these functions.
+_ACTIVITIES = {
+    "apply": "Transitions",
+    **dict.fromkeys(("scores", "sums"), "Scoring"),
+    **dict.fromkeys(("atoms", "legal"), "Reading the state"),
+    **dict.fromkeys(("eager", "lazy"), "Choosing"),
+}
+_REST = "The rest"
+_COLUMNS = [*dict.fromkeys(_ACTIVITIES.values()), _REST]
+
 
 def grid(models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
     lines = {name: list(beam_speed.speed_rows(model, sentences)) for name, model in models.items()}
@@ -56,26 +69,32 @@ def grid(models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
             f"{best['transitions'] / plain['transitions']:.1%} of the transitions and "
             f"{best['features'] / plain['features']:.0%} of the features."
         )
-    for name, rows in lines.items():
-        for variant in (_PLAIN, _ALL) if rows[-1]["speed_up"] < 2 else ():
-            print()
-            profile(name, models[name], sentences[::4], variant)
+    print()
+    missed = [name for name, rows in lines.items() if rows[-1]["speed_up"] < 2]
+    profiles = []
+    for name, variant in product(missed, (_PLAIN, _ALL)):
+        spent = profile(models[name], [*sentences] * 2, variant).values()
+        profiles.append([f"{name}, {variant}", *(f"{part:.1f}" for part in (*spent, sum(spent)))])
+    print_table(["µs a state", *_COLUMNS, "All"], profiles)
 
 
-def profile(name: str, model: Model, sentences: Sequence[Sentence], variant: str) -> None:
-    """Where the time goes, by each function's own time."""
-    with cProfile.Profile() as profiler:
-        for sentence in sentences:
-            parse(model, sentence, "beam", VARIANTS[variant])
-    stats = pstats.Stats(profiler)
-    times = {
-        f"{function} ({file.rpartition('/')[2]}:{line})" if line else function: row[2]
-        for (file, line, function), row in stats.stats.items()  # type: ignore[attr-defined]
-    }
-    slowest = sorted(times, key=times.__getitem__, reverse=True)[:8]
-    total = sum(times.values())
-    rows = [(function, f"{times[function] / total:.0%}") for function in slowest]
-    print_table([f"{name}, {variant}", "Share"], rows)
+def profile(model: Model, sentences: Sequence[Sentence], variant: str) -> dict[str, float]:
+    """Microseconds a state, by activity, from samples of the running line."""
+    samples: Counter[str] = Counter()
+
+    def sample(_: int, frame: FrameType | None) -> None:
+        while frame and frame.f_code.co_name not in _ACTIVITIES:
+            frame = frame.f_back
+        samples[_ACTIVITIES[frame.f_code.co_name] if frame else _REST] += 1
+
+    signal.signal(signal.SIGPROF, sample)
+    signal.setitimer(signal.ITIMER_PROF, 0.001, 0.001)
+    started = time.process_time()
+    states = sum(parse(model, s, "beam", VARIANTS[variant]).counters["pop"] for s in sentences)
+    spent = time.process_time() - started
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    scale = 1e6 * spent / states / samples.total()
+    return {activity: samples[activity] * scale for activity in _COLUMNS}
 
 
 def searches(model: Model, sentences: Sequence[Sentence]) -> None:
@@ -129,6 +148,8 @@ def main() -> None:
     training, test = load_split(DATA / "ud" / "english-ewt", "dependencies")
     training, test = training[::_TRAIN_STRIDE], test[::_TEST_STRIDE]
     models = {name: train(training, kind | _TRAINING).model for name, kind in PARSERS.items()}
+    gc.collect()
+    gc.freeze()  # or a sweep of the treebank would be charged to whichever variant met it
     print(f"Trained on {len(training):,} sentences.\n")
     grid(models, test)
     print()

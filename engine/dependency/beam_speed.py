@@ -4,7 +4,7 @@ import gc
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import cycle, islice
+from itertools import cycle, islice, product
 from math import log
 from statistics import linear_regression
 from typing import Any
@@ -51,6 +51,7 @@ def speed_rows(model: Model, sentences: Sequence[Sentence], width: int = 8) -> I
     seconds = dict.fromkeys(names, 0.0)
     totals: dict[str, Counter[str]] = {name: Counter() for name in names}
     attachments = {name: Attachment() for name in names}
+    _warm_up(model, sentences)
     for number, sentence in enumerate(sentences):
         found = {}
         for name in islice(cycle(names), number % len(names), number % len(names) + len(names)):
@@ -75,6 +76,12 @@ def speed_rows(model: Model, sentences: Sequence[Sentence], width: int = 8) -> I
         }
 
 
+def _warm_up(model: Model, sentences: Sequence[Sentence]) -> None:
+    """The first parse imports and compiles, which would be charged to the plain variant."""
+    for sentence, options in product(sentences[:1], VARIANTS.values()):
+        parse(model, sentence, "beam", {"width": 1, **options})
+
+
 def long_sentence(sentences: Iterable[Sentence], tokens: int) -> Sentence:
     """Tagged sentences end to end, round and round, cut at this length."""
     tagged = [pair for s in sentences for pair in zip(s.words, s.tags or (), strict=True)]
@@ -91,6 +98,7 @@ def growth_rows(
 ) -> Iterator[Row]:
     """Figure 4: a row for each length and variant. One with status `budget` is a lower bound."""
     variants = list(variants)
+    _warm_up(model, sentences)
     for tokens in lengths:
         sentence = long_sentence(sentences, tokens)
         for name in variants:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import exp, log
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from .features import FeatureSet, Key
 from .model import Model, Scorer
@@ -17,16 +17,9 @@ if TYPE_CHECKING:
 
 _REMEMBERED = 1024  # entries in a cache: signatures recur within a few steps, or hardly at all
 
-# A signature is the atoms that begin in one of these ways. A template belongs to the first one
-# that holds all its atoms.
-SIGNATURES: dict[str, tuple[tuple[str, ...], ...]] = {
-    "arc-standard": (("s0w", "s0t", "s1w", "s1t", "q", "d"), ("",)),
-    "arc-eager": (
-        ("S0w", "S0p", "N0w", "N0p", "N1", "N2", "d"),
-        ("S0p", "N0"),
-        ("",),
-    ),
-}
+# A partial signature is the atoms that begin in one of these ways. As in the paper, arc-standard
+# has none: its templates are too few to repay a second look-up.
+PARTIAL: dict[str, tuple[str, ...]] = {"arc-eager": ("S0w", "S0p", "N0", "N1", "N2", "d")}
 
 
 class Scoring:
@@ -43,16 +36,16 @@ class Scoring:
 
 class SharedScoring(Scoring):
     """Remembers a state's scores by all that the model reads of it. For a new state, a trained
-    model adds up partial scores, each remembered by a smaller signature.
+    arc-eager model takes the part that a smaller signature determines from a second cache.
     """
 
     def __init__(self, model: Model, temperature: float = 1.0) -> None:
         super().__init__(model, temperature)
         self.misses = 0
-        self.parts: list[tuple[Part, Any]] = []
+        self.partial_hits = self.partial_templates = 0
         afresh, kernel = self.scores, model.features.kernel
         # Unscaled weights add up to the same double in any order, so ties fall the same way.
-        if hasattr(model, "weights") and temperature == 1:
+        if hasattr(model, "weights") and temperature == 1 and model.system.name in PARTIAL:
             afresh = self._by_parts(model)  # type: ignore[arg-type]
         cache: dict[Key, Sequence[float]] = {}
 
@@ -69,17 +62,24 @@ class SharedScoring(Scoring):
         self.scores = scores
 
     def _by_parts(self, model: LinearModel) -> Scorer:
-        self.parts = [(part, _partial_scorer(model, part)) for part in _parts(model.features)]
-        (first, first_sums), *others = [(part.signature, sums) for part, sums in self.parts]
-        normalised = model.superior
+        """w · φ(x) = w · φ_s(sig(x)) + w · φ_o(x)."""
+        signature_of, inside, outside = _split(model.features)
+        shared_sums, other_sums = _summer(model, inside), _summer(model, outside)
+        self.partial_templates, normalised = len(inside), model.superior
+        cache: dict[Key, Any] = {}
 
         def scores(atoms: Atoms, legal: Legal) -> list[float]:
             if normalised and len(legal) < 2:
                 return [0.0] * len(legal)
-            total = first_sums(first(atoms))
-            for signature, sums in others:
-                total = total + sums(signature(atoms))
-            every = total.tolist()
+            signature = signature_of(atoms)
+            shared = cache.get(signature)
+            if shared is None:
+                if len(cache) == _REMEMBERED:
+                    cache.clear()
+                shared = cache[signature] = shared_sums(atoms)
+            else:
+                self.partial_hits += 1
+            every = (shared + other_sums(atoms)).tolist()
             logits = [every[action] for action in legal]
             if not normalised:
                 return logits
@@ -91,46 +91,26 @@ class SharedScoring(Scoring):
 
     def counts(self, asked: int) -> dict[str, int]:
         counts = super().counts(self.misses)
-        uses = [(len(part.templates), sums.cache_info()) for part, sums in self.parts]
-        counts["cache_hits"] = asked - self.misses + sum(use.hits for _, use in uses)
-        if uses:
-            counts["features"] = sum(size * use.misses for size, use in uses)
+        counts["cache_hits"] = asked - self.misses + self.partial_hits
+        counts["features"] -= self.partial_hits * self.partial_templates
         return counts
 
 
-class Part(NamedTuple):
-    """Some of a feature set's templates, by number, each with its value as read off `signature`."""
-
-    signature: Callable[[Atoms], Key]
-    templates: dict[int, Callable[[Key], Key]]
-
-
 @lru_cache(maxsize=16)
-def _parts(features: FeatureSet) -> list[Part]:
-    names, left = features.system.atom_names, dict(enumerate(features.templates))
-    parts = []
-    for starts in SIGNATURES[features.system.name]:
-        inside = {t: atoms for t, atoms in left.items() if all(a.startswith(starts) for a in atoms)}
-        left = {t: atoms for t, atoms in left.items() if t not in inside}
-        read = sorted({atom for atoms in inside.values() for atom in atoms})
-        if read:
-            read *= 2 if len(read) == 1 else 1  # so that the signature is a tuple
-            keys: dict[int, Callable[[Key], Key]] = {
-                t: itemgetter(*map(read.index, atoms)) for t, atoms in inside.items()
-            }
-            parts.append(Part(itemgetter(*map(names.index, read)), keys))
-    return parts
+def _split(features: FeatureSet) -> tuple[Callable[[Atoms], Key], list[int], list[int]]:
+    """The partial signature, the numbers of the templates that it determines, and the others."""
+    starts, names = PARTIAL[features.system.name], features.system.atom_names
+    inside: list[int] = []
+    outside: list[int] = []
+    for number, atoms in enumerate(features.templates):
+        (inside if all(atom.startswith(starts) for atom in atoms) else outside).append(number)
+    return itemgetter(*(k for k, a in enumerate(names) if a.startswith(starts))), inside, outside
 
 
-def _partial_scorer(model: LinearModel, part: Part) -> Any:
-    """From a signature to what its features add to every action."""
+def _summer(model: LinearModel, templates: Sequence[int]) -> Callable[[Atoms], Any]:
+    """From a state's atoms to what these templates add to every action."""
     import numpy as np
 
-    lookups = [(model.weights.rows[t].get, key) for t, key in part.templates.items()]
+    lookups = [(model.weights.rows[t].get, model.features.keys[t]) for t in templates]
     take, add_up = model.weights.matrix.take, np.ones(len(lookups)).dot
-
-    @lru_cache(maxsize=_REMEMBERED)
-    def sums(signature: Key) -> Any:
-        return add_up(take([row(key(signature), 0) for row, key in lookups], 0))
-
-    return sums
+    return lambda atoms: add_up(take([row(key(atoms), 0) for row, key in lookups], 0))

@@ -215,7 +215,7 @@ def short(word: str) -> str:
 
 def number(count: int) -> str:
     digits = len(str(count)) if count < 10**300 else int(count.bit_length() * 0.30103)
-    return f"{count:,}" if digits < 8 else f"{count / 10 ** (digits - 1):.1f}e{digits - 1}"
+    return f"{count:,}" if digits < 10 else f"{count / 10 ** (digits - 1):.1f}e{digits - 1}"
 
 
 def figure(score: float) -> str:
