@@ -12,10 +12,10 @@ import brute_force
 from dependency_oracle import cost_of_tree, successors
 from engine import Rule, Terminal, Tree, parse, read_grammar
 from engine.algorithms import algorithms
-from engine.dependency.library import named_model
 from engine.dependency.random_models import random_table
 from engine.grammar import Grammar
 from engine.why_not import why_not
+from test_beam import KINDS, trained
 
 GRAMMAR_PARSERS = [
     ("agenda", {}),
@@ -228,9 +228,9 @@ def check_prune(run, verdict, tags, heads):
         raise AssertionError("a greedy parser loses a tree only by pruning it")
 
 
-@pytest.mark.parametrize("variant", ["perceptron", "arc-eager", "labelled"])
-def test_trained_models_against_a_beam_that_prunes_nothing(variant):
-    model, words = named_model(f"bundled:{variant}"), ["She", "saw", "stars"]
+@pytest.mark.parametrize("kind", KINDS[1:])
+def test_trained_models_against_a_beam_that_prunes_nothing(kind):
+    model, words = trained(*kind), ["She", "saw", "stars"]
     everything = parse(model, words, "beam", {"width": 100_000, "lazy": True})
     run, scores = parse(model, words, "greedy", record=True), {}
     for heads in all_heads(3):

@@ -20,7 +20,7 @@ _HELP = {
 
 def expected_input(desk: Desk, algorithm: Algorithm) -> str:
     """The alternatives take a second parse, so they are sought only while the box is open."""
-    if not can_answer(algorithm) or desk.setup.view:
+    if not can_answer(algorithm) or desk.setup.view in algorithm.views:
         return desk.setup.expected
     key = desk.key("expected")
     text: str = st.session_state.setdefault(key, desk.setup.expected)

@@ -16,15 +16,17 @@ def scene_of(run: Run, view: str = "", expected: str = "") -> Scene:
     if view == PROOF or run.broken:
         from .proof import with_proof
 
-        return with_proof(_declared(run, "", expected))
-    return _declared(run, view, expected)
-
-
-def _declared(run: Run, view: str, expected: str) -> Scene:
-    module, function = run.algorithm.views.get(view, run.algorithm.view).split(":")
-    scene: Scene = getattr(import_module(f".{module}", __package__), function)(run)
+        scene, view = with_proof(_declared(run, "")), ""
+    else:
+        scene = _declared(run, view)
     if expected and view not in run.algorithm.views:
         from .why_not import add_why_not
 
         add_why_not(scene, expected)
+    return scene
+
+
+def _declared(run: Run, view: str) -> Scene:
+    module, function = run.algorithm.views.get(view, run.algorithm.view).split(":")
+    scene: Scene = getattr(import_module(f".{module}", __package__), function)(run)
     return scene

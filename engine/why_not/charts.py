@@ -38,7 +38,8 @@ def lost_by_traversals(run: Run, measure: Measure, mine: Placed, theirs: Placed 
     ledger = Ledger(run, measure, lambda event: Way(event.antecedents, event.item))
     words: list[Edge] = [(Terminal(word.text), word.start, word.end) for word in mine.words]
     scans = [Move(Way((), word), f"The word {edge_name(word)}") for word in words]
-    scans = [move for move in scans if move.way in ledger.results]
+    if run.algorithm.name == "earley":  # whose words are given, and never logged
+        scans = []
     return _follow(run, ledger, scans + moves(mine), moves(theirs) if theirs else [])
 
 
@@ -90,11 +91,9 @@ def as_parsed(placed: Placed, binarised: Transformed) -> Placed | None:
 
 
 def _follow(run: Run, ledger: Ledger, mine: list[Move], theirs: list[Move]) -> Loss:
-    shared = {move.way for move in theirs}
-    own = [move for move in mine if move.way not in shared]
     read_off = "The chart holds both trees, and the other is the one that is read off."
     return (
-        ledger.defeat(own)
+        ledger.defeat(mine, {move.way for move in theirs})
         or ledger.stall(mine)
         or at_the_end(run, Loss("choice", last_index(run), read_off))
     )

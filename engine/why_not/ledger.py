@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..run import Run
@@ -14,7 +14,7 @@ class Way(NamedTuple):
     """One way to build an item."""
 
     tails: tuple[Any, ...]
-    tag: Hashable  # tells apart the ways that have these tails
+    tag: Hashable  # the edge that it builds, or the action that it takes
 
 
 class Move(NamedTuple):
@@ -40,6 +40,7 @@ class Ledger:
         self.pruned: dict[Hashable, int] = {}
         self.popped: dict[Hashable, int] = {}
         self.waiting: set[Hashable] = set()
+        self.goals: set[Hashable] = set()
         self._held: dict[Hashable, tuple[Way, float]] = {}
         # A log that is cut short may end between a merge and its relax.
         for index, event in enumerate(run.events[: len(run.events) - run.trace.truncated]):
@@ -53,8 +54,8 @@ class Ledger:
         if kind == "pop":
             self.waiting.discard(item)
             self.popped[item] = index
-        elif kind == "goal":  # which is popped, but never expanded
-            self.waiting.add(item)
+        elif kind == "goal":
+            self.goals.add(item)
         elif kind == "prune":
             way, score = self._held.pop(item) if held else (way_of(event), score)
             self.waiting.discard(item)
@@ -74,9 +75,20 @@ class Ledger:
             self._held[item] = way, score
             self.waiting.add(item)
 
-    def defeat(self, moves: Iterable[Move]) -> Loss | None:
-        """The first prune or merge that any of these moves lost."""
-        lost = [move for move in moves if move.way in self.beaten and not move.shares]
+    def defeat(self, moves: Iterable[Move], spared: Container[Way] = ()) -> Loss | None:
+        """The first prune or merge that a move lost while the derivation under it was whole.
+
+        `moves` come children first. The ways that are `spared` are in the tree returned.
+        """
+        lost: list[Move] = []
+        spoilt: set[Hashable] = set()  # items that the log holds by another derivation, if at all
+        for move in moves:
+            way = move.way
+            if way not in self.results or not spoilt.isdisjoint(way.tails):
+                spoilt.add(self.results.get(way, way.tag))
+            elif way in self.beaten and not move.shares and way not in spared:
+                spoilt.add(self.results[way])
+                lost.append(move)
         if not lost:
             return None
         move = min(lost, key=lambda move: self.beaten[move.way])
@@ -100,21 +112,20 @@ class Ledger:
             index = self.pruned.get(self.results[move.way], -1)
             if move.shares and index > self.offered.get(move.way, -1):
                 return self._prune(move, index)
-        last = last_index(self.run)
-        # Only an agenda leaves items waiting: CKY pops nothing.
-        waiting = [m for m in made if self.popped and self.results[m.way] in self.waiting]
-        untried = [move for move in moves if move.way not in self.results]
-        if untried and not waiting:
-            tails = untried[0].way.tails
-            index = max((self.popped.get(tail, -1) for tail in tails), default=-1)
-            text = f"{untried[0].name} is never tried" + ", though its parts are ready" * (
-                index >= 0
-            )
-            return at_the_end(self.run, Loss("untried", index if index >= 0 else last, f"{text}."))
-        if not waiting or not (untried or self.results[waiting[0].way] not in self.popped):
+        untried = next((move for move in moves if move.way not in self.results), None)
+        if untried is None:
             return None
-        text = f"{waiting[0].name} is still waiting its turn when the search stops."
-        return at_the_end(self.run, Loss("waiting", last, text))
+        # Only an agenda leaves items waiting: CKY pops nothing. The goal is never expanded.
+        idle = self.waiting | (self.goals & {*untried.way.tails}) if self.popped else set()
+        last = last_index(self.run)
+        if waiting := next((move for move in made if self.results[move.way] in idle), None):
+            text = f"{waiting.name} is still waiting its turn when the search stops."
+            return at_the_end(self.run, Loss("waiting", last, text))
+        if ready := [self.popped[tail] for tail in untried.way.tails if tail in self.popped]:
+            text = f"{untried.name} is never tried, though its parts are ready."
+            return at_the_end(self.run, Loss("untried", max(ready), text))
+        text = f"{untried.name} has not been brought in when the search stops."
+        return at_the_end(self.run, Loss("untried", last, text))
 
     def _prune(self, move: Move, index: int) -> Loss:
         score = self.run.events[index].score
