@@ -4,25 +4,23 @@ import streamlit as st
 
 from engine.lessons import lessons
 from engine.setups import examples
-from ui.lessons import open_lesson
 from ui.page import begin, pages
 from ui.player import show_player
 from ui.scenes import play
+from ui.workbench import open_view
 
-USES = (
-    ("Teach parsing", "Paste a grammar and step through it with a class.", "Chart parsing"),
-    ("Debug a proof", "Check each step of an optimality proof, then break it.", "Proofs"),
-    ("Watch search blow up", "See how much work each merge saves.", "Chart parsing"),
-)
+GO = ":material/arrow_forward:"
 
 begin("Home")
 st.markdown("A visual debugger for parsing algorithms: every push, pop, merge, relax and prune.")
-*columns, last = st.columns(len(USES) + 1)
-for column, (use, how, page) in zip(columns, USES, strict=True):
-    with column.container(border=True, gap=None):
-        st.page_link(pages()[page], label=f"**{use}**", icon=":material/arrow_forward:")
-        st.caption(how)
-known = lessons()
-if name := last.selectbox("Or start a lesson", known, None, lambda each: known[each].title):
-    open_lesson(name)
+teach, prove, watch = (column.container(border=True, gap=None) for column in st.columns(3))
+if teach.button("**Teach parsing**", icon=GO, type="tertiary"):
+    st.switch_page(pages()["Lessons"])
+teach.caption(f"{len(lessons())} short lessons, with questions for the class.")
+if prove.button("**Debug a proof**", icon=GO, type="tertiary"):
+    st.switch_page(pages()["Proofs"])
+prove.caption("Check each step of an optimality proof, then break it.")
+if watch.button("**Watch search blow up**", icon=GO, type="tertiary"):
+    open_view("Best-first", "best-first", "Blow-up")
+watch.caption("The same search without and with dynamic programming.")
 show_player(play(examples("chart")[0].setup).scene)

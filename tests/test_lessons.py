@@ -1,6 +1,7 @@
 """Lessons, and links."""
 
 import base64
+import json
 import re
 import zlib
 from dataclasses import replace
@@ -13,17 +14,14 @@ from engine.lessons import every_example, lessons, read_lesson
 from engine.limits import MAX_LINK_BYTES
 from engine.links import fields_of, pack, setup_from, unpack
 from engine.paths import ROOT
-from engine.views import scene_of
-from engine.views.comparison import comparison, labels
 from engine.views.exports.worksheet import worksheet
+from ui import work
 
 HEAD = 'version = 1\ntitle = "T"\nintroduction = "I"\nexample = "chart: Attachment ambiguity"\n'
 
 
 def staged(lesson):
-    setups = [setup for setup in (lesson.setup, lesson.rival) if setup]
-    scenes = [scene_of(setup.run(), setup.view).to_json() for setup in setups]
-    return lesson.staged(comparison(scenes, labels(*setups)) if lesson.rival else scenes[0])
+    return json.loads(work.staged(lesson))
 
 
 def with_stop(at, more=""):

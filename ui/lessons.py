@@ -12,10 +12,13 @@ from engine.limits import MAX_EDITOR_BYTES, MAX_TRACE_BYTES, check_size
 
 from .links import keep_in_address, linked
 from .messages import plain, show_error
-from .page import pages
 from .player import show_player
 from .scenes import result_of
 from .work import reopened, staged
+
+_LIST_STYLE = """<style>
+.st-key-lesson-list [data-testid="stWidgetLabel"] { min-height: 0; margin-bottom: 0; }
+</style>"""
 
 
 @dataclass
@@ -50,12 +53,6 @@ def lessons_page() -> None:
         show_error(error)
 
 
-def open_lesson(name: str) -> None:
-    """Go to a bundled lesson from another page."""
-    _opened().load(lessons()[name].text)
-    st.switch_page(pages()["Lessons"])
-
-
 def _opened() -> _Open:
     """A link may name a bundled lesson, or hold a lesson or a trace."""
     known = lessons()
@@ -82,24 +79,41 @@ def _bundled_name(opened: _Open) -> str | None:
 
 
 def _inputs(opened: _Open) -> None:
-    known, keys = lessons(), [f"lessons:{opened.loads}:{part}" for part in ("list", "file", "text")]
-    opened.lesson = st.session_state.get(keys[2], opened.lesson)
+    keys = {part: f"lessons:{opened.loads}:{part}" for part in ("file", "text")}
+    opened.lesson = st.session_state.get(keys["text"], opened.lesson)
     name = _bundled_name(opened)
-    st.radio(
-        "Lessons",
-        list(known),
-        list(known).index(name) if name else None,
-        lambda each: plain(known[each].title),
-        key=f"{keys[0]}:{name}",
-        on_change=lambda: opened.load(known[st.session_state[f"{keys[0]}:{name}"]].text),
-        captions=[plain(lesson.topic) for lesson in known.values()],
-    )
+    _lesson_list(opened, name)
     with st.expander("Your own lesson, or a saved trace", expanded=not name):
-        st.file_uploader("Lesson or trace", key=keys[1], on_change=_load, args=(opened, keys[1]))
+        st.file_uploader(
+            "Lesson or trace", key=keys["file"], on_change=_load, args=(opened, keys["file"])
+        )
         if not opened.trace:
             about = "Edit the lesson on show. Ctrl+Enter applies an edit."
-            st.text_area("Lesson text", opened.lesson, height=320, key=keys[2], help=about)
+            st.text_area("Lesson text", opened.lesson, height=320, key=keys["text"], help=about)
             st.download_button("Save this lesson", opened.lesson, "lesson.toml", on_click="ignore")
+
+
+def _lesson_list(opened: _Open, current: str | None) -> None:
+    """A group of buttons for each topic, of which only one has a choice."""
+    known = lessons()
+
+    def choose(key: str) -> None:
+        opened.load(known[st.session_state[key]].text)
+
+    st.html(_LIST_STYLE)
+    with st.container(key="lesson-list"):
+        for topic in dict.fromkeys(lesson.topic for lesson in known.values()):
+            names = [name for name in known if known[name].topic == topic]
+            key = f"lessons:{opened.loads}:{topic}:{current}"
+            st.radio(
+                f"**{plain(topic)}**",
+                names,
+                names.index(current) if current in names else None,
+                lambda each: plain(known[each].title),
+                key=key,
+                on_change=choose,
+                args=(key,),
+            )
 
 
 def _load(opened: _Open, key: str) -> None:

@@ -16,6 +16,7 @@ from .grammar_inputs import grammar_inputs
 from .links import keep_in_address
 from .messages import plain, show_error
 from .options import option_inputs
+from .page import pages
 from .player import show_player
 from .scenes import play
 from .state import Desk, desk_of
@@ -38,6 +39,13 @@ def workbench(topic: str, names: Sequence[str], inputs: Inputs = grammar_inputs)
         (show_full_run if mode else show_run)(desk.setup)
     except InputError as error:
         show_error(error)
+
+
+def open_view(page: str, topic: str, view: str) -> None:
+    """Go to a page, set up with its first example of a view."""
+    desk_of(topic).load(next(each.setup for each in examples(topic) if each.setup.view == view))
+    st.session_state[f"{topic}:mode"] = ""
+    st.switch_page(pages()[page])
 
 
 def show_run(setup: Setup) -> None:
