@@ -16,8 +16,8 @@ from engine.proofs.verify import verify
 from engine.setups import Setup
 
 SOUND_RUNS = 600  # of each algorithm
-SEEDS = 10
-MODELS = 1000
+SEEDS = 5
+MODELS = 500
 
 
 def sound_runs() -> None:
@@ -28,8 +28,8 @@ def sound_runs() -> None:
         for seed in range(10_000, 10_000 + SOUND_RUNS):
             for check in verify(runs.sound_run(algorithm, seed, 8)).checks:
                 results[check.statement.name, "as checked", check.holds] += 1
-                for form in check.rivals:
-                    results[check.statement.name, form.statement.name, form.holds] += 1
+                for rival in check.rivals:
+                    results[check.statement.name, rival.statement.name, rival.holds] += 1
     print(f"{SOUND_RUNS * len(runs.FAMILIES):,} sound runs of up to 8 words")
     for name, form in sorted({key[:2] for key in results}):
         held, failed, skipped = (results[name, form, each] for each in (True, False, None))

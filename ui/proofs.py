@@ -131,4 +131,5 @@ def _counterexample_button(desk: Desk) -> None:
     with st.container(gap="xxsmall"):
         if loads == desk.loads:
             st.caption(plain(story))
-            st.button("Back to the input before", type="tertiary", on_click=desk.load, args=(own,))
+            label, icon = "Back to the input before", ":material/undo:"
+            st.button(label, icon=icon, type="tertiary", on_click=desk.load, args=(own,))

@@ -96,7 +96,9 @@ def _sum_up(made: Scene, verdict: Verdict) -> None:
     if first := verdict.first_failed:
         summary.at(0, "done", f"first violation at step {first.step:,}")
         summary.at(first.step or 0, "bad", f"✗ violated at step {first.step:,}")
-        if verdict.wrong_answer:
+        if run.trace.truncated:
+            made.outcome += " Wrong answer." * verdict.wrong_answer
+        elif verdict.wrong_answer:
             made.outcome = "Wrong answer."
         elif verdict.returned is not None and run.status == "parsed":
             made.outcome = "The answer is still right."
