@@ -22,6 +22,6 @@ mode = st.sidebar.segmented_control(
     width="stretch",
 )
 if mode == "papers":
-    experiments_page({"plan": "", "measure": "", "axes": "", "run": ""})
+    experiments_page({})
 else:
     full_run_page({"experiment": "", "experiment-job": ""})

@@ -218,6 +218,11 @@ def test_a_run_over_budget_is_drawn_as_a_bound_and_left_out_of_the_fit():
             15,
             [("polynomial", "polynomial", 2, 4), ("exponential", "exponential", 4, 9)],
         ),
+        (
+            "LR against a chart",
+            100,
+            [("polynomial", "O(n)", 0.9, 1.1), ("polynomial", "O(n²)", 1.6, 2)],
+        ),
         ("The edge-factored O(n⁶) bound", 17, [("polynomial", "O(n⁶)", 4, 6)]),
         (
             "Quadratic and linear formulas",

@@ -87,7 +87,7 @@ def show_plot(
 
 
 def _trouble(rows: Sequence[Row]) -> str:
-    for status, what in (("error", "failed"), ("no-parse", "found no parse")):
+    for status, what in (("error", "failed"), ("no-parse", "found no parse (hollow points)")):
         if found := [row for row in rows if row["status"] == status]:
             first = f"sentence {found[0]['sentence']}, {found[0]['series']}"
             return (

@@ -37,6 +37,7 @@ def growth_figure(
 ) -> Any:
     """A point for each run, and each series' better fit. A point's `customdata` starts with its
     row's index. A run that hit its budget is an open triangle: the true value lies above it.
+    One that found no parse is hollow.
 
     `order` names the series, so that each keeps its colour while rows are still coming in.
     """
@@ -61,7 +62,8 @@ def growth_figure(
                 hoverinfo="skip",
             )
         if finished := [row for row in shown if row["status"] in FINISHED]:
-            figure.add_trace(_points(finished, x, y, label, marker, ""))
+            hollow = [symbol + "-open" * (row["status"] == "no-parse") for row in finished]
+            figure.add_trace(_points(finished, x, y, label, marker | {"symbol": hollow}, ""))
         if stopped := [row for row in shown if row["status"] == "budget"]:
             marker |= {"symbol": "triangle-up-open", "size": size + 4, "line": {"width": 2}}
             label = f"{text(name)}: {len(stopped):,} over budget, lower bounds"

@@ -29,6 +29,7 @@ def summarise(setup: Setup) -> Summary:
     run = setup.run(record=False)
     words = getattr(run.job.input, "words", ())
     is_sentence = not run.algorithm.read and not setup.lattice
+    heads = "heads: " + " ".join(map(str, run.heads)) if run.heads else ""
     return Summary(
         run.status,
         run.message,
@@ -39,7 +40,7 @@ def summarise(setup: Setup) -> Summary:
         getattr(run.job.source, "learner", "maxent") == "maxent",
         dict(run.counters),
         dict(run.job.options),
-        str(run.tree) if run.tree else " ".join(map(str, run.heads or ())),
+        str(run.tree) if run.tree else heads,
         _drawing(run),
     )
 
