@@ -2,7 +2,7 @@
 
 python -m benchmarks.cky [memory] [edges] [nltk] [best-first] [best-first-all]
 
-`best-first` takes every seventh sentence. `best-first-all` takes minutes, and runs only if named.
+`best-first` takes three sentences. `best-first-all` takes all, for ten minutes, if named.
 """
 
 import math
@@ -108,7 +108,7 @@ def main() -> None:
         "memory": partial(memory, grammar, sentences),
         "edges": edges,
         "nltk": partial(beside_nltk, grammar, sentences),
-        "best-first": partial(best_first, grammar, sentences[::7]),
+        "best-first": partial(best_first, grammar, sentences[:3]),
     }
     names = sys.argv[1:] or list(parts)
     parts["best-first-all"] = partial(best_first, grammar, sentences)
