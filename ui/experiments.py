@@ -159,15 +159,15 @@ def _downloads(findings: Findings) -> None:
 def _show(findings: Findings) -> None:
     for warning in findings.warnings:
         st.markdown(f":orange[:material/warning:] {plain(warning)}")
-    titles = ["Claims", *(plain(section.title) for section in findings.sections), "Setup"]
-    claims, *sections, setup = st.tabs(titles)
+    titles = ["Claims", *(plain(section.title) for section in findings.sections)]
+    claims, *sections = st.tabs(titles)
     with claims:
         _table(findings.claims)
+        for title, text in findings.setup.items():
+            st.markdown(f"**{title}:** {plain(text)}")
     for tab, section in zip(sections, findings.sections, strict=True):
         with tab:
             _section(section)
-    for title, text in findings.setup.items():
-        setup.markdown(f"**{title}:** {plain(text)}")
 
 
 def _section(section: Section) -> None:
