@@ -32,6 +32,9 @@ _MATHS = dict(
 )
 _MATHS |= {mark: f"_{digit}" for digit, mark in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _MATHS |= {mark: f"^{digit}" for digit, mark in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
+_MATHS |= {"σ": r"\sigma", "≺": r"\prec", "⪯": r"\preceq", "∼": r"\sim", "⌢": r"\frown"}
+_MATHS |= {"⊆": r"\subseteq", "∃": r"\exists", "⇔": r"\Leftrightarrow", "✗": r"\times"}
+_MATHS |= {mark: f"{{}}_{plain}" for mark, plain in zip("ₑₖₘ₊₋", "ekm+-", strict=True)}
 _PRINTABLE = set("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ")
 _PRINTABLE |= set("ĆćČčĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŮůŰűŹźŻżŽž‘’“”–—…¡¿")
 _POINTS_PER_PIXEL = 0.7  # so that 14 px of type is 10 pt
