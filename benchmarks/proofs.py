@@ -15,7 +15,7 @@ from engine.proofs.counterexample import find_counterexample
 from engine.proofs.verify import verify
 from engine.setups import Setup
 
-SOUND_RUNS = 600  # of each algorithm
+SOUND_RUNS = 400  # of each algorithm
 SEEDS = 5
 MODELS = 500
 

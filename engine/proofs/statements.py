@@ -80,7 +80,7 @@ BOUNDED = Statement(
     "Bounded features",
     f"{_ZHAO}, Theorem 3",
     "A signature keeps a fixed number of values, however deep the stack is.",
-    "|f̃(x)| ≤ a constant",
+    "|f(x)| ≤ a constant",
 )
 HORIZONTAL = Statement(
     "horizontal-monotonicity",
