@@ -220,3 +220,13 @@ def test_the_command_line(cli, tmp_path):
     assert verdicts == ["model", "returned"]
     status, _, error = cli("parse", "-g", grammar, SENTENCE, "--expect", "(S")
     assert status == 2 and "never closed" in error
+
+
+def test_a_tree_that_is_built_on_top_of_the_goal():
+    run = parse(read_grammar("S -> S A [0.5] | 'a' [0.5]\nA -> ε [1]"), "a", record=True)
+    verdict = why_not(run, "(S (S a) (A))")
+    assert (verdict.kind, verdict.loss.cause, verdict.loss.step) == (
+        "model",
+        "waiting",
+        len(run.events),
+    )

@@ -14,7 +14,7 @@ from ..run import execute, make_job
 from ..trace import OutOfBudget, Trace
 from ..wording import probability
 from .charts import use_name
-from .dependency import COST, SCORE
+from .dependency import measure_of
 from .derivations import told_apart
 from .reading import place
 
@@ -61,7 +61,7 @@ def _best_heads(job: Job, most: int) -> list[Alternative]:
     for x in last if system.n else ():
         trees.setdefault(tuple(system.arcs(x.actions())[0]), x.score)
     words, first = ("root", *told_apart(system.sentence.words)), next(iter(trees), ())
-    noun, show = COST if job.source.superior else SCORE
+    noun, show = measure_of(job)
     for rank, (heads, score) in enumerate([*trees.items()][:most]):
         new = [f"{words[h]} → {words[d]}" for d, h in enumerate(heads, 1) if h != first[d - 1]]
         label = _label(rank, f"{noun} {show(score)}", new)

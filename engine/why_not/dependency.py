@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ..declaration import Job
 from ..dependency.evaluation import Arc, crossing_arcs, read_heads
 from ..dependency.gold import Gold
 from ..dependency.model import Model
@@ -29,8 +30,12 @@ from .verdict import (
     signed,
 )
 
-COST = Measure("cost", lambda score: signed(-score))
-SCORE = Measure("score", signed)
+
+def measure_of(job: Job) -> Measure:
+    """As the parser's own narration has it: a beam speaks of scores."""
+    if job.source.superior and "width" not in job.options:
+        return Measure("cost", lambda score: signed(-score))
+    return Measure("score", signed)
 
 
 def why_not_heads(run: Run, text: str) -> Verdict:
@@ -39,7 +44,7 @@ def why_not_heads(run: Run, text: str) -> Verdict:
     words = system.sentence.words
     heads = _read(text, len(words))
     returned = tuple(run.heads) if run.heads else None
-    verdict = Verdict("grammar", [], words, heads, returned, COST if model.superior else SCORE)
+    verdict = Verdict("grammar", [], words, heads, returned, measure_of(run.job))
     if fault := _unbuildable(heads, words, system.name):
         verdict.reasons, verdict.faults = [fault[0]], set(fault[1])
         return verdict
@@ -135,7 +140,10 @@ def _differences(mine: Best, theirs: Best) -> list[Difference]:
         first, second = (part.score if part else 0.0 for part in pair)
         return abs(first - second)
 
-    pairs = [(sides[0].get(key), sides[1].get(key)) for key in sides[0] | sides[1]]
+    pairs: list[Difference] = [(a, sides[1][key]) for key, a in sides[0].items() if key in sides[1]]
+    # With different roots, each has one action left over.
+    over = ([own[key] for key in own if key not in other] for own, other in (sides, sides[::-1]))
+    pairs += zip(*over, strict=True)
     differing = [
         (a, b) for a, b in pairs if not a or not b or a.text != b.text or gap((a, b)) > TIE
     ]

@@ -116,7 +116,8 @@ class Ledger:
         if untried is None:
             return None
         # Only an agenda leaves items waiting: CKY pops nothing. The goal is never expanded.
-        idle = self.waiting | (self.goals & {*untried.way.tails}) if self.popped else set()
+        tails = {tail for move in moves for tail in move.way.tails}
+        idle = self.waiting | (self.goals & tails) if self.popped else set()
         last = last_index(self.run)
         if waiting := next((move for move in made if self.results[move.way] in idle), None):
             text = f"{waiting.name} is still waiting its turn when the search stops."
