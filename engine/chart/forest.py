@@ -100,7 +100,7 @@ class _Ranking(Generic[Node]):
         heap: list[tuple[float, int, int]] = []
         for place, node in enumerate(nodes):
             for arc, (tails, weight) in enumerate(self.arcs.get(node, ())):
-                waiting = [len(tails), weight, place, arc]
+                waiting: list[Any] = [len(tails), weight, place, arc]
                 if not tails:
                     heappush(heap, (-weight, place, arc))
                 for tail in tails:
