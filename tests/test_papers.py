@@ -11,7 +11,7 @@ import nltk
 import pytest
 
 from benchmarks.results import PAGE, PARTS, paragraphs, rewritten
-from engine import InputError, parse
+from engine import InputError, Sentence, parse
 from engine.corpora import bundled_treebank
 from engine.experiments.papers import (
     EXPERIMENTS,
@@ -199,6 +199,12 @@ def test_the_agenda_s_states_are_counted_by_encoding():
     grammar = read_grammar("S -> 'a' 'b' 'c' [0.5] | 'a' 'd' 'c' [0.5]")
     counts = [agenda_growth.count_states(grammar, each) for each in agenda_growth.ENCODINGS]
     assert counts == [8, 6, 4]
+
+
+def test_growth_is_measured_on_sentences_that_parse():
+    grammar = read_grammar("S -> 'a' S [0.5] | 'b' [0.5]")
+    given = [Sentence(tuple(words)) for words in ("ba", "ab", "c", "bbb", "b", "ab")]
+    assert agenda_growth.one_of_each_length(grammar, given) == [given[4], given[1]]
 
 
 def test_an_exponent_above_an_asymptotic_bound_does_not_refute_it():

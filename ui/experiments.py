@@ -179,7 +179,9 @@ def _section(section: Section) -> None:
     for pair in pairs:
         for column, plot in zip(next(tabs).columns(len(pair)), pair, strict=True):
             column.markdown(f"**{plain(plot.title)}**")
-            figure = go.Figure(plot.figure).update_layout(template="streamlit")
+            figure = go.Figure(plot.figure).update_layout(
+                template="streamlit", modebar_orientation="v"
+            )
             column.plotly_chart(figure, height=420, key=plot.name, config={"displaylogo": False})
     for table in section.tables:
         with next(tabs):

@@ -1,12 +1,15 @@
 """Klein and Manning's section 4.3: edges and traversals against length."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from math import comb
 
 from ...chart.automata import Automata
 from ...chart.semirings import SEMIRINGS
 from ...chart.strategies import STRATEGIES
-from ...grammar import Grammar
+from ...errors import InputError
+from ...grammar import Grammar, Sentence
+from ...run import parse
 from ..fits import fit_rows
 from ..plots import growth_figure
 from ..rows import Row, Series, by_series
@@ -34,12 +37,23 @@ def why(study: Study) -> str:
 
 def sections(study: Study) -> Iterator[Section]:
     most, longest = (30, 40) if study.small else (8, 24)
-    one_a_length = {len(sentence): sentence for sentence in reversed(study.up_to(longest))}
-    sentences = study.sample(most, sorted(one_a_length.values(), key=len))
+    short = as_tags(study.up_to(longest))
     grammar = study.induced(tags=True)
-    rows = study.run("Section 4.3", grammar, SERIES, as_tags(sentences))
+    sentences = study.sample(most, one_of_each_length(grammar, short) or short)
+    rows = study.run("Section 4.3", grammar, SERIES, sentences)
     states = {encoding: count_states(grammar, encoding) for encoding in ENCODINGS}
     yield growth(rows, states, len(grammar.by_lhs), len(grammar.rules))
+
+
+def one_of_each_length(grammar: Grammar, sentences: Sequence[Sentence]) -> list[Sentence]:
+    """Of those with a parse: on any other, a search that looks top-down may stop at once."""
+    chosen: dict[int, Sentence] = {}
+    for sentence in sentences:
+        if len(sentence) not in chosen:
+            with suppress(InputError):  # a tag that the grammar has never seen
+                if parse(grammar, sentence, "cky").status == "parsed":
+                    chosen[len(sentence)] = sentence
+    return sorted(chosen.values(), key=len)
 
 
 def count_states(grammar: Grammar, encoding: str) -> int:
@@ -72,7 +86,7 @@ def growth(given: Sequence[Row], states: Mapping[str, int], categories: int, rul
     columns = {"strategy, encoding": "", "states S": ",", "edges": ",.0f", "traversals": ",.0f"}
     columns |= {"ms": ",.0f", "edges grow as": "", "traversals grow as": "", "time grows as": ""}
     method = (
-        f"Means over {extent(rows)}, one of each length, as tags. The grammar has {rules:,} rules "
+        f"Means over {extent(rows)}, as tags. The grammar has {rules:,} rules "
         f"and C = {categories:,} categories. Every run goes on until both agendas are empty. The "
         "paper's one figure, 100 words in 1 GB, is not tried."
     )
