@@ -168,7 +168,7 @@ def _resolved(stop: Json, scene: Json) -> Json:
             "right": choice.get("right", False),
             "why": _flowed(choice.get("why", "")),
         }
-        | {"item": item for item in _items_named(choice["text"], scene)[:1]}
+        | next(({"item": item} for item in _items_named(choice["text"], scene)), {})
         for choice in stop.get("choices", ())
     ]
     return {

@@ -13,7 +13,7 @@ export function writeAddress(fields) {
 
 export function placeInAddress() {
   const fields = new URLSearchParams(location.search);
-  return { step: Math.trunc(Number(fields.get("step"))) || 0, tab: fields.get("tab") };
+  return { step: fields.has("step") ? Math.trunc(Number(fields.get("step"))) || 0 : null, tab: fields.get("tab") };
 }
 
 export function keepPlaceInAddress(player) {
@@ -22,7 +22,8 @@ export function keepPlaceInAddress(player) {
     stale = Boolean(timer);
     if (timer || player.closing.signal.aborted) return;
     const { tab, tabs } = player.stage;
-    writeAddress({ tab: tab === tabs[0] ? "" : tab.title, step: player.step });
+    const { step = 0, tab: title = tabs[0].title } = player.scene.opens ?? {}; // what goes without saying
+    writeAddress({ tab: tab.title === title ? "" : tab.title, step: player.step === step ? "" : String(player.step) });
     timer = setTimeout(() => {
       timer = null;
       if (stale) write();

@@ -18,6 +18,14 @@ export class Card {
     return marked.length ? `${marked.filter(({ right }) => right).length} of ${marked.length} right` : "";
   }
 
+  // The answer that a click on an item gives. More items may be right than the card has room for.
+  choiceOf(item) {
+    if (!this.open) return null;
+    const { choices, also = [] } = this.question;
+    const unlisted = also.includes(item) && { right: true, why: `${this.player.log.name(item)} is as good an answer as those ticked.` };
+    return choices.find((each) => each.item === item) ?? unlisted;
+  }
+
   // Only the first answer to a question counts.
   choose(choice) {
     if (!this.open || !choice) return;

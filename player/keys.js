@@ -46,13 +46,14 @@ const KEYS = {
 };
 for (let n = 1; n <= 9; n++) KEYS[n] = ({ card }) => card?.choose(card.question?.choices[n - 1]);
 
-const TYPING = "textarea, input:not([type=range]), [contenteditable], [role=slider], [role=listbox]";
+const TYPING = "textarea, input:not([type=range], [type=radio], [type=checkbox]), [contenteditable], [role=slider], [role=listbox]";
 
 export function handleKey(player, event) {
   const target = event.composedPath()[0];
   const act = KEYS[event.key.length > 1 ? `${event.shiftKey ? "Shift" : ""}${event.key}` : event.key.toLowerCase()];
   if (event.ctrlKey || event.metaKey || event.altKey || !act || !player.node.isConnected) return;
   if (target.closest?.(TYPING) || document.querySelector('[role=dialog][aria-modal], [data-testid="stDialog"]')) return;
+  if (target.matches?.("[type=radio], [type=checkbox]") && /^(Arrow| $)/.test(event.key)) return;
   if (target.closest?.("select") && ["ArrowUp", "ArrowDown", " "].includes(event.key)) return;
   if (event.key === " " && target.closest?.("button, summary") && (!player.node.contains(target) || target.closest(".menu, .choices"))) return;
   event.preventDefault();

@@ -167,7 +167,7 @@ export class Player {
     const node = event.target.closest("[data-item]");
     if (!node) return;
     const item = itemOf(node);
-    const choice = this.card?.open && this.card.question.choices.find((each) => each.item === item);
+    const choice = this.card?.choiceOf(item);
     if (choice) this.card.choose(choice);
     else this.select(item === this.selected ? null : item);
   }

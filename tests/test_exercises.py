@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from brute_force import problems
 from engine import parse, read_grammar, replay
 from engine.lessons import every_example
+from engine.setups import Setup
 from engine.views import scene_of
 from engine.views.comparison import comparison, labels
 from engine.views.questions import MOST_OF_A_KIND, questions
@@ -18,7 +19,7 @@ from engine.views.questions import MOST_OF_A_KIND, questions
 @given(problems(), st.sampled_from(["bottom-up", "top-down"]))
 def test_just_the_best_and_its_ties_are_right(problem, strategy):
     run = parse(*problem, options={"strategy": strategy}, record=True)
-    for step, kind, _, choices in questions(scene_of(run)):
+    for step, kind, _, choices, _ in questions(scene_of(run)):
         if kind == "pop":
             waiting = replay(run.events[: step - 1])["finishing"]
             best = max(waiting.values())
@@ -47,8 +48,48 @@ def test_a_stack_parser_is_asked_for_each_action(algorithm):
     assert "action" not in [question.kind for question in many]
 
 
+def asked(title, kind, **changes):
+    scene = scene_of(replace(every_example()[title].setup, **changes).run())
+    return scene, [question for question in questions(scene) if question.kind == kind]
+
+
+def right_ones(question):
+    return [choice.text for choice in question.choices if choice.right]
+
+
+def test_ties_that_the_card_has_no_room_for_still_count():
+    scene = scene_of(parse(read_grammar("S -> S S | a"), "a " * 9, record=True))
+    first = questions(scene)[0]
+    accepted = {*first.also, *(choice.item for choice in first.choices if choice.right)}
+    assert accepted == set(replay(scene.events[: first.step - 1])["finishing"])
+    assert len(accepted) == 9 > len(first.choices)
+
+
+def test_tied_actions_are_both_right():
+    costs = "s0t | shift left right\n* | 1 1 2"
+    _, greedy = asked("best-first: Greedy goes wrong", "action", costs=costs)
+    assert right_ones(greedy[2]) == ["left", "shift"]
+    grammar = "S -> A [0.4] | B [0.4] | C [0.2]\nA -> 'x' [1]\nB -> 'x' [1]\nC -> 'x' [1]"
+    fork = questions(scene_of(Setup("pcfg-lr", grammar, "x").run()))[1]
+    assert "reduce C → 'x'" in [choice.text for choice in fork.choices]
+    assert right_ones(fork) == ["reduce A → 'x'", "reduce B → 'x'"]
+
+
+def test_a_threshold_is_asked_about_for_kept_and_pruned_edges():
+    scene, found = asked("cky: Iterative CKY: lowering the threshold", "prune")
+    answers = {(scene.events[each.step - 1].kind, *right_ones(each)) for each in found}
+    assert answers == {("push", "It is kept"), ("prune", "It is pruned")}
+
+
+def test_a_pop_is_explained_by_what_it_is_ranked_by():
+    _, found = asked("chart: A*: an estimate guides the search", "pop")
+    assert all("0.00288" in choice.why for question in found for choice in question.choices)
+    _, found = asked("hypergraphs: Reachable, or only simply?", "pop")
+    assert [right_ones(question) for question in found] == [["flour"], ["eggs"]]
+
+
 def compare(left, right):
-    scenes = [scene_of(setup.run()).to_json() for setup in (left, right)]
+    scenes = [scene_of(setup.run()) for setup in (left, right)]
     return comparison(scenes, labels(left, right))
 
 
@@ -80,3 +121,20 @@ def test_the_items_that_only_one_built(setup):
         for panel in compare(*setups)["tabs"][1]["panels"]
     ]
     assert listed == [left - right, right - left] and all(listed)
+
+
+def test_dependency_items_are_matched_by_their_actions_and_not_their_names():
+    greedy = every_example()["best-first: Greedy goes wrong"].setup
+    search, merging = (replace(greedy, algorithm=each) for each in ("best-first", "dp-best-first"))
+    assert "only left" not in compare(greedy, search)["marks"]
+    narrow = replace(greedy, algorithm="beam", options={"width": 1})
+    assert not {"only left", "only right"} & set(compare(greedy, narrow)["marks"])
+    both = [compare(*pair)["marks"] for pair in ((search, merging), (merging, search))]
+    assert 0 < len(both[0]["only left"]) == len(both[1]["only right"]) < 10
+
+
+def test_pruning_builds_a_subset():
+    plain = every_example()["cky: Filling the triangle"].setup
+    bounded = replace(plain, algorithm="iterative-cky", options={"ideal": True})
+    scene = compare(plain, bounded)
+    assert "only right" not in scene["marks"] and scene["marks"]["only left"]

@@ -6,11 +6,13 @@ import streamlit as st
 
 from engine import InputError, algorithms
 from engine.algorithms import find_algorithm
+from engine.hypergraph.declare import ALGORITHMS as HYPERGRAPH_ALGORITHMS
 from engine.lessons import every_example
 from engine.links import fields_of
 from engine.setups import Setup
 
 from .grammar_inputs import grammar_inputs
+from .hypergraph_inputs import hypergraph_inputs
 from .links import keep_in_address
 from .messages import show_error
 from .model_inputs import model_inputs
@@ -21,7 +23,11 @@ from .state import Desk, desk_of
 from .work import compared
 from .workbench import Inputs, algorithm_picker, example_picker
 
-_INPUTS: dict[str, Inputs] = {"grammar": grammar_inputs, "model": model_inputs}
+_INPUTS: dict[str, Inputs] = {
+    "grammar": grammar_inputs,
+    "model": model_inputs,
+    "hypergraph": hypergraph_inputs,
+}
 _FIRST = "chart: Ambiguous words"
 
 
@@ -43,22 +49,23 @@ def compare() -> None:
 
 
 def _inputs(left: Desk, right: Desk) -> None:
-    parsers = {name: each for name, each in algorithms().items() if each.needs in _INPUTS}
+    """The input decides which algorithms are on offer: all that can read it."""
     known = {
         title: replace(example, note="")
         for title, example in every_example().items()
-        if example.setup.algorithm in parsers and not example.setup.view
+        if not example.setup.view and not example.setup.expected
     }
     example_picker(left, known)
-    needs = parsers.get(left.setup.algorithm, parsers["agenda"]).needs
-    names = [name for name, each in parsers.items() if each.needs == needs]
+    chosen = find_algorithm(left.setup.algorithm)
+    needs, every = chosen.needs, (*algorithms().values(), *HYPERGRAPH_ALGORITHMS)
+    names = [each.name for each in every if (each.needs, each.read) == (needs, chosen.read)]
     if right.setup.algorithm not in names:
-        right.load(Setup(names[-1]))
+        right.load(Setup(next((name for name in names if name != chosen.name), chosen.name)))
     for desk, tab in zip((left, right), st.tabs(["Left", "Right"]), strict=True):
         with tab:
             algorithm = algorithm_picker(desk, names)
             options = option_inputs(desk, algorithm)
         desk.setup = replace(
-            desk.setup, algorithm=algorithm.name, options=options, view="", expected=""
+            desk.setup, algorithm=algorithm.name, options=options, view="", expected="", broken=""
         )
     left.setup = _INPUTS[needs](left, find_algorithm(left.setup.algorithm))

@@ -24,7 +24,7 @@ def hypergraph_inputs(desk: Desk, algorithm: Algorithm) -> Setup:
     kept: dict[bool, Setup] = st.session_state.setdefault(f"{desk.topic}:kept", {})
     kept[setup.algorithm == _PARSE] = setup
     if parsing not in kept:
-        setups = (example.setup for example in examples(desk.topic))
+        setups = (example.setup for example in examples("hypergraphs"))
         kept[parsing] = next(each for each in setups if (each.algorithm == _PARSE) == parsing)
     setup = kept[parsing]
     if parsing:

@@ -98,17 +98,19 @@ def _lesson_list(opened: _Open, current: str | None) -> None:
     known = lessons()
 
     def choose(key: str) -> None:
-        opened.load(known[st.session_state[key]].text)
+        if name := st.session_state[key]:
+            opened.load(known[name].text)
 
     st.html(_LIST_STYLE)
     with st.container(key="lesson-list"):
         for topic in dict.fromkeys(lesson.topic for lesson in known.values()):
             names = [name for name in known if known[name].topic == topic]
-            key = f"lessons:{opened.loads}:{topic}:{current}"
+            key = f"lessons:topic:{topic}"  # the same after a load, so that it keeps the focus
+            st.session_state[key] = current if current in names else None
             st.radio(
                 f"**{plain(topic)}**",
                 names,
-                names.index(current) if current in names else None,
+                None,
                 lambda each: plain(known[each].title),
                 key=key,
                 on_change=choose,

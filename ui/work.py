@@ -53,7 +53,7 @@ def trees_to_pick(setup: Setup) -> list[Alternative]:
 
 
 def compared(left: Setup, right: Setup) -> str:
-    scenes = [json.loads(played(setup).scene) for setup in (left, right)]
+    scenes = [scene_of(bounded(s).run(MAX_EVENTS), s.view, s.expected) for s in (left, right)]
     return compact(comparison(scenes, labels(left, right)))
 
 

@@ -30,6 +30,7 @@ def astar_scene(run: Run) -> Scene:
     made.tabs = [Tab("Chart", [chart]), _hypergraph_tab(made, arcs)]
     if narrator.guided:
         made.facts = lambda edge: {"Outside estimate": probability(estimate(edge))}
+        made.estimate = lambda step: f"estimate {probability(estimate(made.events[step - 1].item))}"
         outside = outside_panel(made, estimate, edges)  # type: ignore[arg-type]
         made.tabs.append(Tab("Outside tree", [chart, outside], wide=True))
     made.tabs += [tree_tab(made, arcs), grammar_tab(made)]

@@ -16,6 +16,7 @@ from .best_first_narration import Again, Namer, Narrator, cost, distinct_returns
 from .panels import Element, Panel, Tab, Table
 from .parser_stacks import HEIGHT, MOST_WORDS, StackDrawer, stack_after
 from .picture import Picture
+from .questions import Choice, weighed_actions
 from .scene import Scene
 from .state_chart import relations, state_chart
 
@@ -54,6 +55,8 @@ def scene(run: Run) -> Scene:
         made.side = [Panel("Queue: prefix, inside", queue)]
     else:
         made.side = [Panel("Queue: cost", made.container("queue"))]
+    if run.algorithm.name == "greedy":
+        made.actions = _greedy_actions(made)
     described = set(list(made.lives)[:2_000])
     if signature:
         made.facts = lambda item: (
@@ -62,6 +65,23 @@ def scene(run: Run) -> Scene:
             else {}
         )
     return made
+
+
+def _greedy_actions(made: Scene) -> dict[int, list[Choice]]:
+    """Each choice, at the step where the first of its successors is pushed."""
+    search: Any = made.run.search
+    found, pushed = {}, list[tuple[int, Any]]()
+    for step, event in made.steps():
+        if event.kind == "push" and event.item.parent:
+            pushed.append((step, event.item))
+        elif event.kind == "pop" and pushed:
+            ranked = sorted((y for _, y in pushed), key=lambda y: (y is not event.item, -y.score))
+            gains = [(search.system.actions[y.action], y.score - y.parent.score) for y in ranked]
+            found[pushed[0][0]] = weighed_actions(
+                [(str(a), g, f"cost {cost(g)}") for a, g in gains]
+            )
+            pushed = []
+    return found
 
 
 def nameless(signature: Signature) -> bool:

@@ -61,6 +61,7 @@ def scene(run: Run) -> Scene:
         "The same sentence without and with DP. Whichever search has the cheaper item pops next, "
         "so the two advance together. Press → or play."
     )
+    made.sides = {"tree": _TREE, "queue": _GRAPH}
     made.lines = lines_of(graph.job.options["lazy"])
     made.lines[0][1].append("push")
     made.outcome = _outcome(tree, graph)

@@ -38,6 +38,7 @@ def scene(run: Run) -> Scene:
     if isinstance(search, IterativeCkyParser):
         made.marks["pass"] = starts
         made.facts = lambda edge: {"Outside estimate": log_score(search.estimate(edge))}
+        made.estimate = lambda step: _estimate_and_threshold(made, starts, step)
         picture = triangle(made, edges, _hope)
         note = "Inside + estimate, in logs. Struck out: pruned; with no figure, in no tree."
         chart = Panel("Chart", picture, note=note + omitted, weight=5)
@@ -53,6 +54,12 @@ def scene(run: Run) -> Scene:
         made.tabs = [Tab("Chart", [Panel("Chart", picture, note=note)])]
     made.tabs += [tree_tab(made, arcs), grammar_tab(made)]
     return made
+
+
+def _estimate_and_threshold(made: Scene, starts: list[int], step: int) -> str:
+    start = max(start for start in starts if start < step)
+    estimate, threshold = made.events[step - 1].detail.estimate, made.events[start - 1].detail
+    return f"estimate {log_score(estimate)}, against the threshold {log_score(threshold)}"
 
 
 def _hope(event: Event) -> float:

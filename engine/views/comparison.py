@@ -1,25 +1,37 @@
-"""Two runs of one input on one timeline. Items are the same item if they have the same name."""
+"""Two runs of one input on one timeline."""
 
-from collections.abc import Sequence
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 from textwrap import fill
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..algorithms import find_algorithm
 from ..declaration import read_options
 from ..setups import Setup
-from ..trace import COUNTED
+from ..trace import COUNTED, TOLERANCE, Event
 from ..wording import plural
 from .panels import Element, Frame, Ids, Json, Panel, Tab, Table
+from .scene import Scene
 
 _MOST_ROWS = 500
 _SIDES = ("Left", "Right")
+_SPELLING = re.compile(r"'|(?<=\]) in I\d+$")  # quotes round a word, and an LR parser's state
 
 
 class _Step(NamedTuple):
     kind: str
     name: str
     score: str
+    item: int  # as both sides number it, or -1
+    exact: float | None  # the score, which each side may write in its own way
+
+    def agrees(self, other: "_Step | None") -> bool:
+        if other is None or (self.kind, self.item) != (other.kind, other.item):
+            return False
+        a, b = self.exact, other.exact
+        return a is None or b is None or a == b or abs(a - b) <= TOLERANCE
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name}".strip() + f" at {self.score}" * bool(self.score)
@@ -29,6 +41,7 @@ class _Nested(NamedTuple):
     """A frame that plays a scene. Its lists become one more tab."""
 
     scene: Json
+    outer: list[int]
 
     def to_json(self, ids: Ids) -> Json:
         scene, side = self.scene, self.scene["side"]
@@ -38,7 +51,7 @@ class _Nested(NamedTuple):
         return {
             "kind": "scene",
             "scene": {key: scene[key] for key in kept} | {"tabs": scene["tabs"] + lists},
-            "outer": [ids(item["name"]) for item in scene["items"]],
+            "outer": self.outer,
         }
 
 
@@ -60,27 +73,27 @@ def labels(left: Setup, right: Setup) -> list[str]:
     return found
 
 
-def comparison(scenes: Sequence[Json], titles: Sequence[str]) -> Json:
+def comparison(made: Sequence[Scene], titles: Sequence[str]) -> Json:
     """A scene whose step s shows both at their step s. The shorter run waits at its end."""
-    logs = [_log(scene) for scene in scenes]
+    scenes = [each.to_json() for each in made]
+    outers, names = _numbered(made, scenes)
+    logs = list(map(_log, made, scenes, outers))
     pairs = list(zip_longest(*logs))
-    first = next((step for step, (a, b) in enumerate(pairs, 1) if a != b), None)
+    first = next((step for step, (a, b) in enumerate(pairs, 1) if not (a and a.agrees(b))), None)
     built = [_built(log) for log in logs]
     only = [
-        {name: step for name, step in own.items() if name not in other}
+        {item: step for item, step in own.items() if item not in other}
         for own, other in (built, built[::-1])
     ]
-    names = dict.fromkeys(item["name"] for scene in scenes for item in scene["items"])
-    numbers = {name: number for number, name in enumerate(names)}
     leading = [a or b for a, b in pairs]
 
     def sides(frames: Sequence[Frame], notes: Sequence[str] = ("", "")) -> list[Panel]:
         parts = zip(_SIDES, titles, frames, notes, strict=True)
         return [Panel(f"{side}: {title}", frame, note=note) for side, title, frame, note in parts]
 
-    tables, notes = zip(*map(_only_one, only), strict=True)
+    tables, notes = zip(*map(_only_one, only, logs), strict=True)
     tabs = [
-        Tab("Side by side", sides([_Nested(scene) for scene in scenes]), wide=True),
+        Tab("Side by side", sides(list(map(_Nested, scenes, outers))), wide=True),
         Tab("Built by only one", sides(tables, notes), wide=True),
         Tab("Counters", [Panel("Counters", _counters(scenes, titles))], wide=True),
     ]
@@ -97,7 +110,7 @@ def comparison(scenes: Sequence[Json], titles: Sequence[str]) -> Json:
         "pseudocode": [],
         "steps": {
             "kind": [step.kind for step in leading],
-            "item": [numbers.get(step.name, -1) for step in leading],
+            "item": [step.item for step in leading],
             "antecedents": [[] for _ in pairs],
             "score": [step.score for step in leading],
             "line": [-1 for _ in pairs],
@@ -105,32 +118,67 @@ def comparison(scenes: Sequence[Json], titles: Sequence[str]) -> Json:
         },
         "beats": sorted({*scenes[0]["beats"], *scenes[1]["beats"]}),
         "marks": {name: steps for name, steps in marks.items() if steps},
-        "tabs": [tab.to_json(lambda name: numbers[name]) for tab in tabs],
+        "tabs": [tab.to_json(_same) for tab in tabs],
         "side": [],
         "footer": [],
-        "items": [{"name": name, "facts": _facts(name, built)} for name in names],
+        "items": [{"name": name, "facts": _facts(n, built)} for n, name in enumerate(names)],
         "glossary": scenes[0]["glossary"],
         "input": scenes[0]["input"],
     }
 
 
-def _log(scene: Json) -> list[_Step]:
+def _same(number: Any) -> int:
+    return int(number)
+
+
+def _numbered(made: Sequence[Scene], scenes: Sequence[Json]) -> tuple[list[list[int]], list[str]]:
+    """Each side's items by numbers that the two share, and the name of each number."""
+    numbers: dict[Hashable, list[int]] = defaultdict(list)
+    outers, names = [], list[str]()
+    for own, scene in zip(made, scenes, strict=True):
+        keys: list[list[Hashable]] = [[] for _ in scene["items"]]
+        for event, item in zip(own.events, scene["steps"]["item"], strict=True):
+            if item >= 0 and event.kind in ("push", "merge") and (actions := _derivation(event)):
+                keys[item].append(actions)
+        outer, taken = [], set[int]()  # one to one, so a DP state stands for just one of its copies
+        for item, derivations in zip(scene["items"], keys, strict=True):
+            mine = derivations or [_SPELLING.sub("", item["name"])]
+            known = (number for key in mine for number in numbers[key])
+            outer.append(next((number for number in known if number not in taken), len(names)))
+            taken.add(outer[-1])
+            names += [item["name"]] * (outer[-1] == len(names))
+            for key in mine:
+                numbers[key].append(outer[-1])
+        outers.append(outer)
+    return outers, names
+
+
+def _derivation(event: Event) -> int | None:
+    """A dependency parser names items by rank or by arrival, so their actions identify them."""
+    for holder in (event.item, event.detail):
+        if callable(actions := getattr(holder, "actions", None)):
+            return hash(tuple(actions()))
+    return None
+
+
+def _log(made: Scene, scene: Json, outer: list[int]) -> list[_Step]:
     names = [item["name"] for item in scene["items"]] + [""]  # -1 is no item
-    steps = scene["steps"]
-    return list(map(_Step, steps["kind"], (names[item] for item in steps["item"]), steps["score"]))
+    numbers = [*outer, -1]
+    columns = zip(made.events, scene["steps"]["item"], scene["steps"]["score"], strict=True)
+    return [_Step(e.kind, names[n], score, numbers[n], e.score) for e, n, score in columns]
 
 
-def _built(log: list[_Step]) -> dict[str, int]:
+def _built(log: list[_Step]) -> dict[int, int]:
     """The step at which each item is first kept."""
-    found: dict[str, int] = {}
+    found: dict[int, int] = {}
     for number, step in enumerate(log, 1):
         if step.kind in ("push", "enter"):
-            found.setdefault(step.name, number)
+            found.setdefault(step.item, number)
     return found
 
 
 def _narrate(left: _Step | None, right: _Step | None, first: bool) -> str:
-    if left == right:
+    if left and left.agrees(right):
         return f"Both: {left}."
     both = " ".join(
         f"{side}: {step}." if step else f"The {side.lower()} run has ended."
@@ -139,17 +187,18 @@ def _narrate(left: _Step | None, right: _Step | None, first: bool) -> str:
     return "The first difference. " * first + both
 
 
-def _facts(name: str, built: list[dict[str, int]]) -> dict[str, str]:
+def _facts(item: int, built: list[dict[int, int]]) -> dict[str, str]:
     return {
-        side: f"built at step {own[name]}" if name in own else "never built"
+        side: f"built at step {own[item]}" if item in own else "never built"
         for side, own in zip(_SIDES, built, strict=True)
     }
 
 
-def _only_one(only: dict[str, int]) -> tuple[Table, str]:
+def _only_one(only: dict[int, int], log: list[_Step]) -> tuple[Table, str]:
     table = Table(["Item", "Built at step"])
-    for name, step in list(only.items())[:_MOST_ROWS]:
-        table.rows.append([Element(name, item=name).at(0, "ghost").at(step), str(step)])
+    for item, step in list(only.items())[:_MOST_ROWS]:
+        name = log[step - 1].name
+        table.rows.append([Element(name, item=item).at(0, "ghost").at(step), str(step)])
     note = f"{plural(len(only), 'item')} that the other run never builds."
     return table, note + f" The first {_MOST_ROWS} are listed." * (len(only) > _MOST_ROWS)
 

@@ -16,6 +16,7 @@ from .guided_choices import KEY, MOST_TERMS, choice_panels, term_text
 from .guided_narration import Narrator, share, verdict
 from .lr_stack import ItemSet, StackDrawing, cut
 from .panels import Element, Panel, Tab, Table
+from .questions import Choice, weighed_actions
 from .scene import Scene
 from .trees import Node, draw_trees, nodes_of
 
@@ -33,6 +34,7 @@ def scene(run: Run) -> Scene:
         step: event.detail for step, event in made.steps() if event.line in ("weigh", "fail")
     }
     made.beats = list(decisions)
+    made.actions = {step: _weighed(d) for step, d in decisions.items() if d.chosen}
     made.marks["a real choice"] = [step for step, d in decisions.items() if len(d.actions) > 1]
     departure = comparison.departure
     left_at = [s for s, d in decisions.items() if departure and d.number == departure.decision]
@@ -62,6 +64,12 @@ def scene(run: Run) -> Scene:
     ]
     made.footer = [drawing.remaining_input()]
     return made
+
+
+def _weighed(decision: Decision) -> list[Choice]:
+    open_to_it = [pair for pair in decision.actions if pair[0] not in decision.barred]
+    ranked = sorted(open_to_it, key=lambda pair: (pair[0] != decision.chosen, -pair[1]))
+    return weighed_actions([(str(a), e, f"probability {share(decision, e)}") for a, e in ranked])
 
 
 def _key(run: Run) -> Table:

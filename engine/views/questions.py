@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 MOST_OF_A_KIND = 150  # a longer run is asked about at even intervals
 _MOST_CHOICES = 5
+_MOST_TIES = 200
 _SPAN = re.compile(r"\[\d+,\d+\]")
 
 
@@ -34,6 +35,7 @@ class Question(NamedTuple):
     kind: str
     prompt: str
     choices: Sequence[Choice]
+    also: Sequence[Hashable] = ()  # further items that are right, for which the card has no room
 
     def to_json(self, ids: Ids) -> Json:
         choices = [
@@ -41,7 +43,13 @@ class Question(NamedTuple):
             | ({} if item is None else {"item": ids(item)})
             for text, right, why, item in self.choices
         ]
-        return self._asdict() | {"choices": choices}
+        also = {"also": [*map(ids, self.also)]} if self.also else {}
+        return {
+            "step": self.step,
+            "kind": self.kind,
+            "prompt": self.prompt,
+            "choices": choices,
+        } | also
 
 
 class _Held(NamedTuple):
@@ -62,29 +70,56 @@ def _sample(steps: list[int]) -> list[int]:
 
 def _about_items(scene: Scene) -> Iterator[Question]:
     """Replay the containers, and ask while they are as the student sees them."""
-    ask = {"pop": _pop, "prune": _prune, "merge": _merge}
-    beats = set(scene.beats)
+    beats, tested = set(scene.beats), _tested(scene)
     steps: dict[str, list[int]] = defaultdict(list)
     previous = ""
     for step, event in scene.steps():
-        # Of several prunes in a row only the first is asked about.
-        if event.kind in ask and not previous == event.kind == "prune":
-            steps[event.kind] += [step] * (event.kind != "pop" or step in beats)
+        if step in tested:
+            steps["test"].append(step)
+        elif event.kind == "merge" or (event.kind == "pop" and step in beats):
+            steps[event.kind].append(step)
+        elif event.kind == "prune" != previous:  # the first of several in a row
+            steps["prune"].append(step)
         previous = event.kind
     asked = {step for each in steps.values() for step in _sample(each)}
     containers: dict[str, dict[Hashable, _Held]] = defaultdict(dict)
     ever: dict[str, dict[Hashable, _Held]] = defaultdict(dict)
     for step, event in scene.steps():
         held = containers[event.container]
-        if step in asked:
-            known = ever[event.container] if event.kind == "merge" else held
-            yield ask[event.kind](scene, step, known)
+        if step in asked and step in tested:
+            yield _test(scene, step)
+        elif step in asked and event.kind == "merge":
+            yield _merge(scene, step, ever[event.container])
+        elif step in asked:
+            yield (_pop if event.kind == "pop" else _prune)(scene, step, held)
         if event.kind in ("push", "relax", "enter"):
             order = scene.orders.get(event.container)
             held[event.item] = _Held(order(event) if order else -(event.score or 0), step, event)
             ever[event.container][event.item] = held[event.item]
         elif event.kind in ("pop", "prune"):
             held.pop(event.item, None)
+
+
+def _tested(scene: Scene) -> set[int]:
+    """With a threshold or an estimate, each new item is pushed or pruned on its own merits."""
+    prunes = scene.steps_where(lambda event: event.kind == "prune") if scene.estimate else []
+    if not prunes:
+        return set()
+    pushes = scene.steps_where(lambda event: event.kind == "push")
+    return {
+        *prunes,
+        *pushes[:: max(1, len(pushes) // len(prunes))],
+    }  # so that neither is a safe bet
+
+
+def _test(scene: Scene, step: int) -> Question:
+    assert scene.estimate
+    event = scene.events[step - 1]
+    name, kept = scene.name(event.item), event.kind == "push"
+    prompt = f"Next is {name}, with inside score {scene.score(event)} and {scene.estimate(step)}."
+    why = f"{name} {'may still' if kept else 'cannot'} be in a parse that is good enough."
+    choices = [Choice("It is kept", kept, why), Choice("It is pruned", not kept, why)]
+    return Question(step, "prune", f"{prompt} Then?", choices)
 
 
 def _tie(a: Any, b: Any) -> bool:
@@ -104,22 +139,41 @@ def _pop(scene: Scene, step: int, held: dict[Hashable, _Held]) -> Question:
     name, popped = scene.name(event.item), held.get(event.item)
     if popped is None:
         return Question(step, "pop", "", [])
-    best = nsmallest(_MOST_CHOICES, held.values(), key=lambda each: each[:2])
-    ranked = popped.event.score is not None and _tie(best[0].key, popped.key)
-    score = scene.score(popped.event)
+
+    def figures(each: _Held) -> str:
+        """What the list shows of it, which is what it is ranked by."""
+        cells = scene.cells.get(event.container)
+        text = ", ".join(cells(each.event)) if cells else scene.score(each.event)
+        return f"({text})" if ", " in text else text
+
+    def choice(each: _Held, right: bool, why: str) -> Choice:
+        shown = ranked and event.container not in scene.orders  # no list has its score
+        text = scene.name(each.event.item) + f" at {figures(each)}" * shown
+        return Choice(text, right, why, each.event.item)
+
+    best = nsmallest(_MOST_TIES, held.values(), key=lambda each: each[:2])
+    score = figures(popped)
+    in_turn = not score or (event.container in scene.orders and popped.key == popped.since > 0)
+    ranked = not in_turn and _tie(best[0].key, popped.key)
     why = f"Nothing that is waiting outranks it, at {score}." if ranked else "It is next in turn."
-    choices = [Choice(name, True, why, event.item)]
-    for rival in [each for each in best if each is not popped][: _MOST_CHOICES - 1]:
-        other, its = scene.name(rival.event.item), scene.score(rival.event)
-        tied = ranked and _tie(rival.key, popped.key)
-        if tied:
-            why = f"{other} ties with {name} at {score}, so either may go. This run takes {name}."
-        elif ranked and (rival.event.score or 0) < (popped.event.score or 0) - TOLERANCE:
-            why = f"{other} has {its}, and {name} is ahead of it with {score}."
+    choices = [choice(popped, True, why)]
+    ties = [each for each in best if ranked and each is not popped and _tie(each.key, popped.key)]
+    tied = {each.since for each in (popped, *ties)}
+    worse = [each for each in best if each.since not in tied]
+    room = _MOST_CHOICES - 1 - bool(worse)
+    for rival in ties[:room]:
+        why = f"ties with {name} at {score}, so either may go. This run takes {name}."
+        choices.append(choice(rival, True, f"{scene.name(rival.event.item)} {why}"))
+    for rival in worse[: _MOST_CHOICES - len(choices)]:
+        if ranked and figures(rival) != score:
+            why = f"has {figures(rival)}, and {name} is ahead of it with {score}."
         else:
-            why = f"{other} has to wait: {name} comes before it in this algorithm's order."
-        choices.append(Choice(other, tied, why, rival.event.item))
-    return Question(step, "pop", "Which item is popped next?", _distinct(choices))
+            why = f"has to wait: {name} comes before it in this algorithm's order."
+        choices.append(choice(rival, False, f"{scene.name(rival.event.item)} {why}"))
+    side = scene.sides.get(event.container)
+    prompt = f"{side}: which item is popped next?" if side else "Which item is popped next?"
+    also = [each.event.item for each in ties[room:]]
+    return Question(step, "pop", prompt, _distinct(choices), also)
 
 
 def _prune(scene: Scene, step: int, held: dict[Hashable, _Held]) -> Question:
@@ -144,7 +198,8 @@ def _prune(scene: Scene, step: int, held: dict[Hashable, _Held]) -> Question:
     prompt = (
         "Which item is pruned next?" if len(dropped) == 1 else "Name an item that is now pruned."
     )
-    return Question(step, "prune", prompt, _distinct(choices))
+    also = list(islice(dropped, 2, _MOST_TIES))
+    return Question(step, "prune", prompt, _distinct(choices), also)
 
 
 def _at(scene: Scene, event: Event) -> str:
@@ -180,17 +235,35 @@ def _merge(scene: Scene, step: int, held: dict[Hashable, _Held]) -> Question:
 
 
 def _actions(scene: Scene) -> Iterator[Question]:
-    """The wrong answers are the other actions that the run takes nearest to this one."""
+    """Beside the actions that were weighed stand those that the run takes nearest to this one."""
     actions = list((scene.actions or _stack_actions(scene)).items())
     for n in _sample(list(range(len(actions)))):
-        step, taken = actions[n]
-        near = sorted(actions[max(0, n - 20) : n + 20], key=lambda other: abs(other[0] - step))
-        offered = list(dict.fromkeys(text for _, text in near))[: _MOST_CHOICES - 1]
-        choices = [Choice(text, text == taken, f"The action is to {taken}.") for text in offered]
-        yield Question(step, "action", "What does the parser do next?", _distinct(choices))
+        step, weighed = actions[n]
+        offered = {choice.text: choice for choice in weighed}
+        why = f"That is not open to it here. Its action is “{weighed[0].text}”."
+        for _, others in sorted(actions[max(0, n - 20) : n + 20], key=lambda a: abs(a[0] - step)):
+            offered.setdefault(others[0].text, Choice(others[0].text, False, why))
+        most = max(_MOST_CHOICES - 1, sum(choice.right for choice in weighed))
+        choices = _distinct(list(offered.values())[:most])
+        yield Question(step, "action", "What does the parser do next?", choices)
 
 
-def _stack_actions(scene: Scene) -> dict[int, str]:
+def weighed_actions(ranked: Sequence[tuple[str, float, str]]) -> list[Choice]:
+    """From each action's name, score and that score in words, with the one taken first."""
+    taken, best, figure = ranked[0]
+    only = len(ranked) == 1
+    why = "No other action is possible." if only else f"No action does better than {figure}."
+    choices = [Choice(taken, True, why)]
+    for name, score, its in ranked[1:]:
+        if tied := _tie(score, best):
+            why = f"It ties at {its}, so either will do. This run takes “{taken}”."
+        else:
+            why = f"That has {its}. It takes “{taken}”, with {figure}."
+        choices.append(Choice(name, tied, why))
+    return choices
+
+
+def _stack_actions(scene: Scene) -> dict[int, list[Choice]]:
     """Those of a parser with one stack. Each begins at the step after the last one's push."""
 
     def symbol(item: Hashable) -> str:
@@ -210,4 +283,5 @@ def _stack_actions(scene: Scene) -> dict[int, str]:
             handle = " ".join(map(symbol, event.antecedents)) or "ε"
             actions[begins] = f"reduce {symbol(event.item)} → {handle}"
         begins, popped = step + 1, []
-    return actions
+    why = "The table calls for it, in this state and with this lookahead."
+    return {step: [Choice(action, True, why)] for step, action in actions.items()}

@@ -17,7 +17,7 @@ from ..trace import COUNTED, Event
 from ..wording import plural, probability
 from .glossary import glossary
 from .panels import Element, Json, Panel, Row, SortedList, State, Tab
-from .questions import questions
+from .questions import Choice, questions
 
 SCENE_VERSION = 1
 _MOST_RULES_SHOWN = 60
@@ -59,10 +59,14 @@ class Scene:
         self.marks: dict[str, list[int]] = {}  # further things to run to, with their steps
         self.opens: tuple[int, str] | None = None  # a step and a tab, instead of the first of each
         self.beats = self.steps_where(lambda event: event.kind == "pop")  # for stepping by pop
-        # For predictions: each action at the step where it begins (those on a container named
-        # "stack" are found without this), and the order of each list.
-        self.actions: dict[int, str] = {}
+        # For predictions: the actions weighed at a step (an LR parser's are found without this),
+        # each list's order and figures, the estimate that a step's item is tested on, and
+        # the search that each container belongs to, if there are two.
+        self.actions: dict[int, list[Choice]] = {}
         self.orders: dict[str, Callable[[Event], Any]] = {}
+        self.cells: dict[str, Callable[[Event], Sequence[str]] | None] = {}
+        self.estimate: Callable[[int], str] | None = None
+        self.sides: dict[str, str] = {}
         # For the inspector: labelled facts about an item, and labelled groups that light with it.
         self.facts: Callable[[Any], Mapping[str, str]] = lambda item: {}
         self.related: Callable[[Any], Mapping[str, Iterable[Hashable]]] = lambda item: {}
@@ -103,6 +107,7 @@ class Scene:
     ) -> SortedList:
         """A container's contents at every step: least `key` first, then first come."""
         self.orders[name] = key
+        self.cells.setdefault(name, cells)
         rows = []
         held: dict[Hashable, Row] = {}
         for step, event in self.steps():

@@ -39,6 +39,7 @@ def _scene(item: range, step: range) -> Json:
     panel = _panel(item, element)
     tab = {"title": str, "panels": [panel], "direction": {"row", "column"}, "wide": bool}
     choice = {"text": str, "right": bool, "why": str, "item?": item}
+    question = {"step": step[1:], "kind": str, "prompt": str, "choices": [choice], "also?": [item]}
     return {
         "version": int,
         **dict.fromkeys(("title", "opening", "outcome"), str),
@@ -59,7 +60,7 @@ def _scene(item: range, step: range) -> Json:
         "side": [panel],
         "footer": [element],
         "items": [{"name": str, "facts?": {"*": str}, "related?": {"*": [item]}}],
-        "questions": [{"step": step[1:], "kind": str, "prompt": str, "choices": [choice]}],
+        "questions": [question],
         "glossary": {"*": str},
         "counters": {"*": lambda count: type(None) if count is None else float},
         "input": {"*": str},

@@ -1,5 +1,6 @@
 """The pictures and tables on show, and the final tree, as one LaTeX document."""
 
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
@@ -20,16 +21,12 @@ _PREAMBLE = r"""\documentclass{article}
     \sbox{\fitted}{\resizebox*{!}{.9\textheight}{\usebox{\fitted}}}\fi
   \usebox{\fitted}}"""
 
-_MATHS = dict(
-    zip(
-        "×·≤≥≠≈⇒↔↑↓↶↷∅∈∪⊢⊣⊥⊤∧∨¬▲⋈✕■★✓⟨⟩÷±Σαβγδ",
-        r"""\times \cdot \leq \geq \neq \approx \Rightarrow \leftrightarrow \uparrow \downarrow
-        \curvearrowleft \curvearrowright \emptyset \in \cup \vdash \dashv \bot \top \wedge \vee
-        \neg \blacktriangle \bowtie \times \blacksquare \bigstar \checkmark \langle \rangle \div
-        \pm \Sigma \alpha \beta \gamma \delta""".split(),
-        strict=True,
-    )
-)
+_COMMANDS = r"""× \times · \cdot ≤ \leq ≥ \geq ≠ \neq ≈ \approx ⇒ \Rightarrow ↔ \leftrightarrow
+↑ \uparrow ↓ \downarrow ↶ \curvearrowleft ↷ \curvearrowright ∅ \emptyset ∈ \in ∪ \cup ⊢ \vdash
+⊣ \dashv ⊥ \bot ⊤ \top ∧ \wedge ∨ \vee ¬ \neg ▲ \blacktriangle ⋈ \bowtie ✕ \times ■ \blacksquare
+★ \bigstar ✓ \checkmark ⟨ \langle ⟩ \rangle ÷ \div ± \pm Σ \Sigma α \alpha β \beta γ \gamma
+δ \delta"""
+_MATHS = dict(re.findall(r"(\S) (\S+)", _COMMANDS))
 _MATHS |= {mark: f"_{digit}" for digit, mark in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _MATHS |= {mark: f"^{digit}" for digit, mark in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
 _MATHS |= {"σ": r"\sigma", "≺": r"\prec", "⪯": r"\preceq", "∼": r"\sim", "⌢": r"\frown"}
