@@ -33,7 +33,7 @@ def workbench(topic: str, names: Sequence[str], inputs: Inputs = grammar_inputs)
     try:
         try:
             with st.sidebar:
-                setup_inputs(desk, names, inputs)
+                setup_inputs(desk, names, inputs, stepping=not mode)
         finally:
             keep_in_address({"mode": mode}, **{topic: fields_of(desk.setup)})
         (show_full_run if mode else show_run)(desk.setup)
@@ -59,14 +59,15 @@ def show_run(setup: Setup) -> None:
     show_player(played.scene, setup=setup)
 
 
-def setup_inputs(desk: Desk, names: Sequence[str], inputs: Inputs) -> None:
+def setup_inputs(desk: Desk, names: Sequence[str], inputs: Inputs, stepping: bool) -> None:
     """Draw the widgets, and leave what they hold in `desk.setup`."""
     example_picker(desk, {example.title: example for example in examples(desk.topic)})
     algorithm = algorithm_picker(desk, names)
     view = _view_picker(desk, algorithm)
     desk.setup = replace(inputs(desk, algorithm), algorithm=algorithm.name, view=view)
     desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
-    desk.setup = replace(desk.setup, expected=expected_input(desk, algorithm))
+    if stepping:
+        desk.setup = replace(desk.setup, expected=expected_input(desk, algorithm))
 
 
 def algorithm_picker(desk: Desk, names: Sequence[str]) -> Algorithm:
