@@ -18,7 +18,7 @@ from engine.grammar.induction import induce
 from .common import print_table
 
 WAYS = {"plain loop": 0, "runner, 1 worker": 1, "runner, 2 workers": 2}
-COUNTS = (500, 5_000)
+FEWER = 1_000  # sentences, unless the command line gives another number
 
 
 def measure(workers: int, count: int) -> dict[str, float]:
@@ -49,10 +49,10 @@ def _apart(workers: int, count: int) -> dict[str, float]:
     return found
 
 
-def _rows() -> Iterator[list[str]]:
+def _rows(fewer: int) -> Iterator[list[str]]:
     items = set()
     for way, workers in WAYS.items():
-        few, many = (_apart(workers, count) for count in COUNTS)
+        few, many = (_apart(workers, count) for count in (fewer, 10 * fewer))
         items.add((few["items"], many["items"]))
         assert len(items) == 1, "the ways disagree"
         yield [
@@ -63,8 +63,9 @@ def _rows() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        print(json.dumps(measure(*map(int, sys.argv[1:]))))
+    given = [int(argument) for argument in sys.argv[1:]] or [FEWER]
+    if len(given) == 2:
+        print(json.dumps(measure(*given)))
     else:
-        title = "{:,} → {:,} sentences".format(*COUNTS)
-        print_table([title, "Processor seconds", "Clock seconds", "Peak MB"], _rows())
+        title = f"{given[0]:,} → {10 * given[0]:,} sentences"
+        print_table([title, "Processor seconds", "Clock seconds", "Peak MB"], _rows(given[0]))
