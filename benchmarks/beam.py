@@ -28,7 +28,7 @@ _TRAINING: dict[str, Value] = {"learner": "perceptron", "epochs": 2}
 _TRAIN_STRIDE, _TEST_STRIDE = 4, 8
 _PLAIN, _TSS, *_, _ALL = VARIANTS
 
-# Each parser and variant with its greatest length. Labelled copying would take an hour at 8,000.
+# Each parser and variant with its greatest length. Labelled copying would take hours at 8,000.
 _CURVES = (
     ("ArcS-U", _PLAIN, 8000),
     ("ArcS-U", _TSS, 8000),
@@ -40,7 +40,6 @@ _CURVES = (
 _ACTIVITIES = {
     "apply": "Transitions",
     **dict.fromkeys(("scores", "sums"), "Scoring"),
-    **dict.fromkeys(("atoms", "legal"), "Reading the state"),
     **dict.fromkeys(("eager", "lazy"), "Choosing"),
 }
 _REST = "The rest"
