@@ -8,25 +8,45 @@ from ..grammar.tree import fold
 from .hyperarcs import Arc
 from .panels import Panel
 from .scene import Scene
-from .trees import Node, draw_trees
+from .trees import Node, draw_trees, size_of
 
-_MOST_WORDS = 3_000  # over all frames; a long input gets fewer frames
+_MOST_NODES = 8_000  # over all frames; a long input or a deep tree gets fewer frames
 
 
 def best_tree_panel(scene: Scene, arcs: Sequence[Arc]) -> Panel:
     """`arcs` are whole rules over passive edges, in the order of the log."""
-    covers = list(_covers(scene, arcs))
-    every = 1 + len(covers) * scene.run.job.lattice.end // _MOST_WORDS
-    note = "The widest constituents found so far, each with its best derivation."
-    panel = Panel("Best tree so far", note=note + f" One change in {every} is drawn." * (every > 1))
+    lattice = scene.run.job.lattice
+    goal = (scene.run.job.grammar.start, 0, lattice.end)
+    ending: list[dict[int, Edge]] = [{} for _ in range(lattice.end + 1)]
+    for word in sorted(lattice.words, key=lambda word: word.logprob):
+        ending[word.end][word.start] = (Terminal(word.text), word.start, word.end)
+    changes = list(_changes(arcs, [dict(edges) for edges in ending], goal))
     winners = [arc for arc in reversed(arcs) if arc.wins]
     back: dict[Edge, tuple[Edge, ...]] = {}
-    for step, cover in [*covers[:-1:every], covers[-1]]:
+    note = "The widest constituents found so far, each with its best derivation."
+    panel = Panel("Best tree so far", note=note)
+
+    def draw(step: int, cover: list[Edge]) -> int:
+        """Show a frame, and give its number of nodes."""
         while winners and winners[-1].step <= step:
             arc = winners.pop()
             back[arc.head] = arc.tails
         roots = [fold(edge, lambda node: back.get(node, ()), _node) for edge in cover]
         panel.show(step, draw_trees(roots))
+        return size_of(roots)
+
+    shown = _fewest(ending)
+    size, skipped = draw(0, shown), 0
+    for arc in changes:
+        ending[arc.head[2]][arc.head[1]] = arc.head
+        if skipped < size * len(changes) // _MOST_NODES and arc is not changes[-1]:
+            skipped += 1
+            panel.note = f"{note} Only some of the changes are drawn."
+            continue
+        cover = [goal] if ending[-1].get(0) == goal else _fewest(ending)
+        if cover != shown or arc.head in cover or skipped:
+            size = draw(arc.step, cover)
+        shown, skipped = cover, 0
     return panel
 
 
@@ -36,15 +56,8 @@ def _node(edge: Edge, below: list[Node]) -> Node:
     return Node(edge_label(edge), below, edge)
 
 
-def _covers(scene: Scene, arcs: Sequence[Arc]) -> Iterator[tuple[int, list[Edge]]]:
+def _changes(arcs: Sequence[Arc], ending: list[dict[int, Edge]], goal: Edge) -> Iterator[Arc]:
     """A span is stood for by the goal, or else by the top of the first unary chain over it."""
-    lattice = scene.run.job.lattice
-    goal = (scene.run.job.grammar.start, 0, lattice.end)
-    ending: list[dict[int, Edge]] = [{} for _ in range(lattice.end + 1)]
-    for word in sorted(lattice.words, key=lambda word: word.logprob):
-        ending[word.end][word.start] = (Terminal(word.text), word.start, word.end)
-    cover = _fewest(ending)
-    yield 0, cover
     for arc in arcs:
         _, start, end = head = arc.head
         top = ending[end].get(start)
@@ -52,10 +65,7 @@ def _covers(scene: Scene, arcs: Sequence[Arc]) -> Iterator[tuple[int, list[Edge]
             continue
         if top is None or isinstance(top[0], Terminal) or top in (head, *arc.tails) or head == goal:
             ending[end][start] = head
-            new = [head] if head == goal else _fewest(ending)
-            if new != cover or head in new:
-                cover = new
-                yield arc.step, cover
+            yield arc
 
 
 def _fewest(ending: list[dict[int, Edge]]) -> list[Edge]:

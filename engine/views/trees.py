@@ -27,6 +27,10 @@ def nodes_of(tree: Tree) -> Node:
     )
 
 
+def size_of(roots: Sequence[Node]) -> int:
+    return sum(fold(root, lambda n: n.children, lambda _, below: 1 + sum(below)) for root in roots)
+
+
 def draw_trees(
     roots: Sequence[Node], picture: Picture | None = None, left: float = 0, row: float = _ROW
 ) -> Picture:

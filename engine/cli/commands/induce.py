@@ -4,7 +4,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from ...errors import InputError
 from ...formats import write_grammar, write_text
+from ...formats.treebanks import TREEBANK_FORMATS, load_treebank
 from ...wording import plural
+from ..grammar_input import add_format, format_from
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,13 +27,14 @@ def configure(parser: ArgumentParser) -> None:
         metavar="COUNT",
         help="words seen at most this often also train the unknown-word classes (default 1)",
     )
+    add_format(parser, TREEBANK_FORMATS)
 
 
 def run(arguments: Namespace) -> int:
-    from ...formats.treebanks import load_treebank
     from ...grammar.induction import induce
 
-    trees = [sentence.tree for sentence in load_treebank(*arguments.treebank) if sentence.tree]
+    sentences = load_treebank(*arguments.treebank, format=format_from(arguments, TREEBANK_FORMATS))
+    trees = [sentence.tree for sentence in sentences if sentence.tree]
     if not trees:
         raise InputError(
             "There are no constituency trees here to read a grammar from.",

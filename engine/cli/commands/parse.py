@@ -4,16 +4,14 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
 from ...algorithms import find_algorithm
 from ...dependency.evaluation import Attachment
 from ...dependency.model import Model
 from ...errors import InputError
 from ...formats import decode, load_lattice, write_text
-from ...formats.sentences import load_sentences
-from ...formats.text import clean, read_text
-from ...formats.treebanks import load_treebank, treebank_format
+from ...formats.lattices import LATTICE_FORMATS
+from ...formats.sentences import load_sentences, read_sentences
 from ...grammar import Grammar, Lattice, Sentence
 from ...grammar.heads import with_heads
 from ...proofs.breaks import BREAKS, find_break, run_broken
@@ -22,7 +20,7 @@ from ...proofs.verify import MAX_EVENTS, verify
 from ...run import Run, execute, make_job
 from ...setups import PROOF
 from ..arguments import add_options, options_from, positive
-from ..grammar_input import add_grammar_settings, grammar_from
+from ..grammar_input import SENTENCE_FORMATS, add_grammar_settings, format_from, grammar_from
 from ..report import as_conllu, describe
 from ..why_not_report import answer_why_not
 
@@ -132,24 +130,18 @@ def _default_algorithm(source: Grammar | Model, broken: str | None) -> str:
 
 def _inputs(arguments: Namespace, tags: str) -> Sequence[str | Sentence | Lattice]:
     if arguments.lattice:
-        return [load_lattice(arguments.lattice)]
+        return [load_lattice(arguments.lattice, format=format_from(arguments, LATTICE_FORMATS))]
     if arguments.sentence is not None:
         return [arguments.sentence]
-    found: Sequence[str | Sentence] = []
+    found, format = [], format_from(arguments, SENTENCE_FORMATS)
     if arguments.input:
-        found = _load(arguments.input, tags)
+        found = load_sentences(arguments.input, tags, format=format)
     elif not sys.stdin.isatty():
-        found = [line for line in decode(sys.stdin.buffer.read()).splitlines() if line.strip()]
+        found = read_sentences(decode(sys.stdin.buffer.read()), "Input", tags, format=format)
     if not found:
         fix = "Give a sentence in quotes, --input FILE or --lattice FILE."
         raise InputError("There is nothing to parse.", fix=fix, source=arguments.input or "")
-    return found
-
-
-def _load(path: str, tags: str) -> list[Sentence]:
-    if Path(path).is_dir() or treebank_format(clean(read_text(path))):
-        return [with_heads(sentence) for sentence in load_treebank(path, tags=tags)]
-    return load_sentences(path)
+    return [with_heads(sentence) for sentence in found]
 
 
 def _save(done: Run, arguments: Namespace) -> None:
