@@ -13,7 +13,9 @@ GO = ":material/arrow_forward:"
 
 begin("Home")
 st.markdown("A visual debugger for parsing algorithms: every push, pop, merge, relax and prune.")
-teach, prove, watch = (column.container(border=True, gap=None) for column in st.columns(3))
+st.html("<style>.st-key-uses button { min-height: 0; }</style>")
+columns = st.container(key="uses").columns(3)
+teach, prove, watch = (column.container(border=True, gap=None) for column in columns)
 if teach.button("**Teach parsing**", icon=GO, type="tertiary"):
     st.switch_page(pages()["Lessons"])
 teach.caption(f"{len(lessons())} short lessons, with questions for the class.")

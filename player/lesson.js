@@ -25,6 +25,13 @@ export class Lesson extends Card {
     this.player.open(tab || this.player.stage.tab.title);
   }
 
+  // Of several stops at one step, the first that is about the tab on show, or else the first.
+  stopAt(step) {
+    const here = this.lesson.stops.filter((stop) => stop.step === step);
+    const stop = here.find(({ tab }) => tab === this.player.stage.tab.title) ?? here[0];
+    return stop ? this.lesson.stops.indexOf(stop) + 1 : countUpTo(this.halts, step);
+  }
+
   answered() {
     this.player.draw();
   }
@@ -36,7 +43,7 @@ export class Lesson extends Card {
 
   update({ step }) {
     const { stops, title, introduction } = this.lesson;
-    if ((this.halts[this.number - 1] ?? 0) !== step) this.number = countUpTo(this.halts, step);
+    if ((this.halts[this.number - 1] ?? 0) !== step) this.number = this.stopAt(step);
     const stop = (this.question = stops[this.number - 1]);
     const explain = (text) => this.player.glossary.explain(text);
     setText(this.place, stop ? `Stop ${this.number} of ${stops.length}` : "Lesson");

@@ -15,6 +15,7 @@ export class SceneFrame {
     });
     this.parts = [new Narration(scene, this.log), this.stage, new Counters(scene, this.log)];
     this.node = html("div", { class: "nested" }, this.parts.map(({ node }) => node));
+    this.parts[0].node.setAttribute("aria-live", "off"); // the narration around it speaks for both sides
     this.node.outerItems = outer;
     this.stage.open();
   }

@@ -33,6 +33,8 @@ def scene(run: Run) -> Scene:
     decisions: dict[int, Decision] = {
         step: event.detail for step, event in made.steps() if event.line in ("weigh", "fail")
     }
+    if made.events and made.events[-1].line == "fail":  # its narration has said where
+        made.outcome = made.outcome.partition(" next. ")[2] or made.outcome
     made.beats = list(decisions)
     made.actions = {step: _weighed(d) for step, d in decisions.items() if d.chosen}
     made.marks["a real choice"] = [step for step, d in decisions.items() if len(d.actions) > 1]
