@@ -1,7 +1,7 @@
 // The pictures on the stage as one SVG or PNG file, with this step's colours written into it.
 import { html, svg } from "./dom.js";
 
-const PAINT = ["fill", "stroke", "stroke-width", "stroke-dasharray", "font-style", "font-weight", "text-decoration-line"];
+const PAINT = ["fill", "stroke", "stroke-width", "stroke-dasharray", "font-size", "font-style", "font-weight", "text-decoration-line"];
 const MOST_PIXELS = 8000; // along a side; browsers refuse much larger canvases
 
 function painted(node) {
@@ -11,6 +11,7 @@ function painted(node) {
   if (!["g", "tspan"].includes(node.tagName)) {
     const style = getComputedStyle(node);
     for (const name of PAINT) copy.setAttribute(name.replace("-line", ""), portable(style.getPropertyValue(name)));
+    if (node.tagName === "text") copy.setAttribute("style", "white-space: pre");
     if (node.tagName === "rect") copy.setAttribute("rx", parseFloat(style.rx) || 5);
   }
   copy.append(...[...node.children].map(painted).filter(Boolean));

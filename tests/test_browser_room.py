@@ -6,7 +6,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from browsing import enter, layout_faults, open_player, serve
-from engine.lessons import lessons
+from engine.lessons import every_example, lessons
+from engine.links import fields_of, pack
 from engine.views import scene_of
 from engine.views.offline import player_page
 
@@ -80,9 +81,21 @@ def test_a_link_restores_everything_on_a_fresh_server(page, app):
         grammar = page.get_by_role("textbox", name="Grammar", exact=True)
         expect(grammar).to_have_value("S -> 'unclosed")
 
+    # This scene opens at the step that loses a tree, unless the link says otherwise.
+    why_not = pack(fields_of(every_example()["chart: Why not this tree?"].setup))
+    open_player(page, f"{app}/Chart_parsing?chart={why_not}")
+    press(page, "Home", "t")
+    page.wait_for_url(lambda url: "step=0" in url and "tab=Chart" in url)
+    page.reload()
+    expect(page.locator(".narration .badge")).to_have_text("ready")
+    expect(page.get_by_role("tab", name="Chart")).to_have_attribute("aria-selected", "true")
+
 
 def test_a_saved_trace_and_a_teachers_lesson_open_and_survive_a_reload(page, app, tmp_path):
-    open_player(page, f"{app}/Lessons?lesson=02-sharing")
+    open_player(page, app)
+    page.get_by_role("button", name="Teach parsing").click()
+    page.get_by_text("Fourteen trees").click()
+    expect(page.locator(".card:visible")).to_contain_text("Fourteen trees")
     press(page, "?")
     page.get_by_role("button", name="Export as").click()
     trace = downloaded(page, "Trace", tmp_path)

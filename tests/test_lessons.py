@@ -18,6 +18,7 @@ from engine.views.exports.worksheet import worksheet
 from ui import work
 
 HEAD = 'version = 1\ntitle = "T"\nintroduction = "I"\nexample = "chart: Attachment ambiguity"\n'
+FIGURE = re.compile(r"−?\d+\.\d+|\b\d,\d{3}\b")
 
 
 def staged(lesson):
@@ -35,6 +36,10 @@ def test_every_stop_resolves_in_the_order_written(name):
     stops = scene["lesson"]["stops"]
     assert [stop["note"] for stop in stops] == [" ".join(s["note"].split()) for s in lesson.stops]
     assert worksheet(scene).count("<section>") == len(stops) > 1
+    # A figure that a note quotes is one that the run shows, so a retrained model is noticed.
+    shown = json.dumps(scene | {"lesson": None}, ensure_ascii=False)
+    quoted = FIGURE.findall(" ".join(stop["note"] for stop in stops))
+    assert set(quoted) <= set(FIGURE.findall(shown))
 
 
 def test_the_guides_lesson_resolves():

@@ -60,7 +60,10 @@ def _inputs(left: Desk, right: Desk) -> None:
     needs, every = chosen.needs, (*algorithms().values(), *HYPERGRAPH_ALGORITHMS)
     names = [each.name for each in every if (each.needs, each.read) == (needs, chosen.read)]
     if right.setup.algorithm not in names:
-        right.load(Setup(next((name for name in names if name != chosen.name), chosen.name)))
+        rival = find_algorithm(next((name for name in names if name != chosen.name), chosen.name))
+        shared = {option.name for option in rival.options if option in chosen.options}
+        options = {name: value for name, value in left.setup.options.items() if name in shared}
+        right.load(Setup(rival.name, options=options))
     for desk, tab in zip((left, right), st.tabs(["Left", "Right"]), strict=True):
         with tab:
             algorithm = algorithm_picker(desk, names)
