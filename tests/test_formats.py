@@ -1,6 +1,7 @@
 """Every format, however it was saved; near misses; and the real files."""
 
 import json
+import json
 import math
 import re
 
@@ -8,6 +9,7 @@ import nltk
 import pytest
 
 from engine import InputError, load_grammar, load_lattice, parse, read_grammar, read_lattice
+from engine.dependency.cost_table import read_cost_table
 from engine.formats import decode, load_treebank, read_treebank, write_grammar
 from engine.formats.grammars import normalised_text
 from engine.formats.sentences import read_sentences
@@ -50,6 +52,8 @@ SAVED = {
     "decomposed": CLEAN.replace("ä", "a\u0308").encode(),
     "commas": CLEAN.replace(".", ",").encode(),
     "fractions": CLEAN.replace("0.25", "1/4").replace("0.75", " 75% ").encode(),
+    "code fence": f"```text\n{CLEAN}```\n".encode(),
+    "russian comment": "# грамматика\n".encode("cp1251") + CLEAN.encode(),
     "comments": CLEAN.replace("\n", "  # it's so\n\n// so\n").encode(),
 }
 
@@ -188,6 +192,38 @@ def test_a_near_miss_is_named(text, named):
 def test_a_stray_byte_does_not_garble_its_line():
     assert decode("Käuze öl".encode() + b" \xe9") == "Käuze öl é"
     assert decode("„Fuß“ öl".encode("cp1252")) == "„Fuß“ öl"
+
+
+@pytest.mark.parametrize(
+    ("word", "page"), [("собака", "cp1251"), ("我们看见", "gbk"), ("フクロウ", "cp932")]
+)
+def test_another_code_page_is_refused_and_not_garbled(word, page):
+    with pytest.raises(InputError, match=r"(?i)line 2.*neither Unicode nor Windows-1252"):
+        decode(f"S -> N\nN -> '{word}'".encode(page))
+    assert decode("N → ‘jäääär’".replace("→", "->").encode("cp1252")) == "N -> ‘jäääär’"
+
+
+def test_costs_are_numbers_as_people_write_them():
+    assert read_cost_table("s0t | shift left right\nN | 0,5 1/4 2").rows[0].costs == (0.5, 0.25, 2)
+    with pytest.raises(InputError, match="“1,500” is not a cost"):
+        read_cost_table("s0t | shift left right\nN | 1,500 1 2")
+
+
+def test_format_overrides_what_is_to_be_parsed(cli, tmp_path):
+    grammar, given = tmp_path / "g.cfg", tmp_path / "input"
+    grammar.write_text("S -> 'a' [0.5] | '(N' 'a)' [0.5]")
+
+    def parsed(*arguments):
+        return json.loads(cli("parse", "-g", grammar, "--json", *arguments)[1])
+
+    given.write_text("0 1 a 0.5\n1\n")
+    assert parsed("--lattice", given)["logprob"] == pytest.approx(math.log(0.5) - 0.5)
+    assert cli("parse", "-g", grammar, "--lattice", given, "--format", "htk")[0] == 2
+    given.write_text("(N a)")
+    assert parsed("--input", given)["tree"] == "(S a)"
+    assert parsed("--input", given, "--format", "lines")["tree"] == "(S -LRB-N a-RRB-)"
+    assert cli("induce", given, "--out", grammar, "--format", "conllu")[0] == 2
+    assert cli("train", given, "--out", tmp_path / "m.npz", "--format", "conllu")[0] == 2
 
 
 def test_a_file_that_is_not_text_is_named():

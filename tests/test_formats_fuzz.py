@@ -1,8 +1,11 @@
 """Seeded properties of the readers and writers, their limits, and escaping."""
 
 import contextlib
+import io
 import math
 import random
+import zipfile
+from pathlib import Path
 
 import pygraphviz
 import pytest
@@ -10,6 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Grammar, InputError, Rule, Terminal, limits, parse
+from engine.dependency.cost_table import read_cost_table
+from engine.dependency.evaluation import read_heads
+from engine.dependency.model_files import read_model
 from engine.formats import decode, load_grammar, read_grammar, read_lattice, read_treebank
 from engine.formats import write_grammar as write
 from engine.formats.escaping import csv_cell, dot, latex
@@ -19,6 +25,13 @@ from engine.formats.sentences import read_sentences
 from engine.formats.treebanks import TREEBANK_FORMATS
 from engine.grammar.diagnostics import diagnose
 from engine.grammar.samples import sample_sentences
+from engine.hypergraph.reading import read_grammar_and_lattice, read_hypergraph
+from engine.lessons import read_lesson
+from engine.links import pack, setup_from, unpack
+from engine.views.saved import read_trace
+from engine.why_not.reading import read_tree
+
+RELEASED = Path(__file__).parent / "released"
 
 NOTATION = """
     S A a n w _0 0 1 2 -1 0.5 1e999 1e-999 1/0 nan ² ٣ ' " '' ‘ ’ “ ” ` | [ ] ( ) { } < >
@@ -47,7 +60,18 @@ READERS = {
     read_lattice: LATTICE_FORMATS,
     read_treebank: TREEBANK_FORMATS,
     read_sentences: (),
-    lambda text, format: normalised_text(text): (),
+}
+# The readers that have one format, each with a text that it takes.
+OTHERS = {
+    normalised_text: "S -> a [0.5] | b [0.3] # c\n",
+    read_cost_table: "s1t s0t | shift left right\nD N | 0.5 1 2 # c\n* - | 1 2 3\n",
+    read_hypergraph: "%source s\ns -> x [0.5]\nt :- s, x.\n~x | ~t | y\n",
+    read_grammar_and_lattice: "S -> a b\n%lattice\n0 1 a 0.5\n1 2 b\n",
+    read_tree: "(S (N owls) (V hoot))",
+    lambda text: read_heads(text, 3): "2 0 2",
+    read_lesson: (RELEASED / "lesson-1.toml").read_text("utf-8"),
+    read_trace: (RELEASED / "trace-1.json").read_text("utf-8"),
+    lambda text: setup_from(unpack(text), ""): pack({"grammar": "S -> a"}),
 }
 
 
@@ -59,11 +83,15 @@ def read_every_way(text):
             with contextlib.suppress(InputError):
                 reader(text, format=format)
                 taken += 1
+    for reader in OTHERS:
+        with contextlib.suppress(InputError):
+            reader(text)
+            taken += 1
     return taken
 
 
-def damaged(chance):
-    text = chance.choice(SEEDS)
+def damaged(chance, text=""):
+    text = text or chance.choice(SEEDS)
     for _ in range(chance.randint(1, 4)):
         at = chance.randrange(len(text) + 1)
         text = text[:at] + chance.choice(["", *PIECES]) + text[at + chance.choice((0, 0, 1, 4)) :]
@@ -75,10 +103,45 @@ def test_damaged_files_give_a_result_or_our_error():
     assert sum(read_every_way(damaged(chance)) for _ in range(800)) > 800
 
 
+@pytest.mark.parametrize("reader", OTHERS, ids=lambda reader: reader.__name__)
+def test_other_damaged_text_gives_a_result_or_our_error(reader):
+    assert reader(OTHERS[reader])
+    chance, refused = random.Random(0), 0
+    for _ in range(200):
+        try:
+            reader(damaged(chance, OTHERS[reader]))
+        except InputError:
+            refused += 1
+    assert refused
+
+
+def test_a_damaged_model_is_refused_or_still_parses():
+    """The damage is inside the archive, where its checksums do not catch it."""
+    chance, refused = random.Random(0), 0
+    with zipfile.ZipFile(RELEASED / "model-1.npz") as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    for _ in range(150):
+        name = chance.choice(["header.npy", chance.choice(list(members))])
+        changed, data = bytearray(members[name]), io.BytesIO()
+        changed[chance.randrange(len(changed))] = chance.choice(b'\0\xff-09(,"x')
+        with zipfile.ZipFile(data, "w") as archive:
+            for each, content in (members | {name: changed}).items():
+                archive.writestr(each, content)
+        try:
+            model = read_model(data.getvalue())
+        except InputError:
+            refused += 1
+        else:
+            assert parse(model, "owls hoot", "greedy").status == "parsed"
+    assert 0 < refused < 150
+
+
 @given(st.binary(max_size=60) | st.text(max_size=30).map(str.encode))
 def test_any_bytes_give_a_result_or_our_error(data):
     with contextlib.suppress(InputError):
         read_every_way(decode(data))
+    with pytest.raises(InputError):
+        read_model(data)
 
 
 def test_whatever_reads_can_be_diagnosed_and_its_samples_parse():

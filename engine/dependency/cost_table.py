@@ -15,6 +15,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..formats.numbers import read_number, read_weight
 from ..formats.text import clean
 from ..grammar import Sentence
 from ..wording import listing
@@ -154,8 +155,9 @@ def _row(line: _Line, width: int) -> Row:
     costs = []
     for k, cell in enumerate(cells[width:], width):
         try:
-            cost = float(cell)
-        except ValueError:
+            read_weight(cell)  # it refuses 1,500, whose comma could mark thousands
+            cost = read_number(cell)
+        except InputError:
             cost = math.nan
         if not 0 <= cost <= MAX_COST:
             fix = f"Use a number from 0 to {MAX_COST:,.0f}. A negative cost would break the search."

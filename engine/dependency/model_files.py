@@ -7,6 +7,7 @@ import zlib
 from collections import defaultdict
 from itertools import count
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ FORMAT, VERSION = "parsescope-model", 1
 
 _DAMAGE = (
     *(ValueError, LookupError, TypeError, AttributeError, OSError, EOFError, RuntimeError),
-    *(MemoryError, zipfile.BadZipFile, zlib.error),
+    *(MemoryError, zipfile.BadZipFile, zlib.error, SyntaxError, TokenError),
 )
 
 

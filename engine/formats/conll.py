@@ -39,9 +39,12 @@ def read_conll(text: str, tags: str = "upos") -> list[Sentence]:
             if line.lstrip().startswith("#"):
                 continue
             fields = _fields(line)
-            if not _LABEL < len(fields) <= _COLUMNS or not _ID.fullmatch(fields[0]):
+            if not _LABEL < len(fields) <= _COLUMNS:
                 cause = f"A CoNLL row has an ID and nine more columns, and this has {len(fields)}."
                 raise placed(InputError(cause, fix="Put one tab between columns."), number, line)
+            if not _ID.fullmatch(fields[0]):
+                cause = f"“{fields[0][:40]}” is not the ID of a CoNLL row."
+                raise placed(InputError(cause, fix="Number the words from 1."), number, line)
             if not fields[0].isdigit():
                 continue
             if int(fields[0]) != len(rows) + 1:

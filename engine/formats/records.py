@@ -34,8 +34,10 @@ def read_json(text: str | bytes, source: str) -> Any:
 def check_version(found: object, known: int, source: str) -> None:
     if found != known:
         cause = f"It has version {found!s:.20}, and this Parsescope reads version {known}."
-        if found is None:
-            raise InputError("It has no version.", fix=f"Add version = {known}.", source=source)
+        if type(found) is not int:
+            raise InputError(
+                "It has no version number.", fix=f"Add version = {known}.", source=source
+            )
         raise InputError(cause, source=source)
 
 

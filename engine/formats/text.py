@@ -33,6 +33,9 @@ _COLOURS = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")  # in text copied from a termin
 _STRAY_BYTES = {
     0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
 }
+# No Western word has five accented letters in a row, but Cyrillic, Greek and CJK text does.
+_OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{5}|(?:[\x81-\x83][\x40-\xfc]){4}")
+_FENCES = re.compile(r"\A(\s*+)```\w*+ *+(\n.*\n)```\s*+\Z", re.DOTALL)
 _MOST_ACCENTS = 200
 _PILE = re.compile(rf"[^\x00-\x7f\w]{{{_MOST_ACCENTS},}}")
 _QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
@@ -71,21 +74,25 @@ def _decode_narrow(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         # Line by line, so that one Latin-1 comment does not garble a UTF-8 file.
-        return "\n".join(map(_decode_line, data.split(b"\n")))
+        return "\n".join(_decode_line(*line) for line in enumerate(data.split(b"\n"), 1))
 
 
-def _decode_line(line: bytes) -> str:
+def _decode_line(number: int, line: bytes) -> str:
     """Mostly UTF-8 with a stray byte, or else Windows-1252 throughout."""
     text = line.decode("utf-8", "surrogateescape")
     strays = len(_SURROGATES.findall(text))
     if len(text) - len(text.encode("ascii", "ignore")) <= 2 * strays:
         text = line.decode("ascii", "surrogateescape")
+    if strays > 3 and _OTHER_CODE_PAGE.search(line.partition(b"#")[0]):
+        cause = "This text is in neither Unicode nor Windows-1252, so its letters cannot be told."
+        raise InputError(cause, fix="Save it as UTF-8.", line=number)
     return text.translate(_STRAY_BYTES) if strays else text
 
 
 def clean(text: str) -> str:
-    """Composed accents, one kind of line break and of space, and nothing invisible."""
+    """Composed accents, one kind of line break and of space, nothing invisible, no code fence."""
     text = _INVISIBLE.sub("", _SPACES.sub(" ", _BREAKS.sub("\n", _COLOURS.sub("", text))))
+    text = _FENCES.sub(r"\1\2", text) if "```" in text[:100] else text
     if text.isascii():
         return text
     for pile in _PILE.finditer(text):  # sorting a pile of accents takes quadratic time

@@ -4,6 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
+from .. import limits
 from ..errors import InputError
 from ..formats import read_grammar, read_lattice
 from ..formats.numbers import read_probability
@@ -38,6 +39,7 @@ class _Token(NamedTuple):
 
 def read_hypergraph(text: str, *, source: str = "Graph") -> BGraph:
     """Arcs `x, y -> z [0.5]`, or clauses: `z :- x, y.`, `¬x ∨ ¬y ∨ z`, and facts `z.`"""
+    limits.check_size(len(text), limits.MAX_EDITOR_BYTES, "The graph")
     arcs: list[BArc] = []
     ends: dict[str, tuple[str, int]] = {}
     for number, line in enumerate(clean(text).split("\n"), 1):

@@ -12,10 +12,12 @@ from ...dependency.evaluation import Attachment
 from ...dependency.model import Model
 from ...dependency.training import OPTIONS, Progress, train
 from ...errors import InputError
+from ...formats.treebanks import TREEBANK_FORMATS, load_treebank
 from ...grammar import Sentence
 from ...run import parse
 from ...wording import plural
 from ..arguments import add_options, options_from
+from ..grammar_input import add_format, format_from
 
 _MOST_HELD_OUT = 100
 _SMALL = 20_000  # words: so few that a second round, on all of them, is worth its seconds
@@ -26,6 +28,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--out", required=True, metavar="MODEL", help="the .npz file to write")
     parser.add_argument("--test", nargs="+", metavar="TREEBANK", help="held-out sentences")
     add_options(parser)
+    add_format(parser, TREEBANK_FORMATS)
     parser.epilog = "Options, with their defaults: " + "; ".join(
         f"{o.name}={'|'.join(o.choices) or str(o.default).lower()}" for o in OPTIONS
     )
@@ -76,15 +79,17 @@ def _score(model: Model, sentences: list[Sentence], width: int) -> str:
 def _divide(arguments: Namespace, tags: str) -> tuple[list[Sentence], list[Sentence], bool]:
     """Training and held-out sentences, and whether the latter were taken from the former."""
     from ...corpora import load_split, split
-    from ...formats.treebanks import load_treebank
     from ...grammar.heads import with_heads
 
+    format = format_from(arguments, TREEBANK_FORMATS)
+
     def load(paths: list[str]) -> list[Sentence]:
-        return [with_heads(sentence) for sentence in load_treebank(*paths, tags=tags)]
+        return [with_heads(each) for each in load_treebank(*paths, tags=tags, format=format)]
 
     if arguments.test:
         return load(arguments.treebank), load(arguments.test), False
-    if len(arguments.treebank) == 1 and Path(arguments.treebank[0]).is_dir() and tags == "upos":
+    is_folder = len(arguments.treebank) == 1 and Path(arguments.treebank[0]).is_dir()
+    if is_folder and tags == "upos" and not format:
         sentences, held_out = load_split(arguments.treebank[0], "dependencies")
         if len(held_out) != len(split(sentences + held_out)[1]):  # the folder's own division
             return sentences, held_out, False
