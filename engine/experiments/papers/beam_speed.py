@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from statistics import fmean
 
 from ...dependency.beam_speed import (
     LENGTHS,
@@ -25,6 +26,7 @@ PLAIN, TSS, LAZY, _, EVERYTHING = VARIANTS
 MOST_TRAINING, EPOCHS = 1200, 2  # sentences, and passes over them
 
 _TURN = len(VARIANTS)  # in so many sentences, each variant goes first once
+_WORK = {"transitions": "transitions", "cells_copied": "cells copied", "features": "features"}
 _LINEAR, _QUADRATIC = 1.15, 1.8  # the fitted exponents that count as such
 
 
@@ -53,22 +55,25 @@ def sections(study: Study) -> Iterator[Section]:
         for name, options in parsers.items()
     }
     sentences = study.sample(60)
-    turns = [sentences[k : k + _TURN] for k in range(0, len(sentences), _TURN)]
-    runs = len(models) * len(VARIANTS)
-    rows = complete(
-        study.gather("Table 1", _speeds(models, turns), runs * len(turns)), runs, "turn"
-    )
-    if rows:
+    if rows := timed(study, models, sentences):
         yield table_1(rows, min(len(study.training), MOST_TRAINING))
     lengths = [tokens for tokens in LENGTHS if tokens <= (4000 if study.small else 8000)]
-    timed = growth_rows(models["ArcS-U"], sentences, lengths, (PLAIN, TSS))
-    named = ({"series": row["variant"], "length": row["tokens"]} | row for row in timed)
+    grown = growth_rows(models["ArcS-U"], sentences, lengths, (PLAIN, TSS))
+    named = ({"series": row["variant"], "length": row["tokens"]} | row for row in grown)
     if rows := complete(study.gather("Figure 4", named, 2 * len(lengths)), 2, "length"):
         yield figure_4(rows)
 
 
 def _labelled(sentences: Sequence[Sentence]) -> bool:
     return all(sentence.labels for sentence in sentences)
+
+
+def timed(study: Study, models: Mapping[str, Model], sentences: Sequence[Sentence]) -> list[Row]:
+    """A row for each parser and variant on each turn of a few sentences."""
+    turns = [sentences[k : k + _TURN] for k in range(0, len(sentences), _TURN)]
+    runs = len(models) * len(VARIANTS)
+    rows = study.gather("Table 1", _speeds(models, turns), runs * len(turns))
+    return complete(rows, runs, "turn")
 
 
 def _speeds(models: Mapping[str, Model], turns: Sequence[Sequence[Sentence]]) -> Iterator[Row]:
@@ -86,17 +91,17 @@ def table_1(rows: Sequence[Row], trained_on: int) -> Section:
             each = [row for row in every if row["variant"] == variant]
             count = sum(row["sentences"] for row in each)
             speeds[parser, variant] = speed = count / sum(row["seconds"] for row in each)
-            work = [sum(r[c] for r in each) / count for c in ("transitions", "cells_copied")]
-            right = sum(r["uas"] * r["words"] for r in each) / sum(r["words"] for r in each)
+            work = [sum(r[c] for r in each) / count for c in _WORK]
+            right = [_share(each, "uas"), _share(each, "las")]
             theirs = PAPER[parser][variant]
             cells.append(
                 [
-                    *(parser, variant, speed, speed / speeds[parser, PLAIN], *work, right),
+                    *(parser, variant, speed, speed / speeds[parser, PLAIN], *work, *right),
                     *(theirs, theirs / PAPER[parser][PLAIN]),
                 ]
             )
     columns = {"parser": "", "variant": "", "sentences a second": ",.1f", "speed-up": ".2f"}
-    columns |= {"transitions": ",.0f", "cells copied": ",.0f", "accuracy": ".1%"}
+    columns |= dict.fromkeys(_WORK.values(), ",.0f") | {"UAS": ".1%", "LAS": ".1%"}
     columns |= {"paper's sentences a second": ".1f", "paper's speed-up": ".2f"}
     parsers = list(by_series(rows))
 
@@ -123,13 +128,19 @@ def table_1(rows: Sequence[Row], trained_on: int) -> Section:
         )
     labels = max(row["labels"] for row in rows)
     method = (
-        f"Width 8, on {plural(count, 'sentence')}; transitions and cells are means. ArcS is "
+        f"Width 8, on {plural(count, 'sentence')}; the counts are means. ArcS is "
         "arc-standard, ArcE arc-eager, U unlabelled and L labelled"
         + (f", with {plural(labels, 'label')}" if labels else "")
         + f". Each is a perceptron, trained for {EPOCHS} passes over {trained_on:,} sentences."
     )
     table = Table("table-1", "Speed of each variant", columns, cells)
     return Section("Table 1", method, [table], [], claims)
+
+
+def _share(rows: Sequence[Row], column: str) -> float | None:
+    if any(column not in row for row in rows):
+        return None
+    return fmean([row[column] for row in rows], [row["words"] for row in rows])
 
 
 def figure_4(rows: Sequence[Row]) -> Section:

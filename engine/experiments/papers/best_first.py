@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+from ...dependency.model import Model
 from ...wording import plural
 from ..plots import growth_figure
 from ..rows import Row, Series, by_series
@@ -28,7 +29,11 @@ SERIES = (
 
 
 def sections(study: Study) -> Iterator[Section]:
-    yield table_1(study.run("Table 1", maxent(study), SERIES, study.sample(250)))
+    yield compare(study, maxent(study))
+
+
+def compare(study: Study, model: Model) -> Section:
+    return table_1(study.run("Table 1", model, SERIES, study.sample(250)))
 
 
 def table_1(rows: Sequence[Row]) -> Section:
@@ -92,4 +97,11 @@ def _claims(runs: dict[str, list[Row]], done: dict[str, list[Row]]) -> Iterator[
         "With DP it is faster than the beam: 13.2 ms against 33.1 ms.",
         ours < beam,
         f"{ours:,.1f} ms against {beam:,.1f} ms.",
+    )
+    greedy = mean(runs["greedy"], "cpu_seconds")
+    eager, lazy = (ratio(mean(runs[name], "cpu_seconds"), greedy) for name in ("DP", "DP, lazy"))
+    yield Claim(
+        "With DP it takes only 2.4 times as long as greedy search.",
+        min(eager, lazy) <= 2.4,
+        f"{eager:.1f} times as long, and {lazy:.1f} with lazy expansion.",
     )

@@ -1,7 +1,9 @@
 """What an experiment works with: a treebank, the models trained on it, and the runs so far."""
 
+import gc
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -123,7 +125,8 @@ class Study:
         shared: dict[str, Any] = {"workers": self.workers, "progress": self.progress}
         if self.small:  # its runs are too short to time once, or to repay starting a process
             shared |= {"workers": max(self.workers, 1), "repeats": 3}
-        rows = in_order(run_all(source, series, sentences, measure=measure, **shared), series)
+        with _settled_memory():
+            rows = in_order(run_all(source, series, sentences, measure=measure, **shared), series)
         self.rows += [{"part": part} | row for row in rows]
         if failed := {row["sentence"]: row["message"] for row in rows if row["status"] == "error"}:
             reasons = " ".join([*dict.fromkeys(failed.values())][:3])
@@ -138,13 +141,24 @@ class Study:
         """Rows that are made in this process, one by one, until they end or the user cancels."""
         self.begin(part, total)
         found = []
-        for row in rows:
-            found.append(row)
-            self.rows.append({"part": part} | row)
-            self.progress.advance()
-            if self.progress.cancelled:
-                break
+        with _settled_memory():
+            for row in rows:
+                found.append(row)
+                self.rows.append({"part": part} | row)
+                self.progress.advance()
+                if self.progress.cancelled:
+                    break
         return found
+
+
+@contextmanager
+def _settled_memory() -> Iterator[None]:
+    """Or the collector's sweep of the treebank would be charged to whichever run met it."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
 
 
 def complete(rows: Sequence[Row], runs: int, key: str = "sentence") -> list[Row]:
