@@ -14,17 +14,18 @@ from itertools import product
 from types import FrameType
 
 from engine import Sentence, parse
-from engine.corpora import load_split
 from engine.declaration import Value
 from engine.dependency import beam_speed
-from engine.dependency.beam_speed import LENGTHS, PAPER, PARSERS, VARIANTS, Row
+from engine.dependency.beam_speed import LENGTHS, PARSERS, VARIANTS, Row
 from engine.dependency.evaluation import evaluate
 from engine.dependency.model import Model
 from engine.dependency.training import train
+from engine.experiments.papers.beam_speed import EPOCHS, table_1, timed
+from engine.experiments.papers.study import Study, Treebank
 
-from .common import DATA, print_table, seconds
+from .common import DATA, print_section, print_table, seconds
 
-_TRAINING: dict[str, Value] = {"learner": "perceptron", "epochs": 2}
+_TRAINING: dict[str, Value] = {"learner": "perceptron", "epochs": EPOCHS}
 _TRAIN_STRIDE, _TEST_STRIDE = 4, 8
 _PLAIN, _TSS, *_, _ALL = VARIANTS
 
@@ -46,30 +47,12 @@ _REST = "The rest"
 _COLUMNS = [*dict.fromkeys(_ACTIVITIES.values()), _REST]
 
 
-def grid(models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
-    lines = {name: list(beam_speed.speed_rows(model, sentences)) for name, model in models.items()}
-    print_table(
-        [f"Sentences a second, of {len(sentences)}", *VARIANTS, "Speed-up", "Paper", "Agree"],
-        (
-            [
-                name,
-                *(f"{row['sentences_per_second']:.0f}" for row in rows),
-                f"{rows[-1]['speed_up']:.1f}",
-                f"{PAPER[name][_ALL] / PAPER[name][_PLAIN]:.1f}",
-                min(row["agree"] for row in rows),
-            ]
-            for name, rows in lines.items()
-        ),
-    )
-    for name, (plain, *_, best) in lines.items():
-        scores = ", ".join(f"{key} {best[key]:.1%}" for key in ("uas", "las") if key in best)
-        print(
-            f"{name}: {len(models[name].actions)} actions, {scores}. All techniques leave "
-            f"{best['transitions'] / plain['transitions']:.1%} of the transitions and "
-            f"{best['features'] / plain['features']:.0%} of the features."
-        )
-    print()
-    missed = [name for name, rows in lines.items() if rows[-1]["speed_up"] < 2]
+def grid(study: Study, models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
+    """The experiment's Table 1, and a profile of each parser that is not twice as fast."""
+    section = table_1(timed(study, models, sentences), len(study.training[::_TRAIN_STRIDE]))
+    print_section(section)
+    speeds = section.tables[0].rows
+    missed = [name for name, variant, _, gain, *_ in speeds if variant == _ALL and gain < 2]
     profiles = []
     for name, variant in product(missed, (_PLAIN, _ALL)):
         spent = profile(models[name], [*sentences] * 2, variant).values()
@@ -144,13 +127,11 @@ def _curve(title: str, rows: Sequence[Row], column: str, unit: float = 1) -> lis
 
 
 def main() -> None:
-    training, test = load_split(DATA / "ud" / "english-ewt", "dependencies")
-    training, test = training[::_TRAIN_STRIDE], test[::_TEST_STRIDE]
+    study = Study(Treebank(DATA / "ud" / "english-ewt"), "dependencies")
+    training, test = study.training[::_TRAIN_STRIDE], study.test[::_TEST_STRIDE]
     models = {name: train(training, kind | _TRAINING).model for name, kind in PARSERS.items()}
-    gc.collect()
-    gc.freeze()  # or a sweep of the treebank would be charged to whichever variant met it
-    print(f"Trained on {len(training):,} sentences.\n")
-    grid(models, test)
+    grid(study, models, test)
+    gc.freeze()  # or a sweep of the treebank would be charged to whichever search met it
     print()
     searches(models["ArcS-U"], test)
     print()
