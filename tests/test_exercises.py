@@ -1,13 +1,14 @@
 """Predicting the next step, and comparing two runs."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from brute_force import problems
-from engine import parse, read_grammar, replay
+from engine import algorithms, parse, read_grammar, replay
 from engine.lessons import every_example
 from engine.setups import Setup
 from engine.views import scene_of
@@ -138,3 +139,15 @@ def test_pruning_builds_a_subset():
     bounded = replace(plain, algorithm="iterative-cky", options={"ideal": True})
     scene = compare(plain, bounded)
     assert "only right" not in scene["marks"] and scene["marks"]["only left"]
+
+
+@pytest.mark.parametrize("title", ["chart: Attachment ambiguity", "best-first: Costs by hand"])
+def test_any_two_algorithms_compare(title):
+    setup = replace(every_example()[title].setup, options={})
+    needs = algorithms()[setup.algorithm].needs
+    setups = [replace(setup, algorithm=a.name) for a in algorithms().values() if a.needs == needs]
+    made = [(each, scene_of(each.run())) for each in setups]
+    for (left, a), (right, b) in combinations(made, 2):
+        scene = comparison([a, b], labels(left, right))
+        assert len(scene["steps"]["kind"]) == max(a.end, b.end)
+        assert scene["marks"]["first difference"]

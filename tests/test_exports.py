@@ -113,6 +113,8 @@ def test_dot_of_an_automaton_has_its_states_and_symbols():
     graph = AGraph(picture_dot(scene, end(scene)))
     assert len(graph) == 7 and r"I4\nX → b •" in [node.attr["label"] for node in graph]
     assert sorted(edge.attr["label"] for edge in graph.edges()) == [*"SXXXaaabbb"]
+    # On paper each arrow is labelled once, and the table has a column for b.
+    assert latex_document(scene, end(scene)).count(" {b};") == 3 + 1
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

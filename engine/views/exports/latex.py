@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ...formats.escaping import latex
 from ..panels import Json
-from .stills import Drawing, Grid, anchor, is_dashed, is_faint, stills
+from .stills import Drawing, Grid, anchor, is_dashed, is_faint, printed, stills
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
@@ -25,7 +25,9 @@ _COMMANDS = r"""× \times · \cdot ≤ \leq ≥ \geq ≠ \neq ≈ \approx ⇒ \R
 ↑ \uparrow ↓ \downarrow ↶ \curvearrowleft ↷ \curvearrowright ∅ \emptyset ∈ \in ∪ \cup ⊢ \vdash
 ⊣ \dashv ⊥ \bot ⊤ \top ∧ \wedge ∨ \vee ¬ \neg ▲ \blacktriangle ⋈ \bowtie ✕ \times ■ \blacksquare
 ★ \bigstar ✓ \checkmark ⟨ \langle ⟩ \rangle ÷ \div ± \pm Σ \Sigma α \alpha β \beta γ \gamma
-δ \delta"""
+δ \delta
+π \pi † \dagger ″ '' ‹ \langle › \rangle ⁻ ^- ↺ \circlearrowleft ⇐ \Leftarrow ⇢ \dashrightarrow
+▸ \blacktriangleright ◀ \blacktriangleleft ☆ \star ⟶ \longrightarrow ⟹ \Longrightarrow"""
 _MATHS = dict(re.findall(r"(\S) (\S+)", _COMMANDS))
 _MATHS |= {mark: f"_{digit}" for digit, mark in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _MATHS |= {mark: f"^{digit}" for digit, mark in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
@@ -123,7 +125,7 @@ def _picture(still: Drawing) -> str:
             pen = "" if "word" in shape.get("style", "") else f"{pen}, rounded corners=2pt, "
             corners = at(x - across / 2, y - down / 2), at(x + across / 2, y + down / 2)
             lines.append(f"\\path[{pen}fill=white] {corners[0]} rectangle {corners[1]};")
-        if shape["text"]:
+        if printed(shape):
             x, y, align = anchor(shape)
             end, side = {"start": ("west", "l"), "end": ("east", "r")}.get(align, ("center", "c"))
             text = _lines(shape["text"], side)

@@ -75,6 +75,11 @@ def _grid(title: str, header: Sequence[str], rows: list[list[str]]) -> Grid:
     return Grid(title, header, rows)
 
 
+def printed(shape: Json) -> str:
+    """A line's or a dot's text only names it in a graph. Its label is a shape of its own."""
+    return "" if shape["form"] in ("path", "dot") else str(shape["text"])
+
+
 def is_dashed(shape: Json) -> bool:
     return shape["state"] in ("waiting", "ghost", "pruned") or "dotted" in shape.get("style", "")
 

@@ -7,7 +7,7 @@ from string import ascii_lowercase
 
 from ..panels import Json
 from ..picture import LINE
-from .stills import Drawing, Grid, anchor, is_dashed, is_faint, stills
+from .stills import Drawing, Grid, anchor, is_dashed, is_faint, printed, stills
 
 MOST_QUESTIONS = 8  # when there is no lesson to choose them
 
@@ -119,7 +119,7 @@ def _shape(shape: Json) -> Iterator[str]:
         pen = "" if "word" in shape.get("style", "") else pen
         yield f'<rect {place} width="{width}" height="{height}" rx="5" fill="#fff" {pen}/>'
     x, y, align = anchor(shape)
-    lines = shape["text"].splitlines()
+    lines = printed(shape).splitlines()
     for number, line in enumerate(lines):
         place = f'x="{x:.1f}" y="{y + 5 + LINE * (number - (len(lines) - 1) / 2):.1f}"'
         yield f'<text {place} text-anchor="{align}" fill="{ink}">{escape(line)}</text>'
