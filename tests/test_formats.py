@@ -1,7 +1,6 @@
 """Every format, however it was saved; near misses; and the real files."""
 
 import json
-import json
 import math
 import re
 

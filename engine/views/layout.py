@@ -1,5 +1,6 @@
 """Placing things so that they do not overlap."""
 
+from bisect import bisect_left, insort
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import accumulate
 from threading import Lock
@@ -25,17 +26,27 @@ def columns(count: int, needs: Iterable[tuple[int, int, float]], least: float = 
 def lanes(spans: Mapping[Key, tuple[int, int]]) -> dict[Key, int]:
     """A lane from 0 up for each span, narrow ones first, and each clear of those it contains."""
     found: dict[Key, int] = {}
-    taken: list[list[tuple[int, int]]] = []
+    taken: list[list[tuple[int, int]]] = []  # each lane's spans, in order
     for key, (start, end) in sorted(spans.items(), key=lambda pair: pair[1][1] - pair[1][0]):
-        inner = [n for n, lane in enumerate(taken) if any(start <= a < b <= end for a, b in lane)]
-        number = max(inner, default=-1) + 1
-        while number < len(taken) and any(a < end and start < b for a, b in taken[number]):
+        inner = (n for n in reversed(range(len(taken))) if _has_within(taken[n], start, end))
+        number = next(inner, -1) + 1
+        while number < len(taken) and _overlaps(taken[number], start, end):
             number += 1
         if number == len(taken):
             taken.append([])
-        taken[number].append((start, end))
+        insort(taken[number], (start, end))
         found[key] = number
     return found
+
+
+def _has_within(lane: list[tuple[int, int]], start: int, end: int) -> bool:
+    first = bisect_left(lane, (start,))
+    return first < len(lane) and lane[first][1] <= end
+
+
+def _overlaps(lane: list[tuple[int, int]], start: int, end: int) -> bool:
+    before = bisect_left(lane, (end,))
+    return before > 0 and lane[before - 1][1] > start
 
 
 def spread(wanted: Mapping[Key, tuple[float, float]], gap: float = 10) -> dict[Key, float]:
