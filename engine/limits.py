@@ -12,6 +12,7 @@ MAX_EDITOR_BYTES = 10 * MB  # an upload that becomes text on a page
 MAX_RULES = 1_000_000
 MAX_TOKENS = 100_000  # in one sentence
 MAX_NESTING = 200_000  # brackets open at once
+MAX_TAILS = 200  # of one arc of a B-graph, or premises of one clause
 MAX_LATTICE_ARCS = 500_000  # as written, and again once empty arcs are removed
 
 # What compressed data may unpack to.

@@ -31,6 +31,13 @@ def listing(things: Iterable[object], most: int = 6, conjunction: str = "and") -
     return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
 
 
+def around_dot(before: Sequence[str], after: Sequence[str], most: int = 12) -> list[str]:
+    """The two sides of a dotted rule, each cut short at its far end."""
+    left = before if len(before) <= most else ["…", *before[1 - most :]]
+    right = after if len(after) <= most else [*after[: most - 1], "…"]
+    return [*left, "•", *right]
+
+
 def quoted(words: Sequence[str], most: int = 8) -> str:
     """A stretch of the sentence in quotes, its middle left out if it is long."""
     if len(words) > most:

@@ -199,6 +199,8 @@ def test_writing_then_reading_gives_the_same_grammar(grammar):
         ("MAX_TOKENS", read_sentences, lambda n: "a " * n),
         ("MAX_NESTING", read_treebank, lambda n: "(S " * n + "(N a)" + ")" * n),
         ("MAX_LATTICE_ARCS", read_lattice, lambda n: "".join(f"0 1 w{i}\n" for i in range(n))),
+        ("MAX_TAILS", read_hypergraph, lambda n: "a, " * n + "-> t"),
+        ("MAX_EDITOR_BYTES", read_hypergraph, lambda n: "s -> t".ljust(n)),
         ("MAX_GRAMMAR_BYTES", read_grammar, lambda n: "S -> a".ljust(n)),
         ("MAX_TREEBANK_BYTES", read_treebank, lambda n: "(N a)".ljust(n)),
         ("MAX_LATTICE_BYTES", read_lattice, lambda n: "0 1 a".ljust(n)),

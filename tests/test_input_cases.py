@@ -64,7 +64,14 @@ def test_one_tree(text, sentence, tree):
         assert run.parses == (1 if "count" in algorithm.features else None)
 
 
-@each_parser
+@pytest.mark.parametrize(("text", "sentence", "tree"), ONE_TREE)
+def test_one_tree_from_the_deterministic_parsers(text, sentence, tree):
+    grammar = read_grammar(text)
+    for name in ("lr", "pcfg-lr"):
+        assert str(parse(grammar, sentence, name).tree) == tree, name
+
+
+@pytest.mark.parametrize("name", ["pcfg-lr", *(each.name for each in EXACT)])
 @pytest.mark.parametrize(
     ("text", "sentence", "probability"),
     [

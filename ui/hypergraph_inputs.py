@@ -62,7 +62,7 @@ def _choose_arcs(desk: Desk, setup: Setup, text: str) -> str:
     labels = _arc_labels(text)
     if not labels:
         return setup.sentence
-    numbers = setup.sentence.replace(",", " ").split()
+    numbers = set(setup.sentence.replace(",", " ").split())
     before = _arc_labels(setup.grammar) or labels
     chosen = [label for label, number in before.items() if number in numbers and label in labels]
     key = desk.key(f"arcs:{text}")
@@ -77,7 +77,8 @@ def _choose_arcs(desk: Desk, setup: Setup, text: str) -> str:
             format_func=plain,
             key=key,
         )
-    return " ".join(number for label, number in labels.items() if label in chosen)
+    picked = set(chosen)
+    return " ".join(number for label, number in labels.items() if label in picked)
 
 
 def _arc_labels(text: str) -> dict[str, str]:

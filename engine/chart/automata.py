@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from ..grammar import Grammar, Lattice, Rule, Symbol, Terminal
+from ..wording import around_dot
 from .semirings import Semiring
 
 EMPTY = Terminal("")  # the paper's empty word: an empty rule reads it, and every vertex has one
@@ -35,7 +36,6 @@ class State:
         while state.parent:
             before.append(state.symbol)
             state, merged = state.parent, merged or state.merged
-        read = " ".join(map(_show, reversed(before)))
         after: list[str] = []
         state = self
         while len(state.moves) == 1 and (state is self or state.accept is None):
@@ -43,8 +43,10 @@ class State:
             after.append(_show(symbol))
         if state.moves:
             after.append("…")
-        parts = [self.category, "→", f"({read} | …)" if merged else read, "•", *after]
-        return " ".join(filter(None, parts))
+        read = [*map(_show, reversed(before))]
+        if merged:
+            read = [f"({' '.join(around_dot(read, ())[:-1])} | …)"]
+        return " ".join([self.category, "→", *around_dot(read, after)])
 
 
 def _show(symbol: Symbol) -> str:

@@ -107,6 +107,7 @@ def _arc(tokens: list[_Token]) -> BArc:
             fix="A B-arc has one head, and a Horn clause at most one positive literal.",
             column=heads[1].column,
         )
+    limits.check_count(len(tails), limits.MAX_TAILS, "This arc", "tails")
     head = _name(heads[0].text) if heads else FALSE
     return BArc(tuple(dict.fromkeys(_name(tail.text) for tail in tails)), head, logprob)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from ..grammar import Grammar, Rule, Symbol, Terminal
+from ..wording import around_dot
 
 Item = int  # a rule with a dot in it; adding 1 moves the dot one symbol to the right
 Lookaheads = int  # a set of terminals, one bit each
@@ -14,7 +15,7 @@ END = Terminal("")  # the end marker, shown as $
 
 def dotted(lhs: str, rhs: Sequence[Symbol], dot: int, name: Callable[[Symbol], str] = str) -> str:
     """`A → α • β`"""
-    return " ".join([lhs, "→", *map(name, rhs[:dot]), "•", *map(name, rhs[dot:])])
+    return " ".join([lhs, "→", *around_dot([*map(name, rhs[:dot])], [*map(name, rhs[dot:])])])
 
 
 class Augmented:

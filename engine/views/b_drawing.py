@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from ..hypergraph.graph import BArc, BGraph, Node, node_name
 from ..wording import probability
-from .layout import graphviz_layout
+from .layout import graphviz_layout, layers_crossed
 from .picture import BOX, Picture, Point, Shape, box_width, text_width
 
 MOST_ARCS = 100
+_MOST_CROSSED = 400  # layers, by all the lines together
 _JOINT = 8
 
 
@@ -16,6 +17,14 @@ class Drawing(NamedTuple):
     picture: Picture
     nodes: dict[Node, Shape]
     arcs: dict[BArc, list[Shape]]
+
+
+def _drawable(arcs: Sequence[BArc]) -> list[BArc]:
+    """The first few, and fewer if their lines are so many or so long that layout would stall."""
+    kept = list(arcs[:MOST_ARCS])
+    while layers_crossed([(tail, arc.head) for arc in kept for tail in arc.tails]) > _MOST_CROSSED:
+        del kept[len(kept) * 9 // 10 :]
+    return kept
 
 
 class GraphLayout:
@@ -31,9 +40,10 @@ class GraphLayout:
         labels: Mapping[Node, list[str]] | None = None,
     ) -> None:
         self.note = ""
-        if len(graph.arcs) > MOST_ARCS:
-            self.note = f" Drawn: {MOST_ARCS} of {len(graph.arcs):,} arcs."
-            graph = graph.subgraph([*dict.fromkeys([*first, *graph.arcs])][:MOST_ARCS])
+        kept = _drawable([*dict.fromkeys([*first, *graph.arcs])])
+        if len(kept) < len(graph.arcs):
+            self.note = f" Drawn: {len(kept)} of {len(graph.arcs):,} arcs."
+            graph = graph.subgraph(kept)
         self.graph = graph
         self.widths = {
             node: max(30, box_width(node_name(node), *(labels or {}).get(node, ())))

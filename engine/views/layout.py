@@ -68,6 +68,17 @@ def spread(wanted: Mapping[Key, tuple[float, float]], gap: float = 10) -> dict[K
     return found
 
 
+def layers_crossed(edges: Sequence[tuple[Key, Key]]) -> int:
+    """Roughly how many layers the edges cross in all, which is what makes Graphviz slow."""
+    import networkx as nx
+
+    graph = nx.DiGraph(edges)
+    rank: dict[Key, int] = {}
+    for node in reversed(list(nx.dfs_postorder_nodes(graph))):
+        rank[node] = 1 + max((rank.get(tail, 0) for tail in graph.pred[node]), default=0)
+    return sum(max(1, abs(rank[head] - rank[tail])) for tail, head in edges)
+
+
 def graphviz_layout(
     sizes: Mapping[Key, tuple[float, float]],
     edges: Sequence[tuple[Key, Key, float]],
