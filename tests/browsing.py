@@ -76,6 +76,11 @@ def open_player(page, url):
     page.locator(".player").first.wait_for(timeout=60_000)
 
 
+def settle(page):
+    """Wait for the end of the page's run, which may close a menu that was opened during it."""
+    page.locator("[data-test-script-state=notRunning]").wait_for(timeout=60_000)
+
+
 def enter(page, label, text):
     """Type into a text widget and apply it."""
     field = page.get_by_role("textbox", name=label, exact=True)
@@ -84,6 +89,7 @@ def enter(page, label, text):
 
 
 def choose(page, label, option):
+    settle(page)
     page.get_by_role("combobox", name=label).first.click()
     page.get_by_role("option", name=option, exact=True).click()
 

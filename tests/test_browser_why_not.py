@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from browsing import enter, layout_faults, open_player
+from browsing import enter, layout_faults, open_player, settle
 
 
 def test_pick_a_tree_and_jump_to_its_loss(page, app):
@@ -10,6 +10,8 @@ def test_pick_a_tree_and_jump_to_its_loss(page, app):
     player = page.locator(".player")
     page.get_by_text("Why not this tree?").click()
     picker = page.get_by_role("combobox", name="Pick a tree")
+    picker.wait_for()
+    settle(page)
     picker.click()
     picker.press_sequentially("2. ")
     page.get_by_role("option", name="VP → VP PP").click()

@@ -172,10 +172,11 @@ def test_any_run_can_be_shown(problem):
 
 
 def test_a_cycle_has_k_best_though_it_has_no_count():
-    grammar = read_grammar("S -> A [1.0]\nA -> B [0.5] | 'k' [0.5]\nB -> A [1.0]")
-    run = parse(grammar, "k", "cky", count=True, best=1200)
+    cycle = "".join(f"B{n} -> B{n + 1} [1.0]\n" for n in range(20))  # the last trees are 1,200 deep
+    grammar = read_grammar(f"S -> A [1.0]\nA -> B0 [0.5] | 'k' [0.5]\n{cycle}B20 -> A [1.0]")
+    run = parse(grammar, "k", "cky", count=True, best=60)
     assert run.parses == "infinite"
-    assert run.answer.best[-1][0] == pytest.approx(1200 * math.log(0.5))
+    assert run.answer.best[-1][0] == pytest.approx(60 * math.log(0.5))
 
 
 @settings(max_examples=60)

@@ -52,8 +52,8 @@ from engine.paths import EXAMPLES
 from engine.setups import examples
 from engine.views import scene_of
 scenes = {
-    f"{path.stem}: {example.title}": scene_of(example.setup.run(), example.setup.view).to_json()
-    for path in sorted(EXAMPLES.glob("setups/*.toml")) for example in examples(path.stem)
+    f"{path.stem}: {each.title}": scene_of(each.setup.run(3000), each.setup.view).to_json()
+    for path in sorted(EXAMPLES.glob("setups/*.toml")) for each in examples(path.stem)
 }
 digests = {k: hashlib.sha256(json.dumps(v).encode()).hexdigest() for k, v in scenes.items()}
 print(json.dumps(digests))
