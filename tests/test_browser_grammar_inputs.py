@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from browsing import enter, open_player
+from engine.links import pack
 
 
 def editor(page, name="Grammar"):
@@ -48,3 +49,15 @@ def test_uploads_become_text_and_a_bad_one_loses_nothing(page, app):
     upload(page, "Lattice file", "l.txt", "0 1 öl öl\n1".encode())
     expect(editor(page, "Lattice")).to_have_value("0 1 öl öl\n1\n")
     expect(page.locator(".player")).to_contain_text("öl")
+
+
+def test_markup_stays_text_and_a_link_names_no_file(page, app):
+    word = "<b>ZQ</b>**ZQ**[ZQ](#x)$ZQ$:red[ZQ]`ZQ`"
+    fields = {"grammar": f"S -> '{word}' [0.5]", "sentence": f"{word} {word}s"}
+    open_player(page, f"{app}/Chart_parsing?chart={pack(fields)}")
+    expect(page.get_by_test_id("stAlert").filter(has_text="No parse")).to_contain_text("**ZQ**")
+    expect(page.locator(".player")).to_contain_text(word)
+    expect(page.get_by_text("ZQ", exact=True)).to_have_count(0)
+    fields = {"grammar-file": "grammars/catalan.cfg"}
+    open_player(page, f"{app}/Chart_parsing?chart={pack(fields)}")
+    expect(page.get_by_text("This is an example instead")).to_be_visible()

@@ -161,6 +161,19 @@ def report_on(text, cli, tmp_path):
     return json.loads(cli("grammar", tmp_path / "g.cfg", "--json")[1])
 
 
+@pytest.mark.parametrize("name", [n for n, a in algorithms().items() if a.needs == "grammar"])
+@pytest.mark.parametrize(
+    ("text", "sentence", "tree"),
+    [(TAMIL, "o\u0308l", "(S (சொல் öl))"), ("S -> 'go' A\nA -> 'home' | ε", "go", "(S go (A))")],
+)
+def test_the_command_line_saves_a_player(cli, tmp_path, name, text, sentence, tree):
+    grammar, player = tmp_path / "g.cfg", tmp_path / "player.html"
+    grammar.write_text(text, "utf-16")
+    status, out, _ = cli("parse", "-a", name, "-g", grammar, sentence, "--json", "--html", player)
+    assert (status, json.loads(out)["tree"]) == (0, tree)
+    assert '"tree":[["S",' in player.read_text("utf-8")
+
+
 def test_lalr_but_not_slr(cli, tmp_path):
     report = report_on("S -> A 'x' | 'p' A 'y' | 'k' 'y' | 'p' 'k' 'x'\nA -> 'k'", cli, tmp_path)
     assert (report["slr1"], report["lalr1"]) == (False, True)
@@ -211,3 +224,5 @@ def test_crossing_arcs_are_counted_and_named(cli, tmp_path):
     assert "1 non-projective tree" in out
     arcs = crossing_arcs(read_treebank(crossed)[0].heads)
     assert {2, 4} in map(set, arcs)
+    asked = cli("parse", "-m", tmp_path / "m.npz", "a b c d", "--expect", "3 4 0 3")[1]
+    assert "cross" in asked

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import pytest
 
+from engine.experiments.summary import summarise
 from engine.setups import Setup
 from engine.views import scene_of
 from engine.views.layout import lanes, layers_crossed
@@ -25,6 +26,7 @@ def test_a_deep_tree_is_not_drawn_at_every_change():
     assert boxes[-1] == 402
     assert sum(boxes) < 10_000
     assert "Only some" in trees["note"]
+    assert not summarise(Setup("cky", chain, "k")).drawing
 
 
 @pytest.mark.parametrize("name", ["agenda", "lr"])

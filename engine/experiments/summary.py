@@ -8,6 +8,7 @@ from ..run import Run
 from ..setups import Setup
 
 _MOST_DRAWN = 60  # words
+_MOST_NODES = 400
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ def summarise(setup: Setup) -> Summary:
 
 def _drawing(run: Run) -> str:
     if run.tree and len(run.tree.leaves()) <= _MOST_DRAWN:
-        return _graph(*_constituents(run.tree))
+        labels, arcs = _constituents(run.tree)
+        return _graph(labels, arcs) if len(labels) <= _MOST_NODES else ""
     if run.heads and len(run.heads) <= _MOST_DRAWN:
         words = ["ROOT", *run.answer.extra["words"]]
         return _graph(words, [(head, k) for k, head in enumerate(run.heads, 1)])
