@@ -16,7 +16,7 @@ _MOST_NODES = 8_000  # over all frames; a long input or a deep tree gets fewer f
 def best_tree_panel(scene: Scene, arcs: Sequence[Arc]) -> Panel:
     """`arcs` are whole rules over passive edges, in the order of the log."""
     lattice = scene.run.job.lattice
-    goal = (scene.run.job.grammar.start, 0, lattice.end)
+    goal: Edge = (scene.run.job.grammar.start, 0, lattice.end)
     ending: list[dict[int, Edge]] = [{} for _ in range(lattice.end + 1)]
     for word in sorted(lattice.words, key=lambda word: word.logprob):
         ending[word.end][word.start] = (Terminal(word.text), word.start, word.end)
