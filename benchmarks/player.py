@@ -13,14 +13,14 @@ from tests.browsing import chromium, enter, open_player, serve
 
 from .common import print_table
 
-# Script, style and layout of each move, which starts on a new frame.
+# Each move starts a frame, and is timed until that frame is laid out and painted.
 _MOVES = """async (steps) => {
   const times = [];
   for (const step of steps) {
-    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    await new Promise((done) => setTimeout(() => requestAnimationFrame(done), 30));
     const started = performance.now();
     player.go(step);
-    player.node.getBoundingClientRect();
+    await scheduler.postTask(() => {}, { priority: "user-blocking" });
     times.push(performance.now() - started);
   }
   return times.slice(1);

@@ -4,7 +4,7 @@ import { button, html, svg } from "./dom.js";
 import { Drawn } from "./element.js";
 
 const LINE_HEIGHT = 18;
-const MANY_SHAPES = 400; // past this, only those in sight are painted
+const MANY_SHAPES = 200; // past this, only those in sight are painted
 
 function drawShape(shape) {
   const [x, y, width, height] = shape.box;

@@ -12,13 +12,14 @@ def test_pick_a_tree_and_jump_to_its_loss(page, app):
     picker = page.get_by_role("combobox", name="Pick a tree")
     picker.wait_for()
     settle(page)
+    before = page.url
     picker.click()
     picker.press_sequentially("2. ")
     page.get_by_role("option", name="VP → VP PP").click()
     expect(player).to_contain_text("The model prefers another")
     expect(player).to_contain_text("Your tree is lost here. VP[1,6] improves")
 
-    page.wait_for_url("**step=*")
+    page.wait_for_url(lambda url: url != before)
     open_player(page, page.url)
     expect(player).to_contain_text("The model prefers another")
     player.get_by_role("button", name="First step").click()
