@@ -22,9 +22,10 @@ function drawShape(shape) {
   const boxed = shape.form === "box";
   if (boxed) node.append(svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 5 }));
   const anchor = x + ({ start: -1, end: 1 }[shape.align] ?? 0) * (width / 2 - (boxed ? 6 : 0));
-  const label = node.appendChild(svg("text", { "text-anchor": shape.align ?? "middle" }));
+  const label = node.appendChild(svg("text", { x: anchor, y: y + 5, "text-anchor": shape.align ?? "middle" }));
   return new Drawn(shape, node, boxed ? "box" : "label", (text) => {
     const lines = text.split("\n");
+    if (lines.length === 1) return label.replaceChildren(text);
     const top = y + 5 - ((lines.length - 1) * LINE_HEIGHT) / 2;
     label.replaceChildren(...lines.map((line, n) => svg("tspan", { x: anchor, y: top + n * LINE_HEIGHT }, line)));
   });

@@ -6,7 +6,7 @@ const MOST_PIXELS = 8000; // along a side; browsers refuse much larger canvases
 
 function painted(node) {
   if (node.classList.contains("is-hidden")) return null;
-  const copy = node.cloneNode(node.tagName === "tspan");
+  const copy = node.cloneNode(!node.childElementCount);
   for (const name of ["class", "data-item", "transform"]) copy.removeAttribute(name);
   if (!["g", "tspan"].includes(node.tagName)) {
     const style = getComputedStyle(node);
