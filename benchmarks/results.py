@@ -45,7 +45,7 @@ PARTS = {
     "agenda-growth": Part("agenda-growth", ("edges-by-encoding", "traversals-by-strategy")),
 }
 
-_DRAW = """figure => Plotly.toImage(figure, {format: "png", width: 760, height: 420})"""
+_DRAW = """figure => Plotly.toImage(figure, {format: "png", width: 860, height: 420})"""
 
 
 def paragraphs(name: str, findings: Findings, plots: Sequence[str]) -> Iterator[str]:
@@ -79,7 +79,8 @@ def draw(name: str, plots: Sequence[Plot], folder: Path) -> None:
         page.add_script_tag(content=get_plotlyjs())
         for plot in plots:
             title = {"text": plot.title, "x": 0.01, "y": 0.98, "yanchor": "top", "font_size": 16}
-            figure = plot.figure.update_layout(title=title, margin_t=80, margin_r=25)
+            legend = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}
+            figure = plot.figure.update_layout(title=title, legend=legend, margin_t=45)
             address = page.evaluate(_DRAW, json.loads(figure.to_json()))
             (folder / _image(name, plot)).write_bytes(base64.b64decode(address.partition(",")[2]))
 

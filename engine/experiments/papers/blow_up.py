@@ -100,7 +100,11 @@ def _slower(runs: dict[str, list[Row]]) -> Claim:
         "DP is level with non-DP on short sentences and ahead on long ones (taken here as the "
         "ratio doubling)."
     )
-    plain, merged = (sorted(runs[name], key=lambda r: r["length"]) for name in ("non-DP", "DP"))
+    known = {row["sentence"] for row in runs["DP"] if row["status"] != "budget"}
+    plain, merged = (
+        sorted((r for r in runs[name] if r["sentence"] in known), key=lambda r: r["length"])
+        for name in ("non-DP", "DP")
+    )
     third = len(plain) // 3
     if not third:
         return Claim(paper, None, "too few sentences.")
@@ -110,11 +114,11 @@ def _slower(runs: dict[str, list[Row]]) -> Claim:
     )
     here = (
         f"non-DP takes {short:.1f} times DP's states on the shortest third, and {long:.1f} times "
-        "on the longest."
+        f"on the longest{' of those that DP finishes' if stopped(runs['DP']) else ''}."
     )
     if long >= 2 * short:
         return Claim(paper, True, here)
-    return Claim(paper, None if stopped(plain) else False, here)
+    return Claim(paper, None if stopped(runs["non-DP"]) else False, here)
 
 
 def _linear(rows: Sequence[Row]) -> Claim:

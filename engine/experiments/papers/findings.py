@@ -110,7 +110,8 @@ def mean(rows: Sequence[Row], column: str, scale: float = 1) -> float:
 
 def ratio(above: float, below: float) -> float:
     value = above / max(below, 1e-9)
-    return AtLeast(value) if isinstance(above, AtLeast) else value
+    bounded = isinstance(above, AtLeast) and not isinstance(below, AtLeast)
+    return AtLeast(value) if bounded else value
 
 
 def same_score(one: Row, other: Row) -> bool:
