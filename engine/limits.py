@@ -1,4 +1,4 @@
-"""How much input is taken. Past a limit it is refused before the work starts."""
+"""How much input and processor is taken. Input past a limit is refused before the work starts."""
 
 from .errors import InputError
 
@@ -19,6 +19,9 @@ MAX_LATTICE_ARCS = 500_000  # as written, and again once empty arcs are removed
 MAX_LINK_BYTES = 2 * MB
 MAX_MODEL_BYTES = 1000 * MB
 MAX_TRACE_BYTES = 200 * MB
+
+# The environment of a worker process, which keeps NumPy to one core.
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def check_count(count: int, limit: int, owner: str, things: str) -> None:

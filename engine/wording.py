@@ -1,7 +1,9 @@
-"""Numbers and lists as a teacher would write them."""
+"""Numbers, words and lists as a teacher would write them."""
 
 import math
 from collections.abc import Iterable, Sequence
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def probability(logprob: float) -> str:
@@ -17,6 +19,31 @@ def probability(logprob: float) -> str:
     return f"{mantissa:g}e{int(exponent)}"
 
 
+def decimal(number: float, spec: str = ".2f") -> str:
+    """Rounded to two places, with a true minus sign and never −0."""
+    return format(round(number, 2) + 0.0, spec).replace("-", "−")
+
+
+def score_text(score: float) -> str:
+    """A score or cost to two places, or to none if it is whole."""
+    return decimal(score).removesuffix(".00")
+
+
+def large_count(count: int) -> str:
+    """In full up to nine digits, and then as 1.2e15."""
+    digits = len(str(count)) if count < 10**300 else int(count.bit_length() * 0.30103)
+    return f"{count:,}" if digits < 10 else f"{count / 10 ** (digits - 1):.1f}e{digits - 1}"
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(_SUBSCRIPTS)
+
+
+def shortened(text: str, most: int = 14) -> str:
+    """At most that many characters, the last an ellipsis if any are left out."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def plural(count: int, noun: str, nouns: str = "") -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 
@@ -29,6 +56,13 @@ def listing(things: Iterable[object], most: int = 6, conjunction: str = "and") -
     if len(names) < 2:
         return "".join(names)
     return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+
+
+def first_lines(lines: Sequence[str], most: int) -> list[str]:
+    """At most that many lines; the last says how many are left out."""
+    if len(lines) <= most:
+        return list(lines)
+    return [*lines[: most - 1], f"and {len(lines) - most + 1:,} more"]
 
 
 def around_dot(before: Sequence[str], after: Sequence[str], most: int = 12) -> list[str]:

@@ -21,7 +21,7 @@ from joblib.externals.loky.backend.utils import kill_process_tree
 
 from engine import InputError
 from engine.experiments.progress import Progress, Status
-from engine.experiments.runner import ONE_THREAD
+from engine.limits import ONE_THREAD
 
 Work = Callable[..., Iterable[Any]]  # (progress, *arguments), yielding what is to be kept
 

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
 from engine import InputError
+from engine.limits import ONE_THREAD
 
 T = TypeVar("T")
 
@@ -24,7 +25,6 @@ _QUICK_PLACES = 2
 _SLOW_PLACES = 2
 _QUICK_SECONDS = 1.5
 _POLL_SECONDS = 0.1
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def _warm_up() -> int:
@@ -40,7 +40,7 @@ class _Worker:
     """One process, which keeps its compiled grammars and models between jobs."""
 
     def __init__(self) -> None:
-        self.process = ProcessPoolExecutor(1, env=_ONE_THREAD)
+        self.process = ProcessPoolExecutor(1, env=ONE_THREAD)
         self.pid: Future[int] = self.process.submit(_warm_up)
         self.reusable = True
 

@@ -12,7 +12,7 @@ from ..grammar import Grammar, Symbol, Terminal, Tree
 from ..grammar.transforms import binarise, remove_empty_rules
 from ..grammar.transforms_folding import best_derivations
 from ..grammar.tree import fold
-from ..trace import Trace
+from ..trace import SLACK, Trace
 from .edges import add_readings
 from .forest import Derivation, Forest
 
@@ -21,8 +21,6 @@ Numbered = tuple[int, int, int]  # the same, with its symbol's number
 Cell = Mapping[int, float]  # the inside score of each symbol over one span
 Cells = Callable[[int, int], Cell]
 Rules = list[tuple[int, float]]  # (parent, log probability)
-
-SLACK = 1e-9  # for comparing a score with the same score added up in another order
 
 
 class RuleIndex:

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..grammar import Terminal
-from ..trace import TOLERANCE, Kind, Trace
-from .binary import SLACK, BinaryGrammar, Cell, Span
+from ..trace import SLACK, TOLERANCE, Kind, Trace
+from .binary import BinaryGrammar, Cell, Span
 from .estimates import Estimate
 
 # (parent, inside score, left child, right child). A child that the rule lacks is ABSENT.

@@ -9,8 +9,8 @@ from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from ..declaration import Answer, Job
-from ..trace import OutOfBudget, Trace
-from .binary import SLACK, BinaryGrammar, Cells, FilledChart, Span
+from ..trace import SLACK, OutOfBudget, Trace
+from .binary import BinaryGrammar, Cells, FilledChart, Span
 from .cells import ABSENT, CellChart, Offer
 from .estimates import as_estimate, estimate_for
 

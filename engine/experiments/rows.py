@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..formats.escaping import csv_cell
 from ..grammar import Sentence
 from ..run import Run, execute, make_job
+from ..wording import shortened
 
 ROWS_VERSION = 1
 
@@ -60,7 +61,7 @@ def blank_row(series: Series, number: int, sentence: Sentence | str, message: st
         "sentence": number,
         "length": length_of(sentence),
         "status": "error",
-        "text": text if len(text) <= _MOST_TEXT else text[: _MOST_TEXT - 1] + "…",
+        "text": shortened(text, _MOST_TEXT),
         "message": message,
     }
 

@@ -12,10 +12,9 @@ from typing import Any
 from ..dependency.cost_table import CostTable, read_cost_table
 from ..errors import InputError
 from ..grammar import Grammar, Sentence
+from ..limits import ONE_THREAD
 from .progress import Progress
 from .rows import Measure, Row, Series, blank_row, length_of, row_of
-
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 Task = tuple[int, int, Sentence | str]  # which series, the sentence's number, and the sentence
 

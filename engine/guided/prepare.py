@@ -23,7 +23,7 @@ from ..grammar.transforms import (
 from ..wording import listing, plural, probability
 from .tables import Tables
 
-_SLACK = 1e-6  # how far from 1 a sum may be before it is worth a note
+_NEARLY_ONE = 1e-6  # how far from 1 a sum may be before it is worth a note
 
 
 def prepared(grammar: Grammar) -> Prepared:
@@ -60,9 +60,9 @@ class Prepared:
         if loops := len(grammar.rules) - len(kept.rules):
             self.notes.append(f"pcfg-lr drops {plural(loops, 'rule')} X → X of probability 1.")
         sums = log_sums((rule.lhs, rule.logprob) for rule in kept.rules)
-        off = sorted((s for s in sums if abs(sums[s]) > _SLACK), key=lambda s: -abs(sums[s]))
+        off = sorted((s for s in sums if abs(sums[s]) > _NEARLY_ONE), key=lambda s: -abs(sums[s]))
         if off:
-            self._mend = max(sums.values()) <= _SLACK
+            self._mend = max(sums.values()) <= _NEARLY_ONE
             named = listing((f"{s} ({_sum_text(sums[s])})" for s in off), 3)
             how = "scaling every tree alike" if self._mend else "dividing each rule by that sum"
             self.notes.append(
@@ -76,7 +76,7 @@ class Prepared:
         """Without useless symbols, on which I − M can be singular."""
         useful = remove_useless(_wordless(grammar)).grammar
         masses = {} if self._mend else SUM.masses(useful.rules)
-        if leaking := [s for s in useful.by_lhs if masses.get(s, 0.0) < -10 * _SLACK]:
+        if leaking := [s for s in useful.by_lhs if masses.get(s, 0.0) < -10 * _NEARLY_ONE]:
             self._mend = True
             named = listing((f"{s} ({_sum_text(masses[s])})" for s in leaking), 3)
             self.notes.append(

@@ -11,13 +11,13 @@ from ..grammar import Rule, Tree
 from ..grammar.cfg import rule_of
 from ..grammar.fitting import with_typed_words
 from ..run import Run, execute, parse
+from ..trace import SLACK
 from .parser import GuidedParser
 from .stack import ACCEPT, REDUCE, SHIFT, Action
 
 MOST_LOOKAHEAD = 3  # that is tried as a cure
 _MOST_WORDS = 150  # for the exact parser, whose time is cubic
 _MOST_SECONDS = 10
-_TIE = 1e-9
 _MOST_TIES = 50  # parses listed in search of ties, if the chart is small
 _SMALL = 50_000  # derivations
 
@@ -47,7 +47,7 @@ def compare(run: Run) -> Comparison:
     exact = parse(ready.grammar, sentence.words, "cky", budgets)
     if exact.tree is None or exact.logprob is None:
         return Comparison(exact.status)
-    least, trees = exact.logprob - _TIE, [exact.tree]
+    least, trees = exact.logprob - SLACK, [exact.tree]
     if exact.counters["push"] + exact.counters["merge"] < _SMALL:
         listed = parse(ready.grammar, sentence.words, "cky", budgets, best=_MOST_TIES).answer.best
         trees += [tree for logprob, tree in listed or () if logprob >= least]

@@ -1,11 +1,12 @@
 """Events, the recorder with its budgets, and the containers that emit."""
 
-from .containers import TOLERANCE, Agenda, Chart, Queue
+from .containers import SLACK, TOLERANCE, Agenda, Chart, Queue
 from .events import COUNTED, Event, Kind, replay
 from .recorder import OutOfBudget, Trace
 
 __all__ = [
     "COUNTED",
+    "SLACK",
     "TOLERANCE",
     "Agenda",
     "Chart",

@@ -10,6 +10,7 @@ from .recorder import Trace
 Item = TypeVar("Item", bound=Hashable)
 
 TOLERANCE = 1e-10  # two log scores this close are a tie, whatever order they were added up in
+SLACK = 1e-9  # wider, for comparing a score with the same score worked out another way
 
 
 class Agenda(Generic[Item]):

@@ -5,13 +5,14 @@ from typing import Any
 from ..dependency.evaluation import crossing_arcs
 from ..dependency.gold import Gold
 from ..run import Run
+from ..wording import score_text
 from .beam_candidates import candidates_panel, trees_panel
 from .beam_copies import copied_panel
 from .beam_graph import graph_panel
 from .beam_growth import growth_panels
 from .beam_items import Items
 from .beam_narration import Narrator
-from .beam_record import MOST_ROWS, MOST_STEPS, Record, companion, count_cells, figure
+from .beam_record import MOST_ROWS, MOST_STEPS, Record, companion, count_cells
 from .panels import Panel, Tab
 from .scene import Scene
 
@@ -29,7 +30,7 @@ def scene(run: Run) -> Scene:
     count_cells(plain)
     items = Items(plain, graph)
 
-    made = Scene(run, items.name, Narrator(own, other), figure)
+    made = Scene(run, items.name, Narrator(own, other), score_text)
     made.facts, made.related = items.facts, items.related
     made.beats = made.steps_where(lambda event: event.kind == "phase")
     made.opening += trouble or " ★ marks what can still become the gold tree." * bool(gold)
@@ -69,9 +70,11 @@ def _outcome(made: Scene, own: Record, other: Record | None, gold: bool) -> str:
     run = made.run
     if run.logprob is None:
         return made.outcome
-    text = f"{made.outcome.partition('Parsed')[0]}Parsed, with score {figure(run.logprob)}."
+    text = f"{made.outcome.partition('Parsed')[0]}Parsed, with score {score_text(run.logprob)}."
     if other and other.run.logprob is not None:
-        text += f" The {'DP' if other.merging else 'plain'} beam gets {figure(other.run.logprob)}."
+        text += (
+            f" The {'DP' if other.merging else 'plain'} beam gets {score_text(other.run.logprob)}."
+        )
     if gold and run.heads == list(own.system.sentence.heads):
         text += " These are the gold heads."
     elif own.lost:

@@ -1,6 +1,7 @@
 """One step of a beam: its candidates with the cut-off, and the trees on a stack."""
 
-from .beam_record import MOST_ROWS, MOST_STEPS, Node, Record, figure, number
+from ..wording import large_count, score_text
+from .beam_record import MOST_ROWS, MOST_STEPS, Node, Record
 from .panels import Element, Panel, Table
 from .parser_stacks import StackDrawer, stack_after
 from .picture import Picture
@@ -24,7 +25,7 @@ def candidates_panel(record: Record) -> Panel:
                     "",
                     f"cut-off: the best {cut:,} stay",
                     "",
-                    figure(ranked[cut - 1].score),
+                    score_text(ranked[cut - 1].score),
                     "",
                 ]
                 table.rows.append([Element(text, style="strong").at(first_drop) for text in line])
@@ -48,7 +49,7 @@ def _candidate(record: Record, x: Node, rank: int, decided: int | None) -> list[
     for cell in cells:
         cell.at(x.born, "waiting")
     for time, value in x.scores:
-        score.at(time, "waiting", figure(value))
+        score.at(time, "waiting", score_text(value))
     if x.dropped:
         for cell in cells[1:-1]:
             cell.at(x.dropped, "pruned")
@@ -59,7 +60,9 @@ def _candidate(record: Record, x: Node, rank: int, decided: int | None) -> list[
             fate.at(x.dropped, "faded", "pruned" if x.made else "never built")
     elif decided:
         place.at(decided, "done", str(rank + 1))
-        fate.at(decided, "good", f"kept: {number(x.stacks)} stacks" if x.stacks > 1 else "kept")
+        fate.at(
+            decided, "good", f"kept: {large_count(x.stacks)} stacks" if x.stacks > 1 else "kept"
+        )
     return cells
 
 

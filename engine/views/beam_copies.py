@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from ..wording import score_text, shortened
 from .beam_figures import caption, copied_figures
-from .beam_record import MOST_ROWS, Node, Record, Round, figure, short
+from .beam_record import MOST_ROWS, Node, Record, Round
 from .panels import Panel
 from .picture import Picture, Shape, box_width, text_width
 
@@ -63,7 +64,7 @@ def _row(
     picture: Picture, record: Record, x: Node, left: float, y: float, new: bool
 ) -> list[Shape]:
     words = record.system.sentence.words
-    cells = [short(words[word]) for word in x.words[-_MOST_CELLS:]] or ["ε"]
+    cells = [shortened(words[word]) for word in x.words[-_MOST_CELLS:]] or ["ε"]
     if x.depth > _MOST_CELLS:
         cells[0] = f"{x.depth - _MOST_CELLS + 1} more"
     shapes = []
@@ -71,5 +72,5 @@ def _row(
         style = "word" if k == len(cells) else ""
         shapes.append(picture.box(left + box_width(text) / 2, y, text, item=x.item, style=style))
         left += box_width(text) + 2
-    score = figure(x.score) + record.star(x)
+    score = score_text(x.score) + record.star(x)
     return [*shapes, picture.text(left + 4, y, score, align="start", item=x.item)]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from ..wording import plural
-from .beam_record import Record, below, number
+from ..wording import large_count, plural
+from .beam_record import Record, below
 from .panels import Element
 
 
@@ -16,7 +16,7 @@ class Figures(NamedTuple):
 
     def __str__(self) -> str:
         held, copied = plural(self.nodes, "node"), plural(self.cells, "cell")
-        stacks = f"{number(self.stacks)} stack{'s' * (self.stacks != 1)}"
+        stacks = f"{large_count(self.stacks)} stack{'s' * (self.stacks != 1)}"
         return f"{held} held  ·  {copied} copied  ·  {stacks} represented"
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..wording import large_count
 from .beam_figures import caption, shared_figures
-from .beam_record import MOST_ROWS, Node, Record, Round, number
+from .beam_record import MOST_ROWS, Node, Record, Round
 from .panels import Panel, State
 from .picture import BOX, MOST_NODES, Picture, Point, Shape, box_width, text_width
 
@@ -61,7 +62,11 @@ class _Graph:
         return self.picture
 
     def label(self, x: Node) -> str:
-        return self.record.word(x) + f" ×{number(x.stacks)}" * (x.stacks > 1) + self.record.star(x)
+        return (
+            self.record.word(x)
+            + f" ×{large_count(x.stacks)}" * (x.stacks > 1)
+            + self.record.star(x)
+        )
 
     def column(self, now: Round, left: float) -> float:
         kept = (now.kept or now.ranked)[: self.rows]

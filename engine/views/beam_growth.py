@@ -3,8 +3,9 @@
 from itertools import pairwise
 from math import ceil, log10
 
+from ..wording import large_count
 from .beam_figures import copied_figures, shared_figures
-from .beam_record import Record, number
+from .beam_record import Record
 from .panels import Element, Panel, Table
 from .picture import Picture
 
@@ -34,7 +35,7 @@ def _table(plain: Record, graph: Record | None) -> Table:
     table = Table(["Step", *columns])
     ends = [now.ends for now in plain.drawn if now.ends]
     for step, values in enumerate(zip(*columns.values(), strict=False)):
-        cells = [Element(number(value)).at(ends[step], "flash") for value in (step, *values)]
+        cells = [Element(large_count(value)).at(ends[step], "flash") for value in (step, *values)]
         table.rows.append([c.at(ends[step + 1]) if step + 1 < len(ends) else c for c in cells])
     return table
 
@@ -49,7 +50,7 @@ def _plot(plain: Record, graph: Record) -> Picture:
 
     for stacks in (10**power for power in range(0, powers + 1, ceil(powers / 8))):
         picture.path("M", place(0, stacks), "L", place(steps, stacks)).at(0, "faded")
-        picture.text(-8, place(0, stacks)[1], number(stacks), align="end", style="quiet")
+        picture.text(-8, place(0, stacks)[1], large_count(stacks), align="end", style="quiet")
     for step in range(0, steps + 1, ceil(steps / 8)):
         picture.text(place(step, 1)[0], 18, str(step), style="quiet")
     picture.text(_WIDTH / 2, 40, "step")
@@ -60,7 +61,7 @@ def _plot(plain: Record, graph: Record) -> Picture:
         points = []
         for step, now in enumerate(record.drawn):
             if now.ends:
-                key.at(now.ends, "done", f"{name}: {number(now.stacks)}")
+                key.at(now.ends, "done", f"{name}: {large_count(now.stacks)}")
                 picture.dot(*place(step, now.stacks), 3, style=tone).at(now.ends)
                 points.append((place(step, now.stacks), now.ends))
         for (start, _), (end, time) in pairwise(points):

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ..dependency.states import Signature
-from ..wording import plural
+from ..wording import large_count, plural, score_text
 from .beam_graph import Pointer
-from .beam_record import MOST_ROWS, MOST_STEPS, Node, Record, below, figure, number
+from .beam_record import MOST_ROWS, MOST_STEPS, Node, Record, below
 from .best_first_narration import signature_text
 
 _MOST_LIT = 24
@@ -41,10 +41,10 @@ class Items:
         record = self.records.get(item)
         if not record or (x := record.nodes[item]).step > MOST_STEPS:
             return {}
-        facts = {"Score": figure(x.score)}
+        facts = {"Score": score_text(x.score)}
         if record.merging:
             facts["Signature"] = signature_text(self.signature, x.best.config)
-            facts["Stands for"] = f"{number(x.stacks)} stack{'s' * (x.stacks > 1)}"
+            facts["Stands for"] = f"{large_count(x.stacks)} stack{'s' * (x.stacks > 1)}"
         elif x.cells:
             facts["Copying it takes"] = plural(x.cells, "cell")
         if record.star(x):

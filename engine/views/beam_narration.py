@@ -4,8 +4,8 @@ from collections.abc import Hashable
 
 from ..dependency.states import Derivation
 from ..trace import TOLERANCE, Event
-from ..wording import plural
-from .beam_record import Node, Record, figure, number, short
+from ..wording import large_count, plural, score_text, shortened
+from .beam_record import Node, Record
 
 
 class Narrator:
@@ -37,20 +37,20 @@ class Narrator:
         if not x.step:
             return f"Start with the empty stack. Each step keeps the best {self.width:,}."
         if self.own.merging:
-            state, score = self.name(x.item), figure(event.detail.score)
+            state, score = self.name(x.item), score_text(event.detail.score)
             return f"{self.arrival(event.detail)} gives a new state, {state}, with score {score}."
         [parent] = x.parents
         tails = [f"whose tail points to {tail.code}" for tail in x.tails] or ["the empty stack"]
         return (
-            f"{self.move(x, parent)} gives {self.name(x.item)}, with score {figure(x.score)}. "
+            f"{self.move(x, parent)} gives {self.name(x.item)}, with score {score_text(x.score)}. "
             f"Copying takes {plural(x.cells, 'cell')}; the TSS adds one node, {tails[0]}."
         )
 
     def move(self, x: Node, parent: Node) -> str:
         assert x.action
         words, eager = self.own.system.sentence.words, self.own.system.name == "arc-eager"
-        s1, s0 = [short(words[w]) for w in (0, 0, *parent.words[-2:])][-2:]
-        front = short(words[min((parent.step + parent.depth) // 2, len(words) - 1)])
+        s1, s0 = [shortened(words[w]) for w in (0, 0, *parent.words[-2:])][-2:]
+        front = shortened(words[min((parent.step + parent.depth) // 2, len(words) - 1)])
         move, label = x.action
         if move == "shift":
             return f"Shifting “{front}” onto {parent.code}"
@@ -71,7 +71,7 @@ class Narrator:
 
     def merge(self, event: Event, x: Node) -> str:
         z, self.beaten = event.detail, self.best[x.item]
-        scores = f"{figure(z.score)} against {figure(self.beaten)}"
+        scores = f"{score_text(z.score)} against {score_text(self.beaten)}"
         text = f"{self.arrival(z)} also reaches {x.code}, with {scores}. "
         if not z.right:
             return (
@@ -85,13 +85,13 @@ class Narrator:
 
     def relax(self, event: Event, x: Node) -> str:
         self.best[x.item] = event.detail.score
-        change = f"from {figure(self.beaten)} to {figure(event.detail.score)}"
+        change = f"from {score_text(self.beaten)} to {score_text(event.detail.score)}"
         return f"{self.name(x.item)} rises {change}: the new derivation is now its best."
 
     def pop(self, event: Event, x: Node) -> str:
         beam = self.own.rounds[x.step].kept
         place = f"number {x.rank + 1:,} of {len(beam):,} in the beam"
-        text = f"Extend {self.name(x.item)}, {place}, with score {figure(x.score)}."
+        text = f"Extend {self.name(x.item)}, {place}, with score {score_text(x.score)}."
         if len(x.tails) > 1:
             return f"{text} It has {len(x.tails)} left pointers, and a reduce follows each."
         if self.own.run.job.options.get("lazy"):
@@ -100,17 +100,18 @@ class Narrator:
 
     def prune(self, event: Event, x: Node) -> str:
         cut = event.detail.score
-        why = f"its {figure(x.score)} is under {figure(cut)}, the cut-off at width {self.width:,}"
+        own, least = score_text(x.score), score_text(cut)
+        why = f"its {own} is under {least}, the cut-off at width {self.width:,}"
         if x.score > cut - TOLERANCE:
-            why = f"it ties with the cut-off, {figure(cut)}, but came later"
-        elif figure(x.score) == figure(cut):
-            why = f"it is just under the cut-off, {figure(cut)}"
+            why = f"it ties with the cut-off, {least}, but came later"
+        elif score_text(x.score) == score_text(cut):
+            why = f"it is just under the cut-off, {score_text(cut)}"
         text = f"Drop {self.name(x.item)}: {why}."
         if not x.made:
             return f"{text} It was never built, so nothing was copied."
         if x.cells:
             return f"{text} Copying its {plural(x.cells, 'cell')} was wasted."
-        return f"{text} With it go {number(x.stacks)} stacks." if x.stacks > 1 else text
+        return f"{text} With it go {large_count(x.stacks)} stacks." if x.stacks > 1 else text
 
     def phase(self) -> str:
         step, self.step = self.step, self.step + 1
@@ -118,7 +119,7 @@ class Narrator:
         size = plural(
             len(now.kept), *(("state",) if self.own.merging else ("hypothesis", "hypotheses"))
         )
-        leader = f"{self.name(now.kept[0].item)} at {figure(now.kept[0].score)}"
+        leader = f"{self.name(now.kept[0].item)} at {score_text(now.kept[0].score)}"
         text = f"After step {step} the beam holds {size}, led by {leader}."
         if not self.other or step >= len(self.other.rounds):
             return text
@@ -126,7 +127,7 @@ class Narrator:
         graph = now if self.own.merging else theirs
         if graph.stacks > len(graph.kept):
             states = plural(len(graph.kept), "state")
-            text += f" By merging, the GSS holds {number(graph.stacks)} stacks in {states}."
+            text += f" By merging, the GSS holds {large_count(graph.stacks)} stacks in {states}."
         if self.other.lost and self.other.lost[0] == step:
             text += f" ☆ The {'DP' if self.other.merging else 'plain'} beam loses the gold tree."
         return text
@@ -134,5 +135,5 @@ class Narrator:
     def goal(self, event: Event, x: Node) -> str:
         return (
             f"{self.name(x.item)} is the best whole tree in the last beam, with score "
-            f"{figure(x.score)}. Its arcs are read off by going back through its actions."
+            f"{score_text(x.score)}. Its arcs are read off by going back through its actions."
         )

@@ -14,6 +14,7 @@ from ..dependency.gold import Fate, Gold
 from ..dependency.transitions import Action, Path
 from ..run import MAX_EVENTS, Run, execute, make_job
 from ..trace import Event
+from ..wording import shortened
 from .panels import Element
 
 MOST_STEPS = 100  # that are drawn
@@ -153,13 +154,13 @@ class Record:
 
     def word(self, x: Node) -> str:
         """On top of its stack."""
-        return short(self.system.sentence.words[x.words[-1]]) if x.words else "ε"
+        return shortened(self.system.sentence.words[x.words[-1]]) if x.words else "ε"
 
     def name(self, x: Node) -> str:
         if self.merging:
             i, j = x.best.config[:2]
             return f"{x.code} {self.word(x)}[{i},{j}]" if j else f"{x.code} start"
-        words = [short(self.system.sentence.words[w]) for w in x.words[-_MOST_NAMED:]]
+        words = [shortened(self.system.sentence.words[w]) for w in x.words[-_MOST_NAMED:]]
         return f"{x.code} [{'… ' * (x.depth > _MOST_NAMED)}{' '.join(words)}]"
 
     def ruins(self, x: Node) -> bool:
@@ -207,19 +208,6 @@ def count_cells(record: Record) -> None:
         if x.made and x.parents:
             [parent] = x.parents
             x.cells = parent.depth + arrays.system.array_cells  # type: ignore[attr-defined]
-
-
-def short(word: str) -> str:
-    return word if len(word) <= 14 else word[:13] + "…"
-
-
-def number(count: int) -> str:
-    digits = len(str(count)) if count < 10**300 else int(count.bit_length() * 0.30103)
-    return f"{count:,}" if digits < 10 else f"{count / 10 ** (digits - 1):.1f}e{digits - 1}"
-
-
-def figure(score: float) -> str:
-    return f"{round(score, 2) + 0.0:.2f}".removesuffix(".00").replace("-", "−")
 
 
 def _letters(index: int) -> str:

@@ -9,9 +9,8 @@ from ..dependency.states import Derivation, Signature, State
 from ..dependency.transitions import NONE, Config, Path, TransitionSystem
 from ..run import Run
 from ..trace import TOLERANCE, Event
-from ..wording import listing, plural
+from ..wording import listing, plural, score_text, subscript
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _FIELDS = {"h": "word {}", "w": "“{}”", "t": "tag {}", "lct": "leftmost {}", "rct": "rightmost {}"}
 
 
@@ -22,7 +21,7 @@ class Again(NamedTuple):
 
 
 def cost(score: float) -> str:
-    return f"{0.0 - score:.2f}".removesuffix(".00").replace("-", "−")
+    return score_text(-score)
 
 
 def distinct_returns(events: Sequence[Event]) -> list[Event]:
@@ -69,7 +68,7 @@ class Namer:
                 j = shifts[x] = shifts[x.parent] + bool(x.parent and action.move in _READING)
                 name = f"{action} at {words[j - 1]}" if x.parent else "start"
             taken[name] += 1
-            self.names[item] = name + str(taken[name]).translate(_SUBSCRIPTS) * (taken[name] > 1)
+            self.names[item] = name + subscript(taken[name]) * (taken[name] > 1)
 
     def __call__(self, item: Any) -> str:
         return f"{self.names[item.state]} again" if isinstance(item, Again) else self.names[item]

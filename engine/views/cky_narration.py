@@ -9,7 +9,7 @@ from ..chart.edges import edge_name
 from ..grammar import Rule
 from ..run import Run
 from ..trace import Event
-from ..wording import plural, probability
+from ..wording import decimal, plural, probability
 from .agenda_narration import Narrator
 
 
@@ -17,7 +17,7 @@ def log_score(score: float) -> str:
     """A natural log, as the paper writes it."""
     if score <= NO_THRESHOLD:
         return "−∞"
-    return f"{round(score, 2) + 0.0:.2f}".replace("-", "−")
+    return decimal(score)
 
 
 def rule_used(event: Event) -> Rule:

@@ -9,8 +9,7 @@ from itertools import islice
 from ..grammar import Terminal
 from ..lr.packed import PackedForest, Span
 from .hyperarcs import Arc, hypergraph_picture
-from .lr_table import Change, play
-from .panels import Panel
+from .panels import Change, Panel, play
 from .picture import MOST_NODES
 from .scene import Scene
 

@@ -8,8 +8,7 @@ from itertools import accumulate, pairwise
 
 from ..lr.glr import GLRParser, Vertex
 from .layout import graphviz_layout
-from .lr_table import Change, play
-from .panels import Panel, State
+from .panels import Change, Panel, State, play
 from .picture import BOX, MOST_NODES, Picture, Point, Shape, box_width
 from .scene import Scene
 

@@ -11,10 +11,10 @@ from ..guided.explain import Explainer, Terms
 from ..guided.stack import Candidate, Decision, Entry, Item
 from ..guided.viterbi import Comparison, compare, parser_of
 from ..run import Run
-from ..wording import plural, probability
+from ..wording import first_lines, plural, probability
 from .guided_choices import KEY, MOST_TERMS, choice_panels, term_text
 from .guided_narration import Narrator, share, verdict
-from .lr_stack import ItemSet, StackDrawing, cut
+from .lr_stack import ItemSet, StackDrawing
 from .panels import Element, Panel, Tab, Table
 from .questions import Choice, weighed_actions
 from .scene import Scene
@@ -137,7 +137,7 @@ def _label_sets(made: Scene) -> Panel:
     for item, entry in list(entries.items())[:_MOST_EXPLAINED]:
         assert entry.labels
         ranked = [f"{label} {probability(score)}" for label, score in entry.labels.ranked()]
-        shown = cut(ranked, _MOST_LABELS)
+        shown = first_lines(ranked, _MOST_LABELS)
         text = "\n".join(",  ".join(shown[n : n + 3]) for n in range(0, len(shown), 3))
         covered = words[item.start : item.end]
         span = " ".join(covered) if len(covered) < 4 else f"{covered[0]} … {covered[-1]}"

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from ..guided.explain import Explainer, Term
 from ..guided.stack import Action, Candidate, Decision, written
 from ..guided.viterbi import Departure
+from ..lr.items import dotted
 from ..wording import plural, probability, quoted
 from .guided_narration import share, stack_text, total
-from .lr_stack import dotted
 from .panels import Element, Panel, Table
 from .picture import Picture, text_width
 from .scene import Scene

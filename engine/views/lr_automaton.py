@@ -12,8 +12,7 @@ from typing import NamedTuple
 from ..grammar import Symbol
 from ..lr.automaton import Automaton, ItemIn, StateId
 from .layout import graphviz_layout
-from .lr_table import Change, play
-from .panels import Element, Panel, Table
+from .panels import Change, Element, Panel, Table, play
 from .picture import Picture, Point, box_width, text_width
 
 _MOST_STATES = 40

@@ -10,8 +10,8 @@ from ..run import Run
 from ..trace import Event, Trace
 from ..wording import listing, plural
 from .lr_grid import STAGE, fitted
-from .lr_table import Change, play, rules_panel
-from .panels import Element, Panel, Tab, Table
+from .lr_table import rules_panel
+from .panels import Change, Element, Panel, Tab, Table, play
 from .scene import Scene
 
 _MOST_EVENTS = 5_000

@@ -17,9 +17,9 @@ from ..wording import listing, plural, quoted
 from .lr_automaton import AutomatonDrawing
 from .lr_grid import SIDE, STAGE
 from .lr_stack import ItemSet, StackDrawing
-from .lr_table import TableDrawing, cell_name, play, rules_panel
+from .lr_table import TableDrawing, cell_name, rules_panel
 from .lr_tabs import conflicts_tab, facts, namer
-from .panels import Element, Panel, Tab, Table
+from .panels import Element, Panel, Tab, Table, play
 from .scene import Scene
 
 _ACTIONS = ("shift", "reduce", "accept", "error", "conflict")

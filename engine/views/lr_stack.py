@@ -16,12 +16,10 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
-from ..lr.items import dotted
+from ..wording import first_lines
 from .layout import spread
 from .panels import Element, Panel, State
 from .picture import BOX, LINE, Picture, Shape, box_width
-
-__all__ = ["ItemSet", "StackDrawing", "cut", "dotted"]
 
 _MOST_ENTRIES = 600
 _MOST_LINES = 8
@@ -34,13 +32,6 @@ class ItemSet(NamedTuple):
     kernel: Sequence[str]
     closure: Sequence[str] = ()
     title: str = ""
-
-
-def cut(lines: Sequence[str], most: int) -> list[str]:
-    """At most that many lines; the last says how many are left out."""
-    if len(lines) <= most:
-        return list(lines)
-    return [*lines[: most - 1], f"and {len(lines) - most + 1:,} more"]
 
 
 @dataclass(eq=False)
@@ -154,9 +145,9 @@ class StackDrawing:
     @staticmethod
     def _texts(entry: _Entry) -> tuple[str, str, str]:
         kernel, closure, title = entry.items
-        shown = cut(kernel, _MOST_LINES - bool(closure))
+        shown = first_lines(kernel, _MOST_LINES - bool(closure))
         head = f"{entry.label}   {title or f'I{entry.depth}'}".strip()
-        return head, "\n".join(shown), "\n".join(cut(closure, _MOST_LINES - len(shown)))
+        return head, "\n".join(shown), "\n".join(first_lines(closure, _MOST_LINES - len(shown)))
 
     def tree_panel(self, title: str = "Tree and input") -> Panel:
         """Every node is where it will be in the end. Roots, which are on the stack, are bold."""

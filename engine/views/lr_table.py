@@ -11,9 +11,8 @@ from ..lr.actions import Cell, CellId
 from ..lr.automaton import StateId
 from ..lr.items import Augmented
 from .lr_grid import SIDE, Room, fitted
-from .panels import Element, Panel, State, Table
+from .panels import Change, Element, Panel, State, Table, play
 
-Change = tuple[int, State, str]
 Focus = Sequence[tuple[int, int]]  # from each step on, the state that matters
 
 _MOST_CELLS = 6_000
@@ -22,17 +21,6 @@ _LEGEND = (
     "s4: shift to I4. r2: reduce by rule 2. Red: a conflict. "
     "Green: a resolved one, with the dropped action in brackets."
 )
-
-
-def play(element: Element, changes: Sequence[Change], flashes: Iterable[int] = ()) -> Element:
-    """Give an element its changes, and light it for the one step of each flash."""
-    lit, changed = set(flashes), {step: (state, text) for step, state, text in changes}
-    state: State = "hidden"
-    text = element.text
-    for step in sorted({0, *changed, *lit, *(step + 1 for step in lit)}):
-        state, text = changed.get(step, (state, text))
-        element.at(step, "flash" if step in lit else state, text)
-    return element
 
 
 def cell_look(cell: Cell) -> tuple[State, str]:

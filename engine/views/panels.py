@@ -21,6 +21,7 @@ State = Literal[
     "good",
     "bad",
 ]
+Change = tuple[int, State, str]  # from this step on, this state and text
 
 
 class Element:
@@ -45,7 +46,7 @@ class Element:
         self.item = item
         self.uses = tuple(uses)
         self.style = style
-        self.timeline: list[tuple[int, State, str]] = []
+        self.timeline: list[Change] = []
 
     def at(self, step: int, state: State = "done", text: str | None = None) -> Self:
         """From `step` on. Steps must not decrease; the text stays unless it is given."""
@@ -64,6 +65,17 @@ class Element:
         if self.style:
             found["style"] = self.style
         return found
+
+
+def play(element: Element, changes: Sequence[Change], flashes: Iterable[int] = ()) -> Element:
+    """Give an element its changes, and light it for the one step of each flash."""
+    lit, changed = set(flashes), {step: (state, text) for step, state, text in changes}
+    state: State = "hidden"
+    text = element.text
+    for step in sorted({0, *changed, *lit, *(step + 1 for step in lit)}):
+        state, text = changed.get(step, (state, text))
+        element.at(step, "flash" if step in lit else state, text)
+    return element
 
 
 class Frame(Protocol):

@@ -12,12 +12,11 @@ from ..dependency.model import Model
 from ..dependency.transitions import TransitionSystem
 from ..errors import InputError
 from ..run import Run
-from ..trace import Event
+from ..trace import SLACK, Event
 from ..wording import listing
 from .derivations import Best, best_derivation
 from .ledger import Ledger, Move, Way
 from .verdict import (
-    TIE,
     Difference,
     Heads,
     Loss,
@@ -145,7 +144,7 @@ def _differences(mine: Best, theirs: Best) -> list[Difference]:
     over = ([own[key] for key in own if key not in other] for own, other in (sides, sides[::-1]))
     pairs += zip(*over, strict=True)
     differing = [
-        (a, b) for a, b in pairs if not a or not b or a.text != b.text or gap((a, b)) > TIE
+        (a, b) for a, b in pairs if not a or not b or a.text != b.text or gap((a, b)) > SLACK
     ]
     return sorted(differing, key=lambda pair: -round(gap(pair), 9))
 

@@ -12,9 +12,9 @@ from ..dependency.arc_standard import ArcStandard
 from ..dependency.gold import Gold, Track
 from ..dependency.model import Scorer
 from ..dependency.transitions import Path, TransitionSystem
+from ..wording import subscript
 
 MOST_SCORINGS = 20_000  # for one tree, shared equally among its steps
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Taken(NamedTuple):
@@ -63,7 +63,7 @@ def best_derivation(
 def told_apart(words: Sequence[str]) -> list[str]:
     """A word that occurs twice gets its number."""
     times = Counter(words)
-    return [w + str(n).translate(_SUBSCRIPTS) * (times[w] > 1) for n, w in enumerate(words, 1)]
+    return [w + subscript(n) * (times[w] > 1) for n, w in enumerate(words, 1)]
 
 
 def _flat(config: tuple[object, ...]) -> tuple[object, ...]:

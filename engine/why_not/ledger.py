@@ -6,8 +6,8 @@ from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..run import Run
-from ..trace import Event
-from .verdict import TIE, Loss, Measure, at_the_end, last_index
+from ..trace import SLACK, Event
+from .verdict import Loss, Measure, at_the_end, last_index
 
 
 class Way(NamedTuple):
@@ -96,7 +96,7 @@ class Ledger:
         if index not in self.winning:
             return self._prune(move, index)
         rival, (noun, show) = self.winning[index], self.measure
-        if abs(score - rival) <= TIE:
+        if abs(score - rival) <= SLACK:
             how = f"ties with another way to the same item ({noun} {show(score)}), which is kept"
         elif score > rival:
             how = f"is the better way to its item ({noun} {self.measure.pair(score, rival)}), "

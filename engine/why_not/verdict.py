@@ -8,12 +8,12 @@ from typing import Any, Literal, NamedTuple
 
 from ..grammar import Tree
 from ..run import Run
-from ..wording import probability
+from ..trace import SLACK
+from ..wording import decimal, probability
 
 Kind = Literal["returned", "grammar", "model", "search"]
 Heads = tuple[int, ...]
 
-TIE = 1e-9  # wider than the searches' tolerance, since these sums are added up in another order
 
 _HEADLINES: dict[Kind, str] = {
     "returned": "It is the tree returned",
@@ -32,12 +32,12 @@ class Measure(NamedTuple):
     def pair(self, first: float, second: float) -> str:
         """Two scores, and their gap if they differ but round alike."""
         shown = self.show(first), self.show(second)
-        hidden = shown[0] == shown[1] and abs(first - second) > TIE
+        hidden = shown[0] == shown[1] and abs(first - second) > SLACK
         return " against ".join(shown) + f" ({abs(first - second):.1g} apart in log score)" * hidden
 
 
 def signed(number: float) -> str:
-    return f"{round(number, 2) + 0.0:.8g}".replace("-", "−")
+    return decimal(number, ".8g")
 
 
 PROBABILITY = Measure("probability", probability)
@@ -122,7 +122,7 @@ def by_scores(measure: Measure, score: float, rival: float | None) -> tuple[Kind
     if rival is None:
         given = f"{measure.noun} {measure.show(score)}"
         return "search", f"Your tree can be built, with {given}, but the parser returned none."
-    if abs(score - rival) <= TIE:
+    if abs(score - rival) <= SLACK:
         given = f"{measure.noun} {measure.show(score)}"
         return "search", f"The two trees tie, with {given}, and only one is returned."
     if score > rival:

@@ -8,11 +8,12 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ...experiments.papers import EXPERIMENTS
 from ..arguments import positive
+from ..progress_bars import progress_bars
 
 if TYPE_CHECKING:
     from ...experiments.progress import Progress
@@ -83,31 +84,20 @@ def _writing(folder: Path) -> Iterator[None]:
 @contextmanager
 def _progress() -> Iterator[Progress]:
     """A bar for each stage. A first Ctrl-C keeps what is done, and a second does not wait."""
-    from tqdm import tqdm
-
     from ...experiments.progress import Progress
 
-    bars: list[Any] = []
-
     def show(progress: Progress) -> None:
-        if not progress.done:
-            return
-        if not bars or bars[-1].desc != progress.stage:
-            if bars:
-                bars[-1].close()
-            pause = 0.1 if sys.stderr.isatty() else 10
-            bars.append(tqdm(desc=progress.stage, total=progress.total, mininterval=pause))
-        bars[-1].update(progress.done - bars[-1].n)
+        if progress.done:
+            show_bar(progress.stage, progress.done, progress.total)
 
     def cancel(*_: object) -> None:
         signal.signal(signal.SIGINT, before)
         progress.cancel()
 
-    progress = Progress(show)
-    before = signal.signal(signal.SIGINT, cancel)
-    try:
-        yield progress
-    finally:
-        signal.signal(signal.SIGINT, before)
-        for bar in bars:
-            bar.close()
+    with progress_bars(log_seconds=10) as show_bar:
+        progress = Progress(show)
+        before = signal.signal(signal.SIGINT, cancel)
+        try:
+            yield progress
+        finally:
+            signal.signal(signal.SIGINT, before)

@@ -1,16 +1,12 @@
 """Train a dependency model on a treebank."""
 
-import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from ...declaration import read_options
 from ...dependency.evaluation import Attachment
 from ...dependency.model import Model
-from ...dependency.training import OPTIONS, Progress, train
+from ...dependency.training import OPTIONS, train
 from ...errors import InputError
 from ...formats.treebanks import TREEBANK_FORMATS, load_treebank
 from ...grammar import Sentence
@@ -18,6 +14,7 @@ from ...run import parse
 from ...wording import plural
 from ..arguments import add_options, options_from
 from ..grammar_input import add_format, format_from
+from ..progress_bars import progress_bars
 
 _MOST_HELD_OUT = 100
 _SMALL = 20_000  # words: so few that a second round, on all of them, is worth its seconds
@@ -43,7 +40,7 @@ def run(arguments: Namespace) -> int:
         raise InputError("Cannot write the model there.", fix=fix, source=arguments.out)
     sentences, held_out, borrowed = _divide(arguments, options["tags"])
     small = borrowed and sum(map(len, sentences)) <= _SMALL
-    with _progress_bars() as progress:
+    with progress_bars(log_seconds=5) as progress:
         trained = train(sentences + held_out * small, options, progress)
         judged = train(sentences, options, progress) if small and held_out else trained
     save_model(trained.model, arguments.out)
@@ -97,23 +94,3 @@ def _divide(arguments: Namespace, tags: str) -> tuple[list[Sentence], list[Sente
         sentences, held_out = split(load(arguments.treebank))
     stride = len(held_out) // _MOST_HELD_OUT + 1
     return sentences + [s for k, s in enumerate(held_out) if k % stride], held_out[::stride], True
-
-
-@contextmanager
-def _progress_bars() -> Iterator[Progress]:
-    from tqdm import tqdm
-
-    bars: list[Any] = []
-
-    def progress(stage: str, done: int, size: int) -> None:
-        if not bars or bars[-1].desc != stage:
-            if bars:
-                bars[-1].close()
-            bars.append(tqdm(desc=stage, total=size, mininterval=0.1 if sys.stderr.isatty() else 5))
-        bars[-1].update(done - bars[-1].n)
-
-    try:
-        yield progress
-    finally:
-        for bar in bars:
-            bar.close()
