@@ -6,7 +6,6 @@ Their peers are the copying parser, which is the usual implementation, and the g
 import gc
 import signal
 import time
-import tracemalloc
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -15,15 +14,22 @@ from types import FrameType
 
 from engine import Sentence, parse
 from engine.declaration import Value
-from engine.dependency import beam_speed
-from engine.dependency.beam_speed import LENGTHS, PARSERS, VARIANTS, Row
 from engine.dependency.evaluation import evaluate
 from engine.dependency.model import Model
 from engine.dependency.training import train
+from engine.experiments.papers.beam_rows import (
+    LENGTHS,
+    PARSERS,
+    VARIANTS,
+    Row,
+    exponent,
+    growth_rows,
+    long_sentence,
+)
 from engine.experiments.papers.beam_speed import EPOCHS, table_1, timed
 from engine.experiments.papers.study import Study, Treebank
 
-from .common import DATA, print_section, print_table, seconds
+from .common import DATA, print_section, print_table, seconds, with_peak_bytes
 
 _TRAINING: dict[str, Value] = {"learner": "perceptron", "epochs": EPOCHS}
 _TRAIN_STRIDE, _TEST_STRIDE = 4, 8
@@ -95,7 +101,7 @@ def growth(models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
     lines = []
     for name, variant, longest in _CURVES:
         lengths = [tokens for tokens in LENGTHS if tokens <= longest]
-        rows = list(beam_speed.growth_rows(models[name], sentences, lengths, [variant]))
+        rows = list(growth_rows(models[name], sentences, lengths, [variant]))
         lines.append(_curve(f"{name} {variant}, seconds", rows, "seconds"))
         if variant == _PLAIN:
             lines.append(_curve(f"{name} {variant}, million cells", rows, "cells_copied", 1e6))
@@ -109,20 +115,16 @@ def growth(models: Mapping[str, Model], sentences: Sequence[Sentence]) -> None:
 
 def _alone(model: Model, sentences: Sequence[Sentence], algorithm: str, tokens: int) -> Row:
     """A search's time, and then the most memory that it allocates, not counting the model."""
-    search = partial(parse, model, beam_speed.long_sentence(sentences, tokens), algorithm)
+    search = partial(parse, model, long_sentence(sentences, tokens), algorithm)
     spent = seconds(search, 1)
-    gc.collect()
-    tracemalloc.start()
-    status = search().status
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return {"tokens": tokens, "status": status, "seconds": spent, "bytes": peak}
+    run, peak = with_peak_bytes(search)
+    return {"tokens": tokens, "status": run.status, "seconds": spent, "bytes": peak}
 
 
 def _curve(title: str, rows: Sequence[Row], column: str, unit: float = 1) -> list[str]:
     values = [(row["status"], row[column] / unit) for row in rows]
     cells = ["over " * (s != "parsed") + (f"{v:,.0f}" if v > 10 else f"{v:.2g}") for s, v in values]
-    slope = beam_speed.exponent(rows, column)
+    slope = exponent(rows, column)
     return [title, *cells, *[""] * (len(LENGTHS) - len(rows)), f"{slope:.2f}" if slope else ""]
 
 

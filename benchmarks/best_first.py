@@ -3,7 +3,6 @@
 The peer of each search is greedy parsing with the same model.
 """
 
-import resource
 import sys
 import time
 from collections.abc import Sequence
@@ -16,7 +15,7 @@ from engine.experiments.papers.best_first import compare
 from engine.experiments.papers.study import Study, Treebank
 from engine.grammar import Sentence
 
-from .common import DATA, print_section
+from .common import DATA, print_section, resident_megabytes
 
 CORPORA = {"penn": DATA / "nltk_data", "ewt": DATA / "ud" / "english-ewt"}
 
@@ -26,12 +25,11 @@ def measure(corpus: str) -> None:
     study = Study(Treebank(CORPORA[corpus]), "dependencies")
     trained = train(study.training)
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    peak = resident_megabytes()
     tagger = tagging(trained.model, study.test)
     print(
         f"\n{corpus}: read and trained in {cpu:.0f} s of CPU ({wall:.0f} s by the clock) "
-        f"and {peak / 1e6:,.0f} MB, on {trained.used:,} trees; "
+        f"and {peak:,.0f} MB, on {trained.used:,} trees; "
         f"{trained.non_projective:,} non-projective. Tagger: {tagger:.1%}.\n"
     )
     print_section(compare(study, trained.model))

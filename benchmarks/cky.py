@@ -6,7 +6,6 @@ python -m benchmarks.cky [memory] [edges] [nltk] [best-first] [best-first-all]
 """
 
 import math
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -25,7 +24,7 @@ from engine.grammar.induction import induce
 from engine.run import make_job
 from engine.trace import Trace
 
-from .common import DATA, print_table, seconds
+from .common import DATA, print_table, resident_megabytes, seconds
 
 Tags = tuple[str, ...]
 
@@ -93,7 +92,7 @@ def memory(grammar: Grammar, sentences: list[Tags]) -> None:
     started = time.process_time()
     run = parse(grammar, [*tags, "."], "cky")
     taken = time.process_time() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    peak = round(resident_megabytes())
     row = [100, run.status, f"{run.counters['items']:,}", f"{taken:.1f}", peak]
     print_table(["words", "status", "items", "seconds", "peak MB"], [row])
 

@@ -2,15 +2,22 @@
 
 import gc
 import os
+import resource
+import sys
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from engine.experiments.papers.findings import Section
 from engine.experiments.papers.report import as_markdown
+from engine.limits import MB
 from engine.paths import ROOT
 
 DATA = Path(os.environ.get("PARSESCOPE_DATA", ROOT.parent / "shared" / "data"))
+
+T = TypeVar("T")
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -22,6 +29,22 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.process_time() - started)
     return min(times)
+
+
+def with_peak_bytes(work: Callable[[], T]) -> tuple[T, int]:
+    """The result, and the most memory that the work allocated at once."""
+    gc.collect()
+    tracemalloc.start()
+    result = work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return result, peak
+
+
+def resident_megabytes(*usages: resource.struct_rusage) -> float:
+    """The peak of this whole process, or the largest of those given."""
+    peak = max(u.ru_maxrss for u in usages or [resource.getrusage(resource.RUSAGE_SELF)])
+    return peak * (1 if sys.platform == "darwin" else 1024) / MB
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -9,10 +9,10 @@ import sys
 from functools import partial
 
 from engine import Grammar, load_grammar, parse, read_grammar
+from engine.experiments.papers.deterministic_rows import MOST_WORDS, VITERBI, summary
 from engine.experiments.papers.report import as_markdown
 from engine.experiments.papers.running import run_experiment
 from engine.experiments.papers.study import Treebank
-from engine.guided.table1 import MOST_WORDS, VITERBI, summary
 
 from .common import DATA, print_table, seconds
 

@@ -15,7 +15,7 @@ from engine.experiments.runner import run_all
 from engine.grammar import Sentence
 from engine.grammar.induction import induce
 
-from .common import print_table
+from .common import print_table, resident_megabytes
 
 WAYS = {"plain loop": 0, "runner, 1 worker": 1, "runner, 2 workers": 2}
 FEWER = 1_000  # sentences, unless the command line gives another number
@@ -39,8 +39,7 @@ def measure(workers: int, count: int) -> dict[str, float]:
 def _usage() -> tuple[float, float]:
     """Processor seconds of this process and its workers, and the largest one's peak in MB."""
     both = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
-    unit = 1e6 if sys.platform == "darwin" else 1e6 / 1024
-    return sum(u.ru_utime + u.ru_stime for u in both), max(u.ru_maxrss for u in both) / unit
+    return sum(u.ru_utime + u.ru_stime for u in both), resident_megabytes(*both)
 
 
 def _apart(workers: int, count: int) -> dict[str, float]:

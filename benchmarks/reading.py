@@ -5,7 +5,6 @@ python -m benchmarks.reading --large    a 100 MB treebank of each kind
 """
 
 import sys
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -16,7 +15,7 @@ from engine import read_grammar, read_lattice
 from engine.formats import read_treebank
 from engine.limits import MB
 
-from .common import DATA, print_table, seconds
+from .common import DATA, print_table, seconds, with_peak_bytes
 
 Reader = Callable[[str], object]
 
@@ -63,19 +62,11 @@ CASES: list[tuple[str, int, Callable[[int], str], Reader, Reader | None]] = [
 ]
 
 
-def peak_megabytes(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / MB
-
-
 def scaling() -> Iterator[list[str]]:
     for name, size, make, ours, peer in CASES:
         small, large = make(size), make(10 * size)
         times = [seconds(partial(ours, text), 2) for text in (small, large)]
-        peaks = [peak_megabytes(partial(ours, text)) for text in (small, large)]
+        peaks = [with_peak_bytes(partial(ours, text))[1] / MB for text in (small, large)]
         yield [
             f"{name}: {size:,} and {10 * size:,}",
             f"{times[0]:.2f} and {times[1]:.2f}",

@@ -11,7 +11,6 @@ import pytest
 from engine import InputError, Sentence, parse, replay
 from engine.corpora import load_split
 from engine.dependency.arc_eager import ZHANG_NIVRE, ArcEager
-from engine.dependency.beam_speed import VARIANTS, exponent, growth_rows, long_sentence, speed_rows
 from engine.dependency.cost_table import read_cost_table
 from engine.dependency.dp_beam import GraphStack
 from engine.dependency.evaluation import evaluate
@@ -20,6 +19,13 @@ from engine.dependency.random_models import random_case
 from engine.dependency.stacks import STACKS
 from engine.dependency.training import train
 from engine.dependency.transitions import Action
+from engine.experiments.papers.beam_rows import (
+    VARIANTS,
+    exponent,
+    growth_rows,
+    long_sentence,
+    speed_rows,
+)
 from engine.trace import COUNTED
 
 TRAIN, TEST = load_split(None, "dependencies")

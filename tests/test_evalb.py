@@ -5,8 +5,8 @@ from nltk import Tree as NltkTree
 
 from engine import InputError, Tree, evalb
 from engine.corpora import load_split
+from engine.experiments.papers.deterministic_rows import VARIANTS, summary, table1, treebank_tree
 from engine.grammar.induction import induce
-from engine.guided.table1 import VARIANTS, summary, table1, treebank_tree
 
 
 def tree(text):

@@ -33,10 +33,10 @@ def read_sentences(
     return sentences
 
 
-def load_sentences(
+def load_input(
     path: str | Path, tags: str = "upos", *, format: str | None = None
 ) -> list[Sentence]:
-    """From a file, or from a treebank's folder."""
+    """The sentences to parse, from a file of lines, a treebank or a treebank's folder."""
     if Path(path).is_dir():
         return load_treebank(path, tags=tags, format=format)
     return read_sentences(read_text(path), str(path), tags, format=format)

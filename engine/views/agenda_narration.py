@@ -27,7 +27,7 @@ def item_namer() -> Callable[[Any], str]:
 
 
 class Narrator:
-    """Call it with every event in order."""
+    """Call it on every event in order. The method `_line` explains that line of pseudocode."""
 
     def __init__(self, run: Run, name: Callable[[Any], str], show: Callable[[float], str]) -> None:
         self.run = run

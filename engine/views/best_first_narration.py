@@ -78,7 +78,7 @@ _READING = ("shift", "right")  # the arc-eager moves that take a word from the q
 
 
 class Narrator:
-    """Call it on each event in order."""
+    """Call it on every event in order. The method `_kind` explains that kind of event."""
 
     def __init__(self, run: Run, name: Namer) -> None:
         search: Any = run.search

@@ -14,6 +14,7 @@ from ..wording import plural
 from . import growth
 from .best_first import nameless
 from .best_first_narration import Namer, Narrator, cost, distinct_returns, signature_text
+from .growth_plot import log_plot
 from .panels import Element, Panel, Tab
 from .scene import Scene
 from .search_dots import SearchDots, row_of
@@ -151,12 +152,12 @@ def _progress(made: Scene) -> Element:
 def _growth_tab(*runs: Run) -> Tab:
     job = runs[0].job
     curves = {run.algorithm.name: growth.by_length(run) for run in runs}
-    plot = growth.log_plot(curves, "words of the sentence parsed", len(job.sentence))
+    plot = log_plot(curves, "words of the sentence parsed", len(job.sentence))
     note = "Log axis: a straight line is exponential. A hollow point hit the budget."
     panels = [Panel("States against length", plot, note=note)]
     if job.source.learner == "maxent":
         curves = {run.algorithm.name: growth.by_temperature(run) for run in runs}
-        plot = growth.log_plot(curves, "temperature", job.options["temperature"])
+        plot = log_plot(curves, "temperature", job.options["temperature"])
         note = "The less sure the model is, the more derivations cost less than the best parse."
         panels.append(Panel("States against temperature", plot, note=note))
     return Tab("Growth", panels, wide=True)

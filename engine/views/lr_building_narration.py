@@ -10,6 +10,8 @@ from ..wording import listing
 
 
 class Narrator:
+    """Call it on every event in order. The method `_line` explains that line of pseudocode."""
+
     def __init__(self, table: Table) -> None:
         self.table = table
         self.grammar = table.grammar

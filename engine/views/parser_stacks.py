@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..dependency.arc_standard import ArcStandard
 from ..dependency.transitions import TransitionSystem
+from .dependency_arcs import draw_arc
 from .layout import lanes
 from .picture import LINE, Picture, text_width
 
@@ -86,11 +87,9 @@ class StackDrawer:
         lane = lanes(spans)
         rise = min(22, (ARC_ROOM - 8) / (1 + max(lane.values(), default=0)))
         for dependent in spans:
-            start, end = middle(stack.heads[dependent]), middle(dependent)
-            start += 6 if end > start else -6
-            top = base - (lane[dependent] + 1) * rise * 4 / 3 - 6
-            curve = ("M", (start, base), "C", (start, top), (end, top), (end, base))
-            picture.path(*curve, arrow=True, style=(marked or {}).get(dependent, "strong"))
+            ends = middle(stack.heads[dependent]), middle(dependent)
+            style = (marked or {}).get(dependent, "strong")
+            draw_arc(picture, *ends, base, (lane[dependent] + 1) * rise, style)
 
         row = base + 2 * LINE + 20
         for k, (start, end) in enumerate(reversed(self._extents(stack))):

@@ -9,6 +9,7 @@ from ..grammar import Tree
 from ..why_not import Verdict, can_answer, why_not
 from ..why_not.derivations import told_apart
 from ..why_not.verdict import Heads
+from .dependency_arcs import draw_arc
 from .layout import lanes
 from .panels import Element, Panel, Tab, Table
 from .picture import LINE, Picture, text_width
@@ -104,10 +105,8 @@ def _two_sets_of_arcs(
             style = WRONG if side < 0 and dependent in faults else style
             end = middles[dependent]
             if head:
-                start = middles[head] + (6 if head < dependent else -6)
-                top = base + side * ((lane[dependent] + 1) * rise * 4 / 3 + 6)
-                curve = ("M", (start, base), "C", (start, top), (end, top), (end, base))
-                picture.path(*curve, arrow=True, style=style)
+                height = -side * (lane[dependent] + 1) * rise
+                draw_arc(picture, middles[head], end, base, height, style)
             else:
                 top = base + side * (levels * rise + 10)
                 picture.path("M", (end, top), "L", (end, base), arrow=True, style=style)

@@ -11,7 +11,7 @@ from ...dependency.model import Model
 from ...errors import InputError
 from ...formats import decode, load_lattice, write_text
 from ...formats.lattices import LATTICE_FORMATS
-from ...formats.sentences import load_sentences, read_sentences
+from ...formats.sentences import load_input, read_sentences
 from ...grammar import Grammar, Lattice, Sentence
 from ...grammar.heads import with_heads
 from ...proofs.breaks import BREAKS, find_break, run_broken
@@ -135,7 +135,7 @@ def _inputs(arguments: Namespace, tags: str) -> Sequence[str | Sentence | Lattic
         return [arguments.sentence]
     found, format = [], format_from(arguments, SENTENCE_FORMATS)
     if arguments.input:
-        found = load_sentences(arguments.input, tags, format=format)
+        found = load_input(arguments.input, tags, format=format)
     elif not sys.stdin.isatty():
         found = read_sentences(decode(sys.stdin.buffer.read()), "Input", tags, format=format)
     if not found:

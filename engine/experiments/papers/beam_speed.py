@@ -4,14 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from statistics import fmean
 
-from ...dependency.beam_speed import (
-    LENGTHS,
-    PAPER,
-    PARSERS,
-    VARIANTS,
-    growth_rows,
-    speed_rows,
-)
 from ...dependency.model import Model
 from ...errors import InputError
 from ...grammar import Sentence
@@ -19,6 +11,14 @@ from ...wording import listing, plural
 from ..fits import fit_rows
 from ..plots import growth_figure
 from ..rows import Row, by_series
+from .beam_rows import (
+    LENGTHS,
+    PAPER,
+    PARSERS,
+    VARIANTS,
+    growth_rows,
+    speed_rows,
+)
 from .findings import AtLeast, Claim, Plot, Section, Table, lines, ratio
 from .study import Study, complete
 

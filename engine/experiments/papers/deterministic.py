@@ -5,9 +5,17 @@ from typing import Any
 
 from ...grammar import Grammar
 from ...guided.prepare import prepared
-from ...guided.table1 import MOST_WORDS, PAPER, PAPER_SENTENCES, VARIANTS, VITERBI, summary, table1
 from ...wording import listing
 from ..rows import Row
+from .deterministic_rows import (
+    MOST_WORDS,
+    PAPER,
+    PAPER_SENTENCES,
+    VARIANTS,
+    VITERBI,
+    summary,
+    table1,
+)
 from .findings import Claim, Plot, Section, Table, lines, ratio, span
 from .study import Study, complete, extent
 

@@ -7,12 +7,12 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, cast
 
-from .. import evalb
-from ..algorithms import find_algorithm
-from ..grammar import Grammar, Sentence, Tree
-from ..grammar.induction import unannotated
-from ..run import execute, make_job
-from .prepare import prepared
+from ... import evalb
+from ...algorithms import find_algorithm
+from ...grammar import Grammar, Sentence, Tree
+from ...grammar.induction import unannotated
+from ...guided.prepare import prepared
+from ...run import execute, make_job
 
 Row = dict[str, Any]
 

@@ -9,11 +9,11 @@ from math import log
 from statistics import linear_regression
 from typing import Any
 
-from ..declaration import Value
-from ..grammar import Sentence
-from ..run import parse
-from .evaluation import Attachment
-from .model import Model
+from ...declaration import Value
+from ...dependency.evaluation import Attachment
+from ...dependency.model import Model
+from ...grammar import Sentence
+from ...run import parse
 
 Row = dict[str, Any]
 
