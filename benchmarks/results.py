@@ -42,7 +42,7 @@ PARTS = {
     "iterative-cky": Part("iterative-cky", ("edges", "steps")),
     "deterministic-berkeley": Part("deterministic", ("f1-1",), "berkeley"),
     "deterministic": Part("deterministic", ()),
-    "agenda-growth": Part("agenda-growth", ("edges-by-encoding", "traversals-by-strategy")),
+    "agenda-growth": Part("agenda-growth", ("edges-by-encoding", "traversals-by-encoding")),
 }
 
 _DRAW = """figure => Plotly.toImage(figure, {format: "png", width: 860, height: 420})"""

@@ -134,9 +134,9 @@ def _order(column: str, exponents: Sequence[float]) -> Claim:
 
 
 def _time(time: Sequence[float], traversals: Sequence[float]) -> Claim:
-    paper = "Time is proportional to the traversals."
+    paper = "Time grows no faster than the traversals."
     if not time or len(time) != len(traversals):
         return Claim(paper, None, "Too few lengths to fit.")
     gap = max(a - b for a, b in zip(time, traversals, strict=True))
-    here = f"Time's exponents are {span(time, '.2f')}, at most {gap:+.2f} from the traversals'."
+    here = f"Its exponents are {span(time, '.2f')}, and theirs {span(traversals, '.2f')}."
     return Claim(paper, gap <= _SLACK, here)

@@ -33,8 +33,8 @@ _LINEAR, _QUADRATIC = 1.15, 1.8  # the fitted exponents that count as such
 def why(study: Study) -> str:
     return (
         "Speeds depend on the machine and the implementation, so compare the speed-ups: those "
-        "depend on what a copy costs beside a scoring, and ours copies Python lists, which is "
-        "quick, while the labelled parser's depend on the number of labels."
+        "depend on what a copy costs beside a scoring, which is also a matter of implementation, "
+        "and the labelled parser's depend on how many labels there are."
     )
 
 

@@ -71,9 +71,10 @@ def block(rows: Sequence[Row], title: str, rules: int, number: int) -> Section:
         ours = [line[c] for c in ("failures", "recall", "precision", "f1", "f1_with_failures")]
         theirs = [seconds and 1000 * seconds / PAPER_SENTENCES, failures, *scores]
         cells.append([name, ms[name], *ours, *theirs])
-    shared = {"ms": ",.1f", "failures": ",", "R": ".1f", "P": ".1f", "F1": ".1f"}
-    columns = {"variant": "", **shared, "F1 with failures": ".1f"}
-    columns |= {f"paper's {name}": spec for name, spec in shared.items()}
+    columns = {"variant": "", "ms": ",.1f", "failures": ","}
+    columns |= dict.fromkeys(("R", "P", "F1", "F1 with failures"), ".1f")
+    columns |= {"paper's ms": ".1f", "paper's failures": ","}
+    columns |= {f"paper's {name}": ".2f" for name in ("R", "P", "F1")}
     curves = {
         name: [(k, found[f"k = {k}{sd}"]["f1"], f"k = {k}{sd}") for k in LOOKAHEADS]
         for name, sd in (("lookahead alone", ""), ("with structural determinism", ", sd"))
@@ -117,8 +118,9 @@ def _claims(found: dict[str, Row], rows: Sequence[Row]) -> Iterator[Claim]:
         for name in (_FIRST, VITERBI)
     )
     yield Claim(
-        "A stack consulted only to depth 5 fails more often.",
-        failures[_BOUNDED] > failures[_FIRST],
+        "A stack consulted only to depth 5 fails far more often: 170 times against 11 (taken here "
+        "as over twice as often).",
+        failures[_BOUNDED] > 2 * failures[_FIRST],
         f"{failures[_BOUNDED]:,} failed against {failures[_FIRST]:,}.",
     )
     yield Claim(

@@ -10,7 +10,7 @@ from ...wording import plural
 from ..plots import growth_figure
 from ..rows import Row, Series, by_series
 from .findings import Claim, Plot, Section, Table, agreement, lines, mean, ratio, shown
-from .study import Study, as_tags, extent, spread
+from .study import Study, as_tags, extent
 
 SHORTEST, LONGEST = 18, 26
 STEPS = (3, 5, 7, 9, 11, 13, 15, 20, 25, 30)
@@ -39,14 +39,13 @@ PAPER_SENTENCES = [  # words, CKY's edges, iterative CKY's
 PAPER = {CKY: (45_406_084, 1164), ITERATIVE: (17_520_427, 613), IDEAL: (7_371_359, 260)}
 
 _ENOUGH = 10  # sentences of the paper's lengths; with fewer, shorter ones are taken too
-_SWEPT = 12
 
 
 def why(study: Study) -> str:
     return (
         f"Our grammar comes from {len(study.training):,} trees and the paper's from about 40,000, "
-        "so ours has fewer rare rules, whose improbable edges are what a threshold prunes; and "
-        "in Python each pass pays again for trying the edges that it then prunes."
+        "and a smaller grammar has fewer of the rare rules whose edges a threshold prunes; time "
+        "falls less than edges do, as each pass must still score the edges that it then prunes."
     )
 
 
@@ -59,7 +58,7 @@ def sections(study: Study) -> Iterator[Section]:
     rows = study.run("Tables 1 to 4", grammar, SERIES, sentences, passes_of)
     yield totals(rows, rules)
     yield examples(rows)
-    yield sweep(study.run("The step", grammar, SWEEP, spread(sentences, _SWEPT)))
+    yield sweep(study.run("The step", grammar, SWEEP, sentences))
 
 
 def passes_of(run: Run) -> dict[str, str]:
@@ -118,7 +117,7 @@ def totals(rows: Sequence[Row], rules: int) -> Section:
         ),
     ]
     points = [r | {"edges": r["items"]} for r in rows if r["series"] in (CKY, ITERATIVE, tags)]
-    figure = growth_figure(points, "edges", "log", fits=False)
+    figure = growth_figure(points, "edges", "log", fits=False).update_xaxes(rangemode="normal")
     table = Table("tables-3-and-4", "Edges and time", columns, cells)
     plot = Plot("edges", "The edges that each sentence took", figure)
     return Section("Tables 3 and 4", method, [table], [plot], claims)
@@ -183,7 +182,7 @@ def sweep(rows: Sequence[Row]) -> Section:
         f"The fewest edges are at {fewest} ({edges[fewest]:.0%} of CKY's, against {edges[11]:.0%} "
         f"at 11), and the least time is at {fastest}.",
     )
-    method = f"With sx, on {extent(rows)} out of those above. Their step stays the paper's."
+    method = f"With sx, on {extent(rows)}. The tables above keep the paper's step."
     table = Table("steps", "The sweep of the step", columns, cells)
     plot = Plot("steps", "Edges and time against the step", figure)
     return Section("Figures 3 and 4", method, [table], [plot], [claim])
