@@ -8,7 +8,7 @@ from sys import intern
 
 from ..errors import InputError
 from ..grammar import Symbol, Terminal
-from ..grammar.sums import TOLERANCE, log_sums
+from ..grammar.sums import SUM_TOLERANCE, log_sums
 from ..wording import plural
 from .arrow_lines import ARROW, is_comment
 from .draft import Draft, DraftRule
@@ -58,7 +58,7 @@ def read_jhu(text: str) -> Draft:
             raise placed(error, number, line, weight) from None
     _mark_words(draft)
     sums = log_sums((rule.lhs, rule.logprob or 0.0) for rule in draft.rules)
-    if any(total > math.log1p(TOLERANCE) for total in sums.values()):
+    if any(total > math.log1p(SUM_TOLERANCE) for total in sums.values()):
         draft.notes.append("The weights were read as counts, and divided by each symbol's total.")
         draft.rules = [
             rule._replace(logprob=rule.logprob - sums[rule.lhs])

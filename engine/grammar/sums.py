@@ -6,7 +6,15 @@ from collections.abc import Iterable
 from ..wording import listing, probability
 from .cfg import Grammar
 
-TOLERANCE = 0.005  # rounded probabilities such as 0.333 still sum to 1
+SUM_TOLERANCE = 0.005  # rounded probabilities such as 0.333 still sum to 1
+
+
+def log_sum(logprobs: Iterable[float]) -> float:
+    terms = list(logprobs)
+    top = max(terms)
+    if top == -math.inf:
+        return top
+    return top + math.log(math.fsum(math.exp(term - top) for term in terms))
 
 
 def log_sums(weights: Iterable[tuple[str, float]]) -> dict[str, float]:
@@ -14,18 +22,13 @@ def log_sums(weights: Iterable[tuple[str, float]]) -> dict[str, float]:
     groups: dict[str, list[float]] = {}
     for symbol, weight in weights:
         groups.setdefault(symbol, []).append(weight)
-    sums = {}
-    for symbol, group in groups.items():
-        top = max(group)
-        rest = math.fsum(math.exp(weight - top) for weight in group) if top > -math.inf else 1
-        sums[symbol] = top + math.log(rest)
-    return sums
+    return {symbol: log_sum(group) for symbol, group in groups.items()}
 
 
 def wrong_sums(grammar: Grammar) -> dict[str, float]:
     """The log totals of the symbols whose rules do not sum to 1."""
     sums = log_sums((rule.lhs, rule.logprob) for rule in grammar.written)
-    return {lhs: total for lhs, total in sums.items() if abs(math.expm1(total)) > TOLERANCE}
+    return {lhs: total for lhs, total in sums.items() if abs(math.expm1(total)) > SUM_TOLERANCE}
 
 
 def describe_sums(sums: dict[str, float]) -> str:

@@ -17,6 +17,7 @@ from itertools import product
 from typing import Any
 
 from .cfg import Grammar, Rule, Symbol, Terminal, rule_of
+from .diagnostics import reachable
 from .transforms_folding import MAX, SUM, Folding, best_derivations
 from .tree import Tree
 
@@ -158,12 +159,7 @@ def close_unary_rules(grammar: Grammar, semiring: Folding = MAX) -> Transformed:
 def remove_useless(grammar: Grammar) -> Transformed:
     """Without the symbols that derive no string, and then those that the start cannot reach."""
     productive = Grammar(_productive(grammar), grammar.start)
-    reached, stack = {grammar.start}, [grammar.start]
-    while stack:
-        for rule in productive.by_lhs.get(stack.pop(), ()):
-            new = {symbol for symbol in rule.rhs if isinstance(symbol, str)} - reached
-            stack += new
-            reached |= new
+    reached = reachable(productive)
     return Transformed(Grammar((r for r in productive.rules if r.lhs in reached), grammar.start))
 
 

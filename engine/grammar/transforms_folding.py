@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .cfg import Rule
+from .sums import log_sum
 
 _NEWTON_STEPS = 200  # at worst one bit is gained in each
 
@@ -97,12 +98,6 @@ def summed_masses(rules: Sequence[Rule]) -> dict[str, float]:
         "The probabilities of this grammar's derivations add up to infinity.",
         fix="Make each symbol's rules sum to 1.",
     )
-
-
-def log_sum(logprobs: Iterable[float]) -> float:
-    terms = list(logprobs)
-    top = max(terms)
-    return top + math.log(math.fsum(math.exp(term - top) for term in terms))
 
 
 class Folding(NamedTuple):
