@@ -135,7 +135,7 @@ class Algorithm:
     needs: Literal["grammar", "model", "hypergraph"]
     search: Callable[..., Search]  # (job, trace, **swapped parts)
     pseudocode: str  # a line that events can name ends in `@tag`, or in several
-    view: str  # "module:function" under engine.views, from a Run to a Scene
+    view: str  # "family.module:function" under engine.views, from a Run to a Scene
     bound: str  # the theoretical cost, as shown beside the counters
     exact: bool = True  # it always returns a best parse
     options: tuple[Option, ...] = ()

@@ -9,7 +9,7 @@ from engine.dependency.library import load_model
 from engine.dependency.random_models import random_case
 from engine.setups import examples
 from engine.views import scene_of
-from engine.views.beam_record import Record, below
+from engine.views.beam.record import Record, below
 from test_scenes import check
 
 EXAMPLES = {example.title: example.setup for example in examples("beam")}

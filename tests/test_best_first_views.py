@@ -11,7 +11,8 @@ from engine.dependency import library, uploads
 from engine.dependency.random_models import random_case
 from engine.dependency.transitions import Path
 from engine.setups import Setup, examples
-from engine.views import growth, scene_of
+from engine.views import scene_of
+from engine.views.best_first import growth
 from test_download import mirror  # noqa: F401
 from test_models import CROSSING, PROJECTIVE, conllu
 from test_scenes import check

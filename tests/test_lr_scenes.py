@@ -14,7 +14,8 @@ from engine.algorithms import find_algorithm
 from engine.lr.actions import CellId
 from engine.lr.table import TITLES
 from engine.setups import examples
-from engine.views import glr_stack, scene_of
+from engine.views import scene_of
+from engine.views.lr import glr_stack
 from test_scenes import check
 
 VIEWS = [("glr", ""), ("lr", ""), *(("lr", view) for view in find_algorithm("lr").views)]

@@ -35,7 +35,7 @@ offer A: if it is new, keep it
   else compare their scores:  @merge
     if this one is better: relax A  @relax
 """,
-    view="cky:scene",
+    view="chart.cky:scene",
     bound="O(n²) edges and O(n³) derivations",
     features=("count", "best"),
     options=(
@@ -69,7 +69,7 @@ offer A: if it exists, compare:  @merge
   else if inside + estimate is below
     the threshold: prune A  @prune
 """,
-    view="cky:scene",
+    view="chart.cky:scene",
     bound="O(n³) derivations in each pass",
     features=("count", "best"),
     counters={"passes": "Runs of CKY, each with a lower threshold than the last."},
@@ -115,7 +115,7 @@ KNUTH = Algorithm(
     needs="grammar",
     search=AStarParser,
     pseudocode=_BEST_FIRST.format(priority="inside score"),
-    view="agenda_relatives:astar_scene",
+    view="chart.agenda_relatives:astar_scene",
     bound="O(n²) edges and O(n³) derivations, each at the cost of a heap",
     features=("count", "best"),
 )
@@ -127,7 +127,7 @@ ASTAR = Algorithm(
     needs="grammar",
     search=AStarParser,
     pseudocode=_BEST_FIRST.format(priority="inside × estimate"),
-    view="agenda_relatives:astar_scene",
+    view="chart.agenda_relatives:astar_scene",
     bound=KNUTH.bound,
     features=("count", "best"),
     options=(_ESTIMATE,),
@@ -151,7 +151,7 @@ while the agenda has an item:
 if a result exists, compare scores:  @merge
   if this one is better: relax it  @relax
 """,
-    view="agenda_relatives:earley_scene",
+    view="chart.agenda_relatives:earley_scene",
     bound="O(n²) items and O(n³) completions",
     features=("lattice", "count", "best"),
     options=(

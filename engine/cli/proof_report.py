@@ -7,7 +7,7 @@ from typing import Any
 from ..proofs.arguments import ARGUMENTS
 from ..proofs.checks import Check, Verdict
 from ..run import Run
-from ..views.proof_words import Wording, heading
+from ..views.proofs.words import Wording, heading
 
 
 def verdict_json(run: Run, verdict: Verdict) -> dict[str, Any]:

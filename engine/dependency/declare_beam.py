@@ -27,7 +27,7 @@ repeat 2n − 1 times:
   beam ← those k  @step
 return the best of beam  @goal
 """,
-    view="beam:scene",
+    view="beam.search:scene",
     bound="O(kn) time on a tree-structured stack, O(kn²) with copying",
     exact=False,
     options=(
@@ -69,7 +69,7 @@ return the best of beam  @goal
 add: if its state is known, merge  @merge
   if it is better, relax  @relax
 """,
-    view="beam:scene",
+    view="beam.search:scene",
     bound="O(k²n) at most: a state has up to k left pointers",
     exact=False,
     options=(WIDTH, TEMPERATURE),

@@ -11,7 +11,7 @@ from .model import TEMPERATURE
 _PAPER = (
     "Zhao, Cross and Huang (2013), Optimal Incremental Parsing via Best-First Dynamic Programming"
 )
-_BLOW_UP = {"Blow-up": "blow_up:scene"}
+_BLOW_UP = {"Blow-up": "best_first.blow_up:scene"}
 _BOUND = Option(
     "bound",
     0,
@@ -60,7 +60,7 @@ until x is a whole tree:
   x ← that one  @pop
 return x  @goal
 """,
-    view="best_first:scene",
+    view="best_first.search:scene",
     bound="O(n) states",
     exact=False,
     options=(TEMPERATURE,),
@@ -80,7 +80,7 @@ repeat:
   push x + each legal action  @push
   over the bound: prune the worst  @prune
 """,
-    view="best_first:scene",
+    view="best_first.search:scene",
     bound="exponentially many derivations",
     options=(TEMPERATURE, _BOUND),
     views=_BLOW_UP,
@@ -93,7 +93,7 @@ DP_BEST_FIRST = Algorithm(
     needs="model",
     search=dp_best_first,
     pseudocode=ALGORITHM_1,
-    view="best_first:scene",
+    view="best_first.search:scene",
     bound="polynomial: O(n⁶) with edge-factored features",
     options=(
         TEMPERATURE,

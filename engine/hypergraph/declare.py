@@ -73,7 +73,7 @@ _declared = partial(
     Algorithm,
     paper="Klein and Manning (2004), Parsing and Hypergraphs, section 2",
     needs="hypergraph",
-    view="b_graph:scene",
+    view="hypergraph.graph:scene",
     bound="each arc is visited once for each tail",
     read=read_hypergraph,
 )
@@ -84,7 +84,7 @@ ALGORITHMS = (
         title="A parse as a B-path",
         search=BestParse,
         pseudocode=_KNUTH,
-        view="b_parse:scene",
+        view="hypergraph.parse:scene",
         bound="O(n^(r+1)) arcs, for rules of up to r symbols",
         options=(_STOP,),
         read=read_grammar_and_lattice,
@@ -110,6 +110,6 @@ ALGORITHMS = (
         title="Is it a B-path?",
         search=IsBPath,
         pseudocode=_CHECK,
-        view="b_graph:check_scene",
+        view="hypergraph.graph:check_scene",
     ),
 )

@@ -48,7 +48,7 @@ _CONFLICTS = Option(
     "shift, or else the earlier rule.",
     ("stop", "yacc"),
 )
-_VIEWS = {"Build the table": "lr_building:scene", "FIRST, FOLLOW": "lr_first_follow:scene"}
+_VIEWS = {"Build the table": "lr.building:scene", "FIRST, FOLLOW": "lr.first_follow:scene"}
 
 LR = Algorithm(
     name="lr",
@@ -57,7 +57,7 @@ LR = Algorithm(
     needs="grammar",
     search=LRParser,
     pseudocode=_LR,
-    view="lr_parsing:scene",
+    view="lr.parsing:scene",
     views=_VIEWS,
     bound="O(n) shifts and reduces",
     exact=False,
@@ -72,7 +72,7 @@ GLR = Algorithm(
     needs="grammar",
     search=GLRParser,
     pseudocode=_GLR,
-    view="glr:scene",
+    view="lr.glr:scene",
     views=_VIEWS,
     bound="O(n) vertices, O(n²) links and O(n³) links walked; O(n) with no conflict",
     features=("count", "best"),

@@ -14,13 +14,13 @@ def scene_of(run: Run, view: str = "", expected: str = "") -> Scene:
     A run with a broken part always gets its proof, which labels it.
     """
     if view == PROOF or run.broken:
-        from .proof import with_proof
+        from .proofs.overlay import with_proof
 
         scene, view = with_proof(_declared(run, "")), ""
     else:
         scene = _declared(run, view)
     if expected and view not in run.algorithm.views:
-        from .why_not import add_why_not
+        from .why_not.tab import add_why_not
 
         add_why_not(scene, expected)
     return scene

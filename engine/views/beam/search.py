@@ -1,0 +1,104 @@
+"""The scene of both beam searches: one sentence on copied, tree- and graph-structured stacks."""
+
+from typing import Any
+
+from ...dependency.evaluation import crossing_arcs
+from ...dependency.gold import Gold
+from ...run import Run
+from ...wording import score_text
+from ..panels import Panel, Tab
+from ..scene import Scene
+from .candidates import candidates_panel, trees_panel
+from .copies import copied_panel
+from .graph import graph_panel
+from .growth import growth_panels
+from .items import Items
+from .narration import Narrator
+from .record import MOST_ROWS, MOST_STEPS, Record, companion, count_cells
+
+_ROWS_THAT_FIT = 4  # when the structures share the screen
+
+
+def scene(run: Run) -> Scene:
+    gold, trouble = _gold(run)
+    own = Record(run, gold)
+    ends = [now.ends for now in own.drawn if now.ends]
+    other = None
+    if own.system.name == "arc-standard":
+        other = Record(companion(run, "beam" if own.merging else "dp-beam"), gold, ends)
+    plain, graph = (other, own) if other and own.merging else (own, other)
+    count_cells(plain)
+    items = Items(plain, graph)
+
+    made = Scene(run, items.name, Narrator(own, other), score_text)
+    made.facts, made.related = items.facts, items.related
+    made.beats = made.steps_where(lambda event: event.kind == "phase")
+    made.opening += trouble or " ★ marks what can still become the gold tree." * bool(gold)
+    made.outcome = _outcome(made, own, other, bool(gold))
+    for record in (own, other):
+        if record and record.lost:
+            which = "" if record.own else ", DP" if record.merging else ", plain"
+            made.marks[f"gold lost{which}"] = [record.lost[1]]
+    structures = _structures(plain, graph)
+    made.tabs = [
+        Tab("Three stacks" if graph else "Two stacks", structures, "column", wide=True),
+        Tab("Beam", [candidates_panel(own), trees_panel(own)], "column"),
+        Tab("Growth", growth_panels(plain, graph), wide=True),
+    ]
+    if any(len(now.kept) > _ROWS_THAT_FIT for now in plain.drawn):
+        alone = zip(("Copied", "TSS", "GSS"), structures, strict=False)
+        made.tabs += [Tab(title, [panel], wide=True) for title, panel in alone]
+    return made
+
+
+def _gold(run: Run) -> tuple[Gold | None, str]:
+    """The gold tree, or why it cannot be followed."""
+    search: Any = run.search
+    system, sentence = search.system, search.system.sentence
+    if not sentence.heads:
+        return None, ""
+    if system.oracle(sentence.heads, [""] * system.n):
+        return Gold(system, sentence.heads, sentence.labels), ""
+    if crossing := crossing_arcs(sentence.heads):
+        words = ("root", *sentence.words)
+        one, two = (f"{words[head]} → {words[dependent]}" for head, dependent in crossing)
+        return None, f" No derivation builds the gold tree: {one} crosses {two}."
+    return None, " No derivation builds the gold heads: they are not a tree with one root."
+
+
+def _outcome(made: Scene, own: Record, other: Record | None, gold: bool) -> str:
+    run = made.run
+    if run.logprob is None:
+        return made.outcome
+    text = f"{made.outcome.partition('Parsed')[0]}Parsed, with score {score_text(run.logprob)}."
+    if other and other.run.logprob is not None:
+        text += (
+            f" The {'DP' if other.merging else 'plain'} beam gets {score_text(other.run.logprob)}."
+        )
+    if gold and run.heads == list(own.system.sentence.heads):
+        text += " These are the gold heads."
+    elif own.lost:
+        text += f" The gold tree fell off at step {own.lost[0]}."
+    elif gold and not run.trace.truncated:
+        text += " The gold tree is in the last beam, but the model prefers this one."
+    return text
+
+
+def _structures(plain: Record, graph: Record | None) -> list[Panel]:
+    tree = "Tree-structured stack (TSS): arrows are transitions, dotted lines are tail pointers"
+    panels = [copied_panel(plain, graph), graph_panel(plain, tree)]
+    notes = []
+    if graph:
+        title = (
+            "Graph-structured stack (GSS): ×2 stands for two stacks; pink is several left pointers"
+        )
+        panels.append(graph_panel(graph, title))
+    else:
+        notes.append("There is no graph-structured stack: the DP beam is for arc-standard models.")
+    records = [plain, graph] if graph else [plain]
+    if any(len(now.kept) > MOST_ROWS for record in records for now in record.drawn):
+        notes.append(f"The best {MOST_ROWS} of each beam are drawn.")
+    if any(len(record.rounds) > MOST_STEPS + 1 for record in records):
+        notes.append(f"The first {MOST_STEPS} steps are drawn.")
+    panels[-1].note = " ".join(notes)
+    return panels

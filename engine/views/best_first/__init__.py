@@ -1,0 +1,1 @@
+"""The scenes of greedy and best-first dependency parsing."""

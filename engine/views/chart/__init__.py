@@ -1,0 +1,1 @@
+"""The scenes of the agenda parser, the CKY family and Earley."""

@@ -1,0 +1,119 @@
+"""Panels that the CKY family shares: both grammars, the outside tree, and the best tree."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ...chart.binary import BinaryGrammar, Span
+from ...chart.estimates import Estimate
+from ...chart.optimistic import HOLE, optimistic_tree
+from ...chart.summaries import ContextSummary
+from ...grammar import Rule, Tree
+from ...wording import plural, probability, quoted
+from ..best_tree import best_tree_panel
+from ..hyperarcs import Arc
+from ..panels import Derivation, Element, Frame, Panel, Tab, Table
+from ..picture import BOX, LINE, MOST_NODES
+from ..scene import Scene
+from ..trees import Node, draw_trees, nodes_of
+from .cky_narration import rule_used
+
+_MOST_STEPPED_WORDS = 60  # past this, the tree panel shows only the result
+_MOST_OUTSIDE_WORDS = 2_000  # over all the outside trees; a quarter of it for a large grammar
+
+
+def grammar_tab(scene: Scene) -> Tab:
+    """The binarised grammar beside the original, with the step's rule lit in both."""
+    grammar = BinaryGrammar.of(scene.run.job.grammar)
+    uses: dict[Rule, dict[Derivation, None]] = defaultdict(dict)
+    for event in scene.events:
+        if event.antecedents:
+            uses[rule_used(event)][event.item, event.antecedents] = None
+
+    def panel(title: str, pairs: list[tuple[Rule, Rule]], note: str) -> Panel:
+        rows = [(rule, uses.get(Rule(*binary[:2]), {})) for rule, binary in pairs]
+        if len(rows) > MOST_NODES:
+            rows = sorted(rows, key=lambda row: -len(row[1]))[:MOST_NODES]
+            note += f" Shown: the {MOST_NODES} of {len(pairs):,} rules most used in this run."
+        table = Table(["Rule", "Probability"])
+        table.rows += [[Element(str(r), uses=used), probability(r.logprob)] for r, used in rows]
+        return Panel(title, table, note=note.strip())
+
+    notes = []
+    if grammar.binarised.invented:
+        notes.append("‹A·B› is a new symbol for A followed by B, and ‹w› is one for the word w.")
+    if grammar.with_empties[1]:
+        notes.append("Each rule is also repeated without the symbols that can be empty.")
+    written = zip(grammar.original.rules, grammar.binarised.grammar.rules, strict=False)
+    panels = [
+        panel("Your grammar", list(written), ""),
+        panel(
+            "Binarised",
+            [(rule, rule) for rule in grammar.grammar.rules],
+            " ".join(notes) or "No rule needed to change.",
+        ),
+    ]
+    return Tab("Grammar", panels)
+
+
+def tree_tab(scene: Scene, arcs: Sequence[Arc]) -> Tab:
+    run = scene.run
+    stepped = len(run.job.sentence) <= _MOST_STEPPED_WORDS
+    panel = best_tree_panel(scene, arcs if stepped else [])
+    changed = BinaryGrammar.of(run.job.grammar).grammar.rules != run.job.grammar.rules
+    if run.tree and (changed or not stepped or run.trace.truncated):
+        panel.show(scene.end, draw_trees([nodes_of(run.tree)]))
+        panel.note += " The last step shows the result, in your own grammar."
+    return Tab("Tree", [panel])
+
+
+def outside_panel(scene: Scene, estimate: Estimate, edges: Sequence[Span]) -> Panel:
+    """For the selected edge, or else for the step's."""
+    panel = Panel("The most optimistic outside tree", weight=0.55)
+    if not isinstance(estimate, ContextSummary):
+        panel.show(0, _prose("Only the estimates sx and sx-tags have a tree behind them."))
+        return panel
+    panel.note = "Tags need not be the sentence's own. Every word is scored as under its best tag."
+    allowance = _MOST_OUTSIDE_WORDS // (4 if estimate.tables.compact else 1)
+    chosen = sorted(edges, key=lambda edge: edge[1] - edge[2])
+    chosen = chosen[: allowance // max(1, len(estimate.words))]
+    frames = {edge: _outside_frame(scene, estimate, edge) for edge in chosen}
+    if len(frames) < len(scene.lives):
+        panel.note += f" Drawn for {len(frames):,} of the {len(scene.lives):,} edges."
+    prompt: Frame = _prose("Click an edge to see the tree behind its estimate.")
+    panel.show(0, shown := prompt)
+    for step, event in scene.steps():
+        if event.item and (frame := frames.get(event.item, prompt)) is not shown:
+            panel.show(step, shown := frame)
+    for edge, frame in frames.items():
+        panel.show_for(edge, frame)
+    return panel
+
+
+def _outside_frame(scene: Scene, estimate: ContextSummary, edge: Span) -> Frame:
+    (_, i, j), words, name = edge, estimate.words, scene.name(edge)
+    place = f"{plural(i, 'word')} before it and {len(words) - j} after"
+    found = optimistic_tree(estimate, edge)
+    if not found:
+        tags = ", beside these tags" * (estimate.name == "sx-tags")
+        return _prose(f"No tree has {edge[0]} with {place}{tags}. So no parse can use {name}.")
+    known = {"left": i - 1, "right": j, None: -1}[found.side]
+    positions = iter([*range(i), *range(j, len(words))])
+
+    def node(tree: Tree, below: list[Node]) -> Node:
+        if tree.children == (HOLE,):
+            return Node(name, [Node(quoted(words[i:j], 2), style="word")], edge, "strong")
+        if below:
+            return Node(tree.label, below)
+        if (position := next(positions)) == known:
+            return Node(tree.label, [Node(words[position], style="word")], style="strong")
+        return Node(tree.label, [Node("any", style="quiet")])
+
+    picture = draw_trees([found.tree.fold(Node, node)])
+    lines = [f"Estimate of {name}: {scene.show(estimate(edge))}", f"With {place}"]
+    lines += [f"and the tag of “{words[known]}” on its {found.side}"] if found.side else []
+    picture.text(0, BOX + LINE * len(lines) / 2, "\n".join(lines), align="start")
+    return picture
+
+
+def _prose(text: str) -> Table:
+    return Table(rows=[[text]])

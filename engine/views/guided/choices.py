@@ -1,0 +1,134 @@
+"""A bar for each action that the PCFG-guided parser weighs, and the terms that make its E."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from ...guided.explain import Explainer, Term
+from ...guided.stack import Action, Candidate, Decision, written
+from ...guided.viterbi import Departure
+from ...lr.items import dotted
+from ...wording import plural, probability, quoted
+from ..panels import Element, Panel, Table
+from ..picture import Picture, text_width
+from ..scene import Scene
+from .narration import share, stack_text, total
+
+MOST_TERMS = 8
+
+KEY = {
+    "E": "how often an action is right here",
+    "F′(X)": "how often X begins here",
+    "H′(X)": "the same, with the lookahead after",
+    "L(X, v)": "chance that X begins with v",
+    "I(X, v)": "chance that X is exactly v",
+    "U(X, Y)": "X to Y by unary rules",
+    "W(X, Y)": "X to Y by last children",
+    "Z(X)": "X's score in its label set",
+    "p": "the item's rule",
+}
+
+_MOST_BARS = 4
+_MOST_DECISIONS = 600
+_ROW = 20
+_NAME, _BAR, _FIGURES = 200, 220, 240  # the widths of a row's three parts
+
+
+def choice_panels(
+    scene: Scene,
+    decisions: Mapping[int, Decision],
+    explainer: Explainer,
+    departure: Departure | None,
+) -> tuple[Panel, Panel]:
+    """The terms are those of the chosen action, or of the bar that was clicked."""
+    waiting = "Step forward to the first decision."
+    bars = Panel("Actions: click one for its terms", Table(rows=[[waiting]]), weight=1.05)
+    terms = Panel("The terms that add up to E", Table(rows=[[waiting]]), weight=0.9)
+    for step, decision in decisions.items():
+        if decision.number == _MOST_DECISIONS:
+            for panel in (bars, terms):
+                panel.show(step, Table(rows=[[f"Drawn: the first {_MOST_DECISIONS} decisions."]]))
+            break
+        wanted = departure.wanted if departure and departure.decision == decision.number else None
+        shown = _shown(decision, wanted)
+        bars.show(step, _bars(scene, step, decision, shown, wanted))
+        frames = {action: _terms(explainer, decision, action, count) for action, count in shown}
+        for action, frame in frames.items():
+            terms.show_for(Candidate(decision.number, action), frame)
+        if decision.chosen:
+            # The rivals are pruned one a step, and each shows its terms as it goes.
+            rivals = [action for action, _ in decision.actions if action != decision.chosen]
+            for later, action in enumerate([decision.chosen, *rivals, decision.chosen]):
+                terms.show(step + later, frames.get(action, frames[decision.chosen]))
+        else:
+            terms.show(
+                step, Table(rows=[["No item on this stack can be followed by these words."]])
+            )
+    return bars, terms
+
+
+def _shown(decision: Decision, wanted: Action | None) -> list[tuple[Action, float]]:
+    """The likeliest actions, always with the chosen one and the Viterbi parse's."""
+
+    def optional(pair: tuple[Action, float]) -> bool:
+        return pair[0] != decision.chosen and not (wanted and pair[0].same_as(wanted))
+
+    ranked = sorted(decision.actions, key=lambda pair: -pair[1])
+    kept = sorted(ranked, key=optional)[: _MOST_BARS - (len(ranked) > _MOST_BARS)]
+    return [pair for pair in ranked if pair in kept]
+
+
+def _bars(
+    scene: Scene,
+    step: int,
+    decision: Decision,
+    shown: list[tuple[Action, float]],
+    wanted: Action | None,
+) -> Picture:
+    picture, whole = Picture(), total(decision)
+    left = -max([_NAME, *(text_width(str(action)) for action, _ in shown)]) - 10
+    picture.dot(_BAR + _FIGURES, 3 * _ROW).at(0, "hidden")  # keeps the scale from step to step
+    ahead = quoted(written(decision.lookahead), 4)
+    picture.text(left, 0, f"Stack: {stack_text(decision)}     Lookahead: {ahead}", align="start")
+    for row, (action, count) in enumerate(shown, 1):
+        y, item = row * _ROW, Candidate(decision.number, action)
+        width = max(2, _BAR * math.exp(count - whole))
+        figures = f"{share(decision, count)}    E = {probability(count)}"
+        figures += "    ◀ Viterbi" * bool(wanted and action.same_as(wanted))
+        figures += "    ↺ cycle" * (action in decision.barred)
+        chosen = action == decision.chosen
+        for shape in (
+            picture.text(-10, y, str(action), align="end", item=item),
+            picture.box(width / 2, y, "", width, 16, item=item, style=f"tone{2 if chosen else 0}"),
+            picture.text(_BAR + 10, y, figures, align="start", item=item),
+        ):
+            shape.at(step, "good" if chosen else "done")
+            for dropped, _ in scene.lives.get(item, ()):
+                shape.at(dropped, "pruned" if shape.form == "box" else "faded")
+    below = (len(shown) + 1) * _ROW
+    if rest := len(decision.actions) - len(shown):
+        more = f"and {plural(rest, 'less likely action')}"
+        picture.text(left, below, more, align="start", style="quiet")
+    elif not shown:
+        picture.text(left, below, "Every action has E = 0.", align="start").at(step, "bad")
+    return picture
+
+
+def _terms(explainer: Explainer, decision: Decision, action: Action, count: float) -> Table:
+    terms = explainer.terms(decision, action)
+    table = Table(["Item", f"{action}: E = {probability(count)}", "Term"])
+    for term in terms.largest:
+        names = " × ".join(name for name, _ in term.factors)
+        values = " × ".join(probability(value) for _, value in term.factors)
+        table.rows.append([term_text(term), f"{names}\n= {values}", probability(term.value)])
+    if rest := terms.number - len(terms.largest):
+        left = 1 - math.fsum(math.exp(term.value - terms.total) for term in terms.largest)
+        value = terms.total + math.log(left) if left > 1e-12 else None
+        more = Element(f"and {plural(rest, 'smaller term')}", style="quiet")
+        table.rows.append(["", more, "≈ 0" if value is None else probability(value)])
+    return table
+
+
+def term_text(term: Term) -> str:
+    return dotted(term.rule.lhs, term.rule.rhs, term.dot)

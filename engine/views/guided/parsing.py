@@ -1,0 +1,189 @@
+"""The scene of the PCFG-guided parser: its choices, its stack, and the Viterbi parse beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...grammar import Sentence
+from ...grammar.tree import fold
+from ...guided.explain import Explainer, Terms
+from ...guided.stack import Candidate, Decision, Entry, Item
+from ...guided.viterbi import Comparison, compare, parser_of
+from ...run import Run
+from ...wording import first_lines, plural, probability
+from ..lr.stack import ItemSet, StackDrawing
+from ..panels import Element, Panel, Tab, Table
+from ..questions import Choice, weighed_actions
+from ..scene import Scene
+from ..trees import Node, draw_trees, nodes_of
+from .choices import KEY, MOST_TERMS, choice_panels, term_text
+from .narration import Narrator, share, verdict
+
+_MOST_EXPLAINED = 600  # pushes whose item sets are worked out
+_MOST_LABELS = 10
+_MOST_TREE_WORDS = 100
+
+
+def scene(run: Run) -> Scene:
+    parser, comparison = parser_of(run), compare(run)
+    narrator = Narrator(run, comparison)
+    made = Scene(run, narrator.name, narrator)
+    explainer = Explainer(parser.tables, run.job.options["depth"], MOST_TERMS)
+    decisions: dict[int, Decision] = {
+        step: event.detail for step, event in made.steps() if event.line in ("weigh", "fail")
+    }
+    if made.events and made.events[-1].line == "fail":  # its narration has said where
+        made.outcome = made.outcome.partition(" next. ")[2] or made.outcome
+    made.beats = list(decisions)
+    made.actions = {step: _weighed(d) for step, d in decisions.items() if d.chosen}
+    made.marks["a real choice"] = [step for step, d in decisions.items() if len(d.actions) > 1]
+    departure = comparison.departure
+    left_at = [s for s, d in decisions.items() if departure and d.number == departure.decision]
+    if left_at:
+        made.marks["leaving the Viterbi parse"] = left_at
+    made.facts = lambda item: _facts(item, narrator.decisions)
+
+    drawing = _drawing(made, explainer)
+    tree, stack = drawing.tree_panel(), drawing.stack_panel()
+    tree.note = ""  # the Stack tab has it
+    tree.weight = 1.9
+    stack.note += " In brackets: a kernel item's probability, or a closure item's expected count."
+    bars, terms = choice_panels(made, decisions, explainer, departure)
+    made.tabs = [
+        Tab("Choices", [tree, bars, terms], "column"),
+        Tab("Stack", [stack, drawing.tree_panel()], "column", wide=True),
+    ]
+    if run.job.options["structural"]:
+        made.tabs.append(Tab("Label sets", [_label_sets(made)]))
+    made.tabs.append(Tab("Viterbi", _both_trees(run, comparison), wide=True))
+    said = Element(verdict(run, comparison, left_at))
+    if left_at:
+        said.at(0).at(left_at[0], "bad")
+    made.side = [
+        Panel("Against the Viterbi parse", Table(rows=[[said]])),
+        Panel("Key", _key(run), weight=1.5),
+    ]
+    made.footer = [drawing.remaining_input()]
+    return made
+
+
+def _weighed(decision: Decision) -> list[Choice]:
+    open_to_it = [pair for pair in decision.actions if pair[0] not in decision.barred]
+    ranked = sorted(open_to_it, key=lambda pair: (pair[0] != decision.chosen, -pair[1]))
+    return weighed_actions([(str(a), e, f"probability {share(decision, e)}") for a, e in ranked])
+
+
+def _key(run: Run) -> Table:
+    """Only the symbols that this variant's terms can hold."""
+    options = run.job.options
+    used = {"I": options["lookahead"] > 1, "W": options["depth"], "Z": options["structural"]}
+    lines = [f"{name}: {meaning}" for name, meaning in KEY.items() if used.get(name[0], True)]
+    return Table(rows=[["\n".join(lines)]])
+
+
+def _facts(item: Any, decisions: Mapping[int, Decision]) -> dict[str, str]:
+    if not isinstance(item, Candidate):
+        return {}
+    decision = decisions[item.decision]
+    count = dict(decision.actions)[item.action]
+    return {"Expected count E": probability(count), "Probability": share(decision, count)}
+
+
+def _drawing(made: Scene, explainer: Explainer) -> StackDrawing:
+    job, stack, pushes = made.run.job, list[Entry](), 0
+    words = job.sentence.typed or job.sentence.words
+    drawing = StackDrawing(words, _items(explainer, stack), job.options["lookahead"])
+    for step, event in made.steps():
+        if event.line == "weigh" and event.detail.chosen.size:
+            drawing.handle(step, event.detail.chosen.size)
+        elif event.kind == "pop":
+            drawing.pop(step, len(stack))
+            stack.pop()
+        elif event.kind == "push":
+            entry, pushes = event.detail, pushes + 1
+            stack.append(entry)
+            items = _items(explainer, stack) if pushes < _MOST_EXPLAINED else ItemSet(())
+            if not entry.children:
+                drawing.shift(step, entry.item, items)
+            if entry.children or entry.labels:  # a set of labels replaces its word at once
+                drawing.reduce(step, entry.item, entry.name, len(entry.children) or 1, items)
+        elif event.line == "backtrace":
+            drawing.settle(step, event.item, " → ".join(event.detail))
+        elif event.line in ("accept", "fail"):
+            drawing.mark(step, "good" if event.kind == "goal" else "bad")
+    return drawing
+
+
+def _items(explainer: Explainer, stack: list[Entry]) -> ItemSet:
+    kernel, closure = explainer.item_set(stack)
+    if not kernel.number:
+        return ItemSet(["no derivation has this stack"])
+
+    def lines(terms: Terms, most: int) -> list[str]:
+        shown = terms.largest[: most if terms.number <= most else most - 1]
+        texts = [f"{term_text(t)}   [{probability(t.value - kernel.total)}]" for t in shown]
+        return texts + [f"and {terms.number - len(shown):,} more"] * (terms.number > len(shown))
+
+    first = lines(kernel, 4)
+    return ItemSet(first, lines(closure, 8 - len(first)))
+
+
+def _label_sets(made: Scene) -> Panel:
+    """Every set, from when it is pushed: faded once it is popped, with its label once chosen."""
+    entries: dict[Item, Entry] = {e.item: e.detail for e in made.events if e.kind == "push"}
+    table = Table(["Words", "Labels, each with its best subderivation's probability", "Chosen"])
+    words = made.run.job.sentence.typed or made.run.job.sentence.words
+    for item, entry in list(entries.items())[:_MOST_EXPLAINED]:
+        assert entry.labels
+        ranked = [f"{label} {probability(score)}" for label, score in entry.labels.ranked()]
+        shown = first_lines(ranked, _MOST_LABELS)
+        text = "\n".join(",  ".join(shown[n : n + 3]) for n in range(0, len(shown), 3))
+        covered = words[item.start : item.end]
+        span = " ".join(covered) if len(covered) < 4 else f"{covered[0]} … {covered[-1]}"
+        row = [Element(span, item=item), Element(text), Element()]
+        for step, event in made.lives[item]:
+            if event.line == "backtrace":
+                row[2].at(step, "good", " → ".join(event.detail))
+            else:
+                for cell in row[:2]:
+                    cell.at(step, "done" if event.kind == "push" else "faded")
+        if not row[2].timeline:
+            row[2].at(0, "hidden")
+        table.rows.append(row)
+    note = "Grey sets have left the stack. No label is chosen until the last word is in."
+    if len(entries) > _MOST_EXPLAINED:
+        note += f" Not shown: {plural(len(entries) - _MOST_EXPLAINED, 'later set')}."
+    return Panel("Label sets", table, note=note)
+
+
+def _both_trees(run: Run, comparison: Comparison) -> list[Panel]:
+    panels: list[Panel] = []
+    stack = parser_of(run).stack
+    for title, tree, logprob, lack in (
+        ("This parser", run.tree, run.logprob, run.message),
+        ("Viterbi parse", comparison.tree, comparison.logprob, verdict(run, comparison, [])),
+    ):
+        if not panels and tree is None and stack and stack[-1].item.end <= _MOST_TREE_WORDS:
+            pieces = draw_trees([_nodes(entry, run.job.sentence) for entry in stack])
+            panels.append(Panel(f"{title}: the stack where it stopped", pieces))
+            continue
+        if tree is None or logprob is None:
+            panels.append(Panel(title, Table(rows=[[lack]])))
+            continue
+        title += f": probability {probability(logprob)}"
+        if len(run.job.sentence) > _MOST_TREE_WORDS:
+            panels.append(Panel(title, Table(rows=[[str(tree)]])))
+        else:
+            panels.append(Panel(title, draw_trees([nodes_of(tree)])))
+    return panels
+
+
+def _nodes(root: Entry, sentence: Sentence) -> Node:
+    def build(entry: Entry, below: list[Node]) -> Node:
+        if below:
+            return Node(entry.name, below)
+        word = Node((sentence.typed or sentence.words)[entry.item.start], style="word")
+        return Node(entry.name, [word]) if entry.labels else word
+
+    return fold(root, lambda entry: entry.children, build)

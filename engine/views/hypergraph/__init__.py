@@ -1,0 +1,1 @@
+"""The scenes of searches of B-graphs."""

@@ -1,0 +1,103 @@
+"""The scenes of one's own B-graph or clauses: a search of it, and the check of a subgraph."""
+
+from collections.abc import Mapping
+
+from ...hypergraph.graph import Node, node_name
+from ...hypergraph.paths import Finding
+from ...hypergraph.questions import IsBPath, Satisfiable
+from ...hypergraph.search import BReachability, SimpleReachability
+from ...run import Run
+from ...wording import listing
+from ..panels import Element, Panel, State, Tab, Table
+from ..scene import Scene
+from .drawing import MOST_ARCS, GraphLayout
+from .search import SearchScene
+
+
+def scene(run: Run) -> Scene:
+    made = SearchScene(run)
+    graph = made.graph
+    labels = {node: [made.scored_name(e) for _, e in life] for node, life in made.lives.items()}
+    layout = GraphLayout(graph, made.path[::-1], labels if made.scored else None)
+    drawing = layout.draw()
+    for shape in drawing.nodes.values():
+        made.follow_node(shape, made.scored)
+    clauses = isinstance(run.search, Satisfiable)
+    table = Table()
+    for arc, shapes in drawing.arcs.items():
+        cell = Element(arc.clause if clauses else str(arc), uses=[(arc.head, arc.tails)])
+        made.follow_arc([*shapes, cell], arc)
+        table.rows.append([cell])
+    ends = f"from {node_name(graph.source)} to {node_name(graph.target)}"
+    made.opening = f"{made.title}, {ends}. Press → or play."
+    note = "A dot joins the tails of one arc. Dotted: unexplored or beaten. Dashed: waiting. "
+    note += f"Green: the path {ends}.{layout.note}"
+    made.tabs = [
+        Tab("Graph", [Panel("Graph", drawing.picture, note=note)]),
+        _comparison(layout, made),
+    ]
+    made.side.append(Panel("Clauses" if clauses else "Arcs", table, weight=2))
+    return made
+
+
+def _comparison(layout: GraphLayout, made: SearchScene) -> Tab:
+    simple, full = SimpleReachability(made.graph).explore(), BReachability(made.graph).explore()
+    only = listing(node_name(node) for node in simple if node not in full)
+    note = f"Simply reachable but not B-reachable: {only}." if only else "Here the two agree."
+
+    def panel(title: str, reached: Mapping[Node, float], needs_all: bool, note: str) -> Panel:
+        drawing = layout.draw()
+        for node, shape in drawing.nodes.items():
+            shape.at(0, "ghost" if node not in reached else "good" if node in full else "bad")
+        for arc, shapes in drawing.arcs.items():
+            crossed = (all if needs_all else any)(tail in reached for tail in arc.tails)
+            for shape in shapes:
+                shape.at(0, "done" if crossed else "ghost")
+        return Panel(title, drawing.picture, note=note)
+
+    panels = [
+        panel("Simply reachable: any one tail will do", simple, False, ""),
+        panel("B-reachable: every tail is needed", full, True, note + layout.note),
+    ]
+    return Tab("Simple against B-reachability", panels, "column")
+
+
+def check_scene(run: Run) -> Scene:
+    question = run.search
+    assert isinstance(question, IsBPath)
+    made = Scene(run, node_name, lambda e: e.detail.text if e.detail else "Every condition holds.")
+    made.opening = f"{run.message} Press → to check one condition at a time."
+    if run.status == "no-parse":
+        made.opening = "The faults are in red. Press → to check one condition at a time."
+        made.outcome = made.outcome.replace(run.message, "In all, it is not a B-path.")
+    made.beats = list(range(1, made.end + 1))
+    checked: list[tuple[int, Finding]] = [(s, e.detail) for s, e in made.steps() if e.detail]
+    made.marks = {"fault": [step for step, finding in checked if not finding.holds]}
+    layout = GraphLayout(
+        question.graph, question.chosen.arcs, {} if question.graph.weighted else None
+    )
+    drawing = layout.draw()
+    parts = {node: [shape] for node, shape in drawing.nodes.items()} | drawing.arcs
+    chosen = {*question.chosen.nodes, *question.chosen.arcs}
+    lives: dict[object, dict[int, State]] = {
+        p: {1: "done" if p in chosen else "ghost"} for p in parts
+    }
+    for step, finding in checked:
+        for life in (lives[part] for part in (*finding.nodes, *finding.arcs) if part in lives):
+            if not finding.holds:
+                life[step] = "bad"
+            elif "bad" not in life.values():
+                life |= {step: "flash", step + 1: "good"}
+    for part, shapes in parts.items():
+        for shape in shapes:
+            shape.style = "strong" if part in chosen else ""
+            shape.at(0, lives[part][max(lives[part])])  # the verdict, before the steps to it
+            for step, state in lives[part].items():
+                shape.at(step, state)
+    table = Table()
+    for step, finding in [pair for pair in checked if not pair[1].holds][:MOST_ARCS]:
+        table.rows.append([Element(finding.text).at(0, "bad").at(1, "hidden").at(step, "bad")])
+    note = f"Solid: the chosen arcs. Green: checked. Red: at fault.{layout.note}"
+    made.tabs = [Tab("Graph", [Panel("Graph", drawing.picture, note=note)])]
+    made.side = [Panel("Faults", table)]
+    return made

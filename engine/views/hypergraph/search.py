@@ -1,0 +1,88 @@
+"""What every scene of a B-graph search shares: narration, agenda, and the life of each arc."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ...hypergraph.graph import BArc, node_name
+from ...hypergraph.questions import Best, Reachable
+from ...run import Run
+from ...trace import Event
+from ...wording import listing, probability
+from ..panels import Element, Panel, State
+from ..picture import Picture, Shape
+from ..routing import Router, shifts
+from ..scene import Scene
+from .narration import narrator
+
+
+class SearchScene(Scene):
+    def __init__(self, run: Run) -> None:
+        question = run.search
+        assert isinstance(question, Reachable)
+        self.scored = isinstance(question, Best)
+        show = probability if self.scored else lambda _: ""
+        super().__init__(run, node_name, narrator(question), show)
+        self.graph, self.search = question.graph, question.search
+        found = self.graph.target in self.search.reached
+        self.path = self.search.path(self.graph.target) if found else []
+        self.side = [Panel("Agenda", self.container("agenda"))]
+        self.facts = self._facts
+        self._arcs = self._arc_lives()
+
+    def follow_node(self, element: Element, scored: bool = False) -> None:
+        """A ghost until the search finds it."""
+        element.at(0, "ghost")
+        self.follow(element, self.scored_name if scored else None)
+
+    def scored_name(self, event: Event) -> str:
+        return f"{node_name(event.item)}  {self.score(event)}"
+
+    def follow_arc(self, elements: Iterable[Element], arc: BArc) -> None:
+        """A ghost, then waiting for a tail, crossed or beaten, and at last on the path or not."""
+        for element in elements:
+            element.at(0, "ghost")
+            for step, state in self._arcs.get(arc, {}).items():
+                element.at(step, state)
+
+    def draw_arcs(
+        self, picture: Picture, shapes: Mapping[Any, Shape], arcs: Iterable[BArc]
+    ) -> None:
+        """Between nodes that stand in rows. The path lies on top, and the ghosts underneath."""
+        into: dict[Any, list[BArc]] = defaultdict(list)
+        for arc in arcs:
+            into[arc.head].append(arc)
+        tails = {
+            arc: [shapes[tail] for tail in arc.tails] for each in into.values() for arc in each
+        }
+        shift: dict[BArc, float] = {}
+        for head, arriving in into.items():
+            gap = min(14, shapes[head].width / len(arriving))
+            shift |= zip(arriving, shifts([tails[arc] for arc in arriving], gap), strict=True)
+        router, path = Router(picture), set(self.path)
+        for arc in sorted(tails, key=lambda arc: (arc in path, arc in self._arcs)):
+            uses = [(arc.head, arc.tails)]
+            line = router.hyperarc(tails[arc], shapes[arc.head], shift[arc], uses=uses)
+            self.follow_arc([line], arc)
+
+    def _arc_lives(self) -> dict[BArc, dict[int, State]]:
+        lives: dict[BArc, dict[int, State]] = defaultdict(dict)
+        best: dict[Any, BArc] = {}
+        settled: dict[BArc, State] = {}
+        for step, event in self.steps():
+            arc = event.detail
+            if event.kind == "goal":
+                for each in self.path:
+                    lives[each][step] = settled[each] = "good"
+            elif arc is not None:
+                if event.kind in ("push", "relax"):
+                    if beaten := best.get(arc.head):
+                        lives[beaten][step] = settled[beaten] = "faded"
+                    best[arc.head], settled[arc] = arc, "done"
+                lives[arc][step] = "flash"
+                otherwise: State = "waiting" if event.kind == "phase" else "faded"
+                lives[arc][step + 1] = settled.get(arc, otherwise)
+        return lives
+
+    def _facts(self, node: Any) -> dict[str, str]:
+        return {"Arcs into it": listing(self.graph.into[node], 4) or "none"}

@@ -1,0 +1,1 @@
+"""The scenes of LR tables, and of deterministic and generalised LR parsing."""

@@ -1,0 +1,107 @@
+"""The scene of nullable, FIRST and FOLLOW: each set grows, with the rule that makes it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...lr.first_follow import FirstFollow, SetOf
+from ...lr.items import Augmented, Lookaheads
+from ...run import Run
+from ...trace import Event, Trace
+from ...wording import listing, plural
+from ..panels import Change, Element, Panel, Tab, Table, play
+from ..scene import Scene
+from .grid import STAGE, fitted
+from .table import rules_panel
+
+_MOST_EVENTS = 5_000
+_MOST_ROWS = 300
+_PSEUDOCODE = """
+A → α, all nullable: A is nullable  @nullable
+for A → α X β with α nullable:
+  X is a word: it is in FIRST(A)  @first-word
+  else FIRST(X) ⊆ FIRST(A)  @first-pass
+$ is in FOLLOW(S)  @follow-end
+for A → α B β:
+  FIRST(β) ⊆ FOLLOW(B)  @follow-first
+  if β is nullable:
+    FOLLOW(A) ⊆ FOLLOW(B)  @follow-pass
+"""
+
+
+def scene(run: Run) -> Scene:
+    grammar = Augmented.of(run.job.grammar)
+    trace = Trace(min(run.trace.max_events or _MOST_EVENTS, _MOST_EVENTS))
+    sets = FirstFollow(grammar, trace)
+    made = Scene(run, _name, lambda event: _narrate(grammar, event), events=trace.events)
+    made.lines = replace(run.algorithm, pseudocode=_PSEUDOCODE).lines
+    made.title = "Nullable, FIRST and FOLLOW"
+    made.opening = f"{made.title}: {plural(made.end, 'step')}. Press → or play."
+    nullable = listing(symbol for symbol in grammar.nonterminals if symbol in sets.nullable)
+    made.outcome = f"No set can grow any more. Nullable: {nullable or 'no symbol'}."
+    if trace.truncated:
+        made.outcome = f"The log keeps the first {made.end:,} events; the run went on."
+    made.beats = made.steps_where(lambda event: True)
+    for kind in ("nullable", "FIRST", "FOLLOW"):
+        if steps := [step for step, event in made.steps() if event.item.kind == kind]:
+            made.marks[kind] = steps
+
+    read = defaultdict(list)
+    for step, event in made.steps():
+        for source in event.antecedents:
+            read[source].append(step)
+
+    def cell(which: SetOf) -> Element:
+        changes: list[Change] = [(0, "faded", "no" if which.kind == "nullable" else "{ }")]
+        for step, event in made.lives.get(which, ()):
+            text = "yes" if which.kind == "nullable" else _set(grammar, event.detail.holds)
+            changes.append((step, "done", text))
+        return play(
+            Element(item=which), changes, [*(step for step, *_ in changes[1:]), *read[which]]
+        )
+
+    rows: list[Sequence[Element | str]] = [
+        [symbol, *(cell(SetOf(kind, symbol)) for kind in ("nullable", "FIRST", "FOLLOW"))]
+        for symbol in grammar.nonterminals[:_MOST_ROWS]
+    ]
+    note = "FIRST: the words that can begin a symbol. FOLLOW: those that can come just after it."
+    note += f" Only the first {_MOST_ROWS} symbols are listed." * (len(rows) == _MOST_ROWS)
+    table = fitted(Table(["Symbol", "Nullable", "FIRST", "FOLLOW"], rows), STAGE)
+    made.tabs = [Tab("Sets", [Panel("Sets", table, note=note)])]
+    used = [(step, grammar.rule_of[event.detail.item]) for step, event in made.steps()]
+    made.side = [rules_panel(grammar, used)]
+    return made
+
+
+def _name(which: SetOf) -> str:
+    return f"{which.kind}({which.symbol})"
+
+
+def _set(grammar: Augmented, terminals: Lookaheads) -> str:
+    return f"{{ {grammar.names(grammar.members(terminals), 16)} }}"
+
+
+def _narrate(grammar: Augmented, event: Event) -> str:
+    gained, _, item = event.detail
+    number, dot, symbol = grammar.rule_of[item], grammar.dot[item], event.item.symbol
+    lhs, rhs, _ = grammar.rules[number]
+    rule, before, after = (
+        grammar.rule_name(number),
+        grammar.names(rhs[:dot]),
+        grammar.names(rhs[dot + 1 :]),
+    )
+    if event.line == "nullable":
+        why = f"everything on the right of {rule} is" if rhs else f"it has the rule {rule}"
+        return f"{symbol} is nullable, which is to say that it can be empty: {why}."
+    gains = f"{_name(event.item)} gains {_set(grammar, gained)}"
+    if event.line == "follow-end":
+        return f"{gains}: {symbol} is the start symbol, so the end of the input follows it."
+    if event.line == "follow-first":
+        return f"{gains}: in {rule}, what begins {after} comes just after {symbol}."
+    if event.line == "follow-pass":
+        ends = f"{after} can be empty, so {symbol} can end" if after else f"{symbol} ends"
+        return f"{gains} from FOLLOW({lhs}): {ends} {rule}, and what follows {lhs} follows it too."
+    first = grammar.name(rhs[dot])
+    begins = f"{before} can be empty, so {rule} can begin" if before else f"{rule} begins"
+    source = f" from FIRST({first})" if event.antecedents else ""
+    return f"{gains}{source}: {begins} with {first}."

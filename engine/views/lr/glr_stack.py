@@ -1,0 +1,142 @@
+"""The graph-structured stack, with each frontier in a column under the word that it follows."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
+from itertools import accumulate, pairwise
+
+from ...lr.glr import GLRParser, Vertex
+from ..layout import graphviz_layout
+from ..panels import Change, Panel, State, play
+from ..picture import BOX, MOST_NODES, Picture, Point, Shape, box_width
+from ..scene import Scene
+
+_ROW = 48
+_GAP = 30
+_BEND = 22
+_MOST_ROUTED = 400  # words spanned by all the links together
+_TALLEST = 470  # that leaves the words in view
+_MOST_LINKS = 3 * MOST_NODES
+_STATES: dict[str, State] = {"push": "waiting", "pop": "done", "prune": "pruned"}
+
+Link = tuple[Vertex, Vertex]  # the upper vertex and the lower
+
+
+def stack_panel(scene: Scene, parser: GLRParser, forks: Set[Vertex]) -> Panel:
+    changes, born, flashes, cut = _timelines(scene, parser)
+    words = ["", *scene.run.job.sentence.words, "$"]
+    columns: dict[int, list[Vertex]] = defaultdict(list)
+    for vertex in changes:
+        columns[vertex.position].append(vertex)
+    widths = [
+        box_width(word, *(changes[vertex][0][2] for vertex in columns.get(position, ())))
+        for position, word in enumerate(words[: len(columns) + 12])
+    ]
+    links = [link for link in born if link[0] != link[1]]
+    centres, routes = _lay_out(columns, widths, links)
+    picture = Picture()
+    x, top = 0.0, min((y for _, y in centres.values()), default=0)
+    top = min([top, *(p[1] for route in routes.values() for p in route if not isinstance(p, str))])
+    shapes: dict[Vertex, Shape] = {}
+    for position, width in enumerate(widths):
+        column = columns.get(position, [])
+        x = centres[column[0]][0] if column else x + (widths[position - 1] + width) / 2 + _GAP
+        if position:
+            shape = picture.box(x, top - _ROW, words[position], style="word").at(0, "ghost")
+            for vertex in columns.get(position - 1, [])[:1]:
+                shape.at(changes[vertex][0][0], "good")
+            for vertex in column[:1]:
+                shape.at(changes[vertex][0][0], "done")
+        for vertex in column:
+            style = "tone1" if vertex in forks else ""
+            text = changes[vertex][0][2]
+            shapes[vertex] = picture.box(*centres[vertex], text, width, item=vertex, style=style)
+            play(shapes[vertex], changes[vertex])
+    linked = set()
+    for (upper, lower), step in born.items():
+        style = "tone3" if upper in linked else ""
+        if upper == lower:
+            line = _loop(picture, shapes[upper], style)
+        elif routes:
+            line = picture.path(*routes[upper, lower], arrow=True, style=style)
+            picture.arcs.append(([shapes[upper]], shapes[lower], line))
+        else:
+            bend = _BEND * (upper.position - lower.position != 1)
+            line = picture.link(shapes[upper], shapes[lower], bend, style=style)
+        linked.add(upper)
+        gone = [at for at, state, _ in changes[upper] if state in ("faded", "pruned")]
+        faded: list[Change] = [(max(at, step + 1), "faded", "") for at in gone]
+        play(line, [(step, "done", ""), *faded], flashes[upper, lower])
+    note = (
+        "Arrows point down the stacks. Orange: a fork. Pink: stacks merge. Grey: on no live stack."
+    )
+    note += f" Not drawn: step {cut:,} and after." * bool(cut)
+    return Panel("Stack graph", picture, note=note)
+
+
+def _lay_out(
+    columns: Mapping[int, Sequence[Vertex]], widths: Sequence[float], links: Sequence[Link]
+) -> tuple[dict[Vertex, Point], dict[Link, list[str | Point]]]:
+    """Graphviz leads the links round the vertices. If that is slow or too tall, use a grid."""
+    if links and sum(upper.position - lower.position for upper, lower in links) <= _MOST_ROUTED:
+        sizes = {v: (widths[v.position], float(BOX)) for column in columns.values() for v in column}
+        edges = [(upper, lower, 0.0) for upper, lower in links]
+        ranks = {vertex: -vertex.position for vertex in sizes}
+        for gap in (14, 7, 3):
+            centres, routes = graphviz_layout(sizes, edges, "RL", ranks, gap)
+            if max(abs(y) for _, y in centres.values()) <= _TALLEST:
+                return centres, {link: path for link, (path, _) in zip(links, routes, strict=True)}
+    lefts = list(accumulate((width + _GAP for width in widths), initial=0.0))
+    return {
+        vertex: (lefts[position] + widths[position] / 2, row * _ROW)
+        for position, column in columns.items()
+        for row, vertex in enumerate(column)
+    }, {}
+
+
+def _timelines(
+    scene: Scene, parser: GLRParser
+) -> tuple[dict[Vertex, list[Change]], dict[Link, int], dict[Link, list[int]], int]:
+    """The changes of each vertex, each link's first step and flashes, and the step of the cut."""
+    changes: dict[Vertex, list[Change]] = {}
+    born: dict[Link, int] = {}
+    flashes: dict[Link, list[int]] = defaultdict(list)
+    frontier, live = 0, set[Vertex]()
+    for step, event in scene.steps():
+        vertex = event.item
+        if len(changes) >= MOST_NODES or len(born) >= _MOST_LINKS:
+            return changes, born, flashes, step
+        if not isinstance(vertex, Vertex):
+            continue
+        if event.kind == "push":
+            symbol = parser.grammar.name(event.detail.at.symbol) if event.detail else ""
+            changes[vertex] = [(step, "waiting", f"{symbol}  I{vertex.state}".strip())]
+            live.add(vertex)
+        elif event.kind in _STATES:
+            changes[vertex].append((step, _STATES[event.kind], changes[vertex][0][2]))
+        if event.antecedents and event.line != "join":
+            born.setdefault((vertex, event.antecedents[0]), step)
+            flashes[vertex, event.antecedents[0]].append(step)
+        for lower, upper in pairwise(event.antecedents):
+            flashes[upper, lower].append(step)
+        if event.kind in ("pop", "prune") and vertex.position > frontier:  # the shifts are over
+            frontier = vertex.position
+            reached = [top for top in live if top.position == frontier]
+            live.difference_update(reached)
+            for upper in reached:
+                below = [lower for lower in parser.links[upper] if lower in live]
+                live.difference_update(below)
+                reached += below
+            for dead in live:
+                if changes[dead][-1][1] != "pruned":
+                    changes[dead].append((step, "faded", changes[dead][0][2]))
+            live = set(reached)
+    return changes, born, flashes, 0
+
+
+def _loop(picture: Picture, vertex: Shape, style: str) -> Shape:
+    """An empty symbol that leads back to its own state."""
+    x, y = vertex.x - vertex.width / 2, vertex.y
+    curve = (x - 26, y - 22), (x - 26, y + 22), (x, y + 5)
+    return picture.path("M", (x, y - 5), "C", *curve, arrow=True, style=style)

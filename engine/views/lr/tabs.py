@@ -1,0 +1,115 @@
+"""What the LR scenes share: names, and the tabs that list conflicts and merged states."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import Any
+
+from ...lr import table as lr
+from ...lr.actions import CellId
+from ...lr.automaton import Automaton, ItemIn, StateId, merged_states
+from ...lr.conflicts import Conflicts
+from ...lr.items import Augmented
+from ...run import Run
+from ...wording import plural
+from ..panels import Element, Panel, Tab, Table
+from .grid import STAGE, fitted
+from .table import cell_name
+
+_MOST_ROWS = 60
+_UNDER_CLASSES = (1000, 260)
+
+
+def namer(grammar: Augmented, other: Callable[[Any], str] = str) -> Callable[[Any], str]:
+    def name(item: Any) -> str:
+        if isinstance(item, CellId):
+            return cell_name(grammar, item)
+        if isinstance(item, ItemIn):
+            return f"{grammar.item_name(item.item)} in I{item.state}"
+        return str(item) if isinstance(item, StateId) else other(item)
+
+    return name
+
+
+def facts(table: lr.Table, item: Any) -> dict[str, str]:
+    """For the inspector: a state's items, or what a cell does and why."""
+    grammar = table.grammar
+    if isinstance(item, StateId):
+        state = table.states[item.number]
+        lines = [grammar.item_name(*pair) for pair in islice(state.items.items(), _MOST_ROWS)]
+        parts = {"Kernel": lines[: len(state.kernel)], "Closure": lines[len(state.kernel) :]}
+        return {title: ";  ".join(part) for title, part in parts.items() if part}
+    if isinstance(item, CellId) and not isinstance(item.symbol, str) and not table.stopped:
+        cell = table.cell(item.state, item.symbol)
+        behind = table.items_behind(item.state, item.symbol)[:_MOST_ROWS]
+        found = {
+            "Action": " or ".join(action.spelt(grammar) for action in cell.actions) or "error",
+            "Because of": ";  ".join(map(grammar.item_name, behind)),
+            "Resolved": cell.reason,
+        }
+        return {title: text for title, text in found.items() if text}
+    return {}
+
+
+def conflicts_tab(run: Run, table: lr.Table) -> Tab:
+    classes: list[Sequence[Element | str]] = []
+    for kind, title in lr.TITLES.items():
+        other = lr.Table.of(table.grammar, kind, run.job.options["max-states"])
+        if other.stopped:
+            classes.append([title, "past the state budget", "", ""])
+            break
+        count = sum(other.contested(state).bit_count() for state in other.states)
+        verdict = Element("no" if count else "yes").at(0, "bad" if count else "good")
+        classes.append([title, f"{len(other.states):,}", f"{count:,}", verdict])
+    conflicts = Conflicts(table)
+    cells = [] if table.stopped else list(islice(table.conflicts(), _MOST_ROWS + 1))
+    rows: list[Sequence[Element | str]] = []
+    for state, word in cells[:_MOST_ROWS]:
+        at = CellId(state, word)
+        where = Element(f"I{state} on {table.grammar.name(word)}", item=at)
+        where.at(0, "bad" if len(table.cell(state, word).actions) > 1 else "good")
+        competing = conflicts.competing(state, word).replace(" or reduce", "\nor reduce")
+        outcome = conflicts.outcome(state, word).replace(", so ", ",\nso ") or "not resolved"
+        rows.append([where, conflicts.example(state, word), competing, outcome])
+    header = ["Cell", "Shortest input", "Competing actions", "Resolution"]
+    listed = Table(header, rows) if rows else Table((), [[table.stopped or "There are none."]])
+    note = "The dot is where the parser stands."
+    note += f" Only the first {_MOST_ROWS} are listed." * (len(cells) > _MOST_ROWS)
+    summary = Table(["Table", "States", "Conflicts before precedence", "In the class"], classes)
+    title = f"Conflicts of the {table.title} table"
+    panels = [
+        Panel("Classes", fitted(summary, STAGE)),
+        Panel(title, fitted(listed, _UNDER_CLASSES), note=note * bool(rows), weight=1.8),
+    ]
+    return Tab("Conflicts", panels, "column", wide=True)
+
+
+def merged_groups(run: Run, table: lr.Table) -> tuple[Automaton, dict[int, list[int]]] | None:
+    """For an LALR(1) table: the canonical automaton, and the states of it that each state is."""
+    if table.kind != "lalr1" or table.stopped:
+        return None
+    canonical = Automaton.of(table.grammar, "lr1", run.job.options["max-states"])
+    return None if canonical.stopped else (canonical, merged_states(table.automaton, canonical))
+
+
+def merged_tab(table: lr.Table, canonical: Automaton, groups: dict[int, list[int]]) -> Tab:
+    def kernel(automaton: Automaton, number: int) -> str:
+        state = automaton.states[number]
+        return "\n".join(table.grammar.item_name(i, state.items[i]) for i in state.kernel)
+
+    merged = [(state, group) for state, group in groups.items() if len(group) > 1]
+    rows: list[Sequence[Element | str]] = []
+    for state, group in merged[:_MOST_ROWS]:
+        for n, twin in enumerate(group[:8]):
+            label = Element(f"I{state}", item=StateId(state), style="strong")
+            into: list[Element | str] = ["", ""] if n else [label, kernel(table.automaton, state)]
+            rows.append([*into, f"J{twin}", kernel(canonical, twin)])
+    note = f"{plural(len(canonical.states), 'LR(1) state')} (J) become {len(table.states):,} (I)."
+    if len(merged) > _MOST_ROWS or any(len(group) > 8 for _, group in merged):
+        note += f" Listed: up to 8 of each of the first {_MOST_ROWS} groups."
+    header = ["LALR(1)", "Kernel, lookaheads united", "LR(1)", "Kernel"]
+    frame = Table(header, rows) if rows else Table((), [["No two LR(1) states share a core."]])
+    return Tab(
+        "Merged states", [Panel("Merged states", fitted(frame, STAGE), note=note)], wide=True
+    )

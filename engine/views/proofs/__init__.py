@@ -1,0 +1,1 @@
+"""A proof, laid over any run's own scene."""

@@ -1,0 +1,118 @@
+"""The “Why not?” tab, which joins the scene of any parser."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable
+
+from ...errors import InputError
+from ...grammar import Tree
+from ...why_not import Verdict, can_answer, why_not
+from ...why_not.derivations import told_apart
+from ...why_not.verdict import Heads
+from ..dependency_arcs import draw_arc
+from ..layout import lanes
+from ..panels import Element, Panel, Tab, Table
+from ..picture import LINE, Picture, text_width
+from ..scene import Scene
+from .trees import MINE, THEIRS, WRONG, two_trees
+
+TITLE = "Why not?"
+MARK = "tree lost"
+
+_MOST_ROWS = 200
+_MOST_WORDS = 150  # in a picture
+_LETTERS_PER_LINE = 150
+_HEIGHT = 540  # a panel's weight is the height that it wants
+
+
+def add_why_not(scene: Scene, expected: str) -> None:
+    """The scene opens on the verdict, at the step that lost the tree."""
+    if not can_answer(scene.run.algorithm):
+        return
+    try:
+        verdict = why_not(scene.run, expected)
+    except InputError as error:  # the run is still worth watching
+        rows = [[error.summary], *([[error.excerpt[:300]]] * bool(error.excerpt))]
+        scene.tabs.append(Tab(TITLE, [Panel(TITLE, Table(rows=[*rows]))], wide=True))
+        scene.opens = (0, TITLE)
+        return
+    step = verdict.loss.step if verdict.loss else None
+    if step:
+        scene.marks = {MARK: [step], **scene.marks}
+        scene.narration[step - 1] = f"Your tree is lost here. {scene.narration[step - 1]}"
+    answer, differences = _answer(verdict), _differences(verdict)
+    room = _HEIGHT - sum(panel.weight for panel in (answer, *differences))
+    panels = [answer, *_picture(verdict, max(room, _HEIGHT / 2)), *differences]
+    scene.tabs.append(Tab(TITLE, panels, "column", wide=True))
+    scene.opens = (step or scene.end, TITLE)
+
+
+def _answer(verdict: Verdict) -> Panel:
+    lines = [*filter(None, [" ".join(verdict.reasons), verdict.where])]
+    if verdict.kind == "grammar":
+        lines = verdict.reasons
+    height = sum(6 + 19 * (1 + len(line) // _LETTERS_PER_LINE) for line in lines)
+    return Panel(verdict.headline, Table(rows=[[line] for line in lines]), weight=34 + height)
+
+
+def _differences(verdict: Verdict) -> list[Panel]:
+    if not verdict.differences or verdict.score is None or verdict.rival is None:
+        return []
+    noun, show = verdict.measure
+    totals = ("The whole tree", show(verdict.score), "The whole tree", show(verdict.rival))
+    table = Table(["Your tree", noun, "The tree returned", noun])
+    table.rows += [[*map(Element, row)] for row in verdict.rows()[:_MOST_ROWS]]
+    table.rows.append([Element(cell, style="strong") for cell in totals])
+    more = len(verdict.differences) - _MOST_ROWS
+    title = "Where the scores differ" + f" ({more:,} more rows are left out)" * (more > 0)
+    return [Panel(title, table, weight=30 + 23 * (1 + min(len(table.rows), 6)))]
+
+
+def _picture(verdict: Verdict, height: float) -> list[Panel]:
+    if len(verdict.words) > _MOST_WORDS:
+        return []
+    mine, theirs = verdict.expected, None if verdict.kind == "returned" else verdict.returned
+    if isinstance(mine, Tree):
+        assert not isinstance(theirs, tuple)
+        picture = two_trees(mine, theirs, verdict.faults)
+        title = "Your tree on the left, and the one returned on the right"
+    else:
+        assert not isinstance(theirs, Tree)
+        picture = _two_sets_of_arcs(told_apart(verdict.words), mine, theirs, verdict.faults)
+        title = "Your arcs above the words, and those returned below"
+    title = title if theirs else "Your tree"
+    if verdict.faults or theirs:
+        title += f", with what {'cannot be built' if verdict.faults else 'differs'} in colour"
+    return [Panel(title, picture, weight=height)]
+
+
+def _two_sets_of_arcs(
+    words: list[str], mine: Heads, theirs: Heads | None, faults: Collection[Hashable]
+) -> Picture:
+    picture, middles, left = Picture(), [0.0], 0.0
+    for word in words:
+        room = max(text_width(word) + 18, 48)
+        middles.append(left + room / 2)
+        picture.text(middles[-1], 0, word)
+        left += room
+
+    def draw(heads: Heads, others: Heads | None, side: int, differing: str) -> None:
+        lane = lanes({d: (min(d, h), max(d, h)) for d, h in enumerate(heads, 1) if h})
+        levels = 1 + max(lane.values(), default=0)
+        rise, base = min(20, 80 / levels), side * (LINE / 2 + 3)
+        for dependent, head in enumerate(heads, 1):
+            style = differing if others and others[dependent - 1] != head else "quiet"
+            style = WRONG if side < 0 and dependent in faults else style
+            end = middles[dependent]
+            if head:
+                height = -side * (lane[dependent] + 1) * rise
+                draw_arc(picture, middles[head], end, base, height, style)
+            else:
+                top = base + side * (levels * rise + 10)
+                picture.path("M", (end, top), "L", (end, base), arrow=True, style=style)
+                picture.text(end, top + side * LINE / 2, "root", style="quiet")
+
+    draw(mine, None if faults else theirs, -1, MINE)
+    if theirs:
+        draw(theirs, None if faults else mine, 1, THEIRS)
+    return picture
