@@ -7,16 +7,16 @@ few jobs go at once, and the others wait their turn. A job outlives a reload of 
 import atexit
 import math
 import os
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import partial
 from secrets import token_urlsafe
 from threading import RLock, Thread
 from typing import Any, Literal
 
-from joblib.externals.loky.backend import get_context
+from joblib.externals.loky.backend import get_context, resource_tracker
 from joblib.externals.loky.backend.utils import kill_process_tree
 
 from engine import InputError
@@ -99,9 +99,16 @@ class Jobs:
         context = get_context("loky")
         here, there = context.Pipe()
         process = context.Process(target=_work, args=(there, work, arguments), env=ONE_THREAD)
+        _ignore_ctrl_c()
         process.start()
         there.close()
-        end = partial(kill_process_tree, process)
+
+        def end() -> None:
+            job.cancel("The server is stopping.")
+            process.join(_GRACE_SECONDS)
+            if process.is_alive():
+                kill_process_tree(process)
+
         atexit.register(end)  # or Python would wait for the job before it exits
         try:
             self._follow(job, here)
@@ -112,7 +119,7 @@ class Jobs:
         finally:
             process.join(_GRACE_SECONDS * (not job.stopped))
             if process.is_alive():
-                end()
+                kill_process_tree(process)
             atexit.unregister(end)
             here.close()
 
@@ -133,6 +140,13 @@ class Jobs:
                 case "end", error:
                     job.error = error
                     return
+
+
+def _ignore_ctrl_c() -> None:
+    """In this thread, and so in the processes that it starts. The server ends them itself."""
+    if sys.platform != "win32":
+        resource_tracker.ensure_running()  # starting it would lift the block
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 def _failure(killed: bool) -> InputError:
