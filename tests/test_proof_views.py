@@ -106,8 +106,12 @@ def test_a_wrong_assumption_is_bad_input(cli, arguments, message):
     assert status == 2 and message in error
 
 
-def test_a_counterexample_can_be_run_again_from_its_json(cli, tmp_path):
-    status, out, _ = cli("counterexample", "right-prefix", "--json", "--html", tmp_path / "x.html")
+def test_a_counterexample_can_be_run_again_from_its_json(cli, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr("webbrowser.open", opened.append)
+    flags = ("--json", "--open", "--html", tmp_path / "x.html")
+    status, out, _ = cli("counterexample", "right-prefix", *flags)
+    assert opened == [(tmp_path / "x.html").resolve().as_uri()]
     found = json.loads(out)
     assert status == 0 and found["found"] and found["returned"] < found["optimum"]
     assert "Unsound" in (tmp_path / "x.html").read_text("utf-8")
