@@ -3,6 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 
+_CHOICES = {"lr0": "LR(0)", "slr1": "SLR(1)", "lalr1": "LALR(1)", "lr1": "LR(1)", "yacc": "as Yacc"}
+_CHOICES |= {"sx": "SX", "sx-tags": "SX + tags", "tss": "TSS", "copy": "copied", "dfsa": "DFSA"}
+_CHOICES |= {"viterbi": "Viterbi", "boolean": "Boolean", "fewest-nodes": "fewest nodes"}
+_CHOICES |= {"all": "all at once", "goal": "at the goal", "exhaust": "when empty"}
+_CHOICES |= {"maxent": "MaxEnt", "upos": "UPOS", "xpos": "XPOS"}
+
+
+def choice(value: str) -> str:
+    """An option's value as a book prints it, where that is not how it is typed."""
+    return _CHOICES.get(value, value)
+
+
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -10,6 +22,7 @@ def probability(logprob: float) -> str:
     """A natural log as a probability to three figures, however small it is."""
     if logprob == -math.inf:
         return "0"
+    logprob += 1e-10  # a half rounds up, in whatever order its logs were summed
     if -9.3 < logprob < 9.3:
         return f"{math.exp(logprob):.3g}"
     exponent, fraction = divmod(logprob / math.log(10), 1)

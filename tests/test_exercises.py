@@ -110,7 +110,7 @@ def test_a_run_that_goes_on_differs_just_after_the_other_ends(setup):
     scene = compare(shorter, longer)
     assert scene["marks"]["first difference"] == [len(shorter.run().events) + 1]
     assert len(scene["steps"]["kind"]) == len(longer.run().events)
-    assert scene["title"].endswith("stop exhaust") and "only left" not in scene["marks"]
+    assert scene["title"].endswith("stop when empty") and "only left" not in scene["marks"]
 
 
 def test_the_items_that_only_one_built(setup):

@@ -89,7 +89,7 @@ def test_stop_at_a_conflict_and_change_the_table(page, app):
     enter(page, "Grammar", "S -> L = R | R\nL -> * R | n\nR -> L")
     enter(page, "Sentence", "n = n")
     expect(page.get_by_test_id("stAlert")).to_contain_text("shift/reduce conflict")
-    choose(page, "Table", "lalr1")
+    choose(page, "Table", "LALR(1)")
     expect(page.get_by_test_id("stAlert")).to_have_count(0)
     page.get_by_label("Last step").click()
     expect(page.locator(".picture .box.current", has_text="S").first).to_be_visible()

@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from engine.declaration import Algorithm, Option, Value
+from engine.wording import choice
 
 from .state import Desk
 
@@ -30,7 +31,7 @@ def option_input(option: Option, value: Value, key: str) -> Value:
         return st.toggle(label, bool(value), key=key, help=about)
     if option.choices:
         index = option.choices.index(value if value in option.choices else option.default)
-        return st.selectbox(label, option.choices, index, key=key, help=about)
+        return st.selectbox(label, option.choices, index, choice, key=key, help=about)
     if isinstance(option.default, str):
         return st.text_input(label, str(value), key=key, help=about)
     kind = type(option.default)

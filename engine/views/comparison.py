@@ -11,7 +11,7 @@ from ..algorithms import find_algorithm
 from ..declaration import read_options
 from ..setups import Setup
 from ..trace import COUNTED, TOLERANCE, Event
-from ..wording import plural
+from ..wording import choice, plural
 from .panels import Element, Frame, Ids, Json, Panel, Tab, Table
 from .scene import Scene
 
@@ -65,7 +65,7 @@ def labels(left: Setup, right: Setup) -> list[str]:
     found = []
     for algorithm, own, other in zip(algorithms, values, values[::-1], strict=True):
         settings = [
-            f"{option.label.lower()} {str(own[option.name]).lower()}"
+            f"{option.label.lower()} {choice(str(own[option.name]).lower())}"
             for option in algorithm.options
             if own[option.name] != other.get(option.name, option.default)
         ]
