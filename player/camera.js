@@ -1,5 +1,5 @@
 // Pans and zooms a picture. By itself it fits the picture, but never with type under 13 px.
-// In a presentation, one that is cropped anyway gets 16 px.
+// In a presentation, one that is far too large anyway gets 16 px.
 
 const SMALLEST = 13 / 14;
 const LARGEST = 1.7;
@@ -27,7 +27,7 @@ export class Camera {
     const [left, top, width, height] = this.bounds;
     const magnified = Number(getComputedStyle(this.surface).getPropertyValue("--magnify")) || 1;
     this.zoomed = false;
-    const cropped = magnified > 1 ? 16 / 14 : SMALLEST;
+    const cropped = magnified > 1 && this.fitting < SMALLEST / 2 ? 16 / 14 : SMALLEST;
     this.scale = this.fitting < SMALLEST ? cropped : Math.min(LARGEST * magnified, this.fitting);
     this.x = Math.min(left + width / 2, left + this.width / this.scale / 2);
     this.y = top + height / 2;

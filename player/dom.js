@@ -52,7 +52,8 @@ export function setText(node, text) {
 export function reveal(box, node) {
   const outer = box.getBoundingClientRect();
   const inner = node.getBoundingClientRect();
-  if (inner.top < outer.top + 24 || inner.bottom > outer.bottom) {
+  const margin = box.querySelector(".pinned")?.offsetHeight ?? 0;
+  if (inner.top < outer.top + 24 + margin || inner.bottom > outer.bottom - margin) {
     box.scrollTop += inner.top - outer.top - Math.max(0, outer.height - inner.height) / 2;
   }
   if (inner.left < outer.left || inner.right > outer.right) {

@@ -134,7 +134,7 @@ def _against_threshold(made: Scene, edges: list[Span], starts: list[int]) -> Pan
     for start in starts[-_MOST_TABLES:]:
         opening = made.events[start - 1]
         line = [
-            Element("threshold", style="strong"),
+            Element("threshold", style="strong pinned"),
             Element(log_score(opening.detail), style="strong"),
         ]
         rows = [(opening.detail - 1e-9, line)]
