@@ -22,6 +22,7 @@ def test_diagnose_normalise_and_try_a_sample(page, app):
     enter(page, "Grammar", "S -> 'hi")
     expect(checks).to_contain_text("Line 1 cannot be read")
     expect(editor(page)).to_have_value("S -> 'hi")
+    expect(page.get_by_role("combobox", name="Example")).to_have_value("")
     enter(page, "Grammar", "S -> 'hi' [0.5] | 'yo' [0.3] # mine\n**<i>X -> 'x'")
     expect(checks).to_contain_text("S sum to 0.8")
     expect(checks.locator("i, strong")).to_have_count(0)

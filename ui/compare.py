@@ -11,6 +11,7 @@ from engine.lessons import every_example
 from engine.links import fields_of
 from engine.setups import Setup
 
+from .examples import example_picker
 from .grammar_inputs import grammar_inputs
 from .hypergraph_inputs import hypergraph_inputs
 from .links import keep_in_address
@@ -21,7 +22,7 @@ from .player import show_player
 from .scenes import result_of
 from .state import Desk, desk_of
 from .work import compared
-from .workbench import Inputs, algorithm_picker, example_picker
+from .workbench import Inputs, algorithm_picker
 
 _INPUTS: dict[str, Inputs] = {
     "grammar": grammar_inputs,
@@ -31,14 +32,25 @@ _INPUTS: dict[str, Inputs] = {
 _FIRST = "chart: Ambiguous words"
 
 
+def _titled(name: str) -> str:
+    """An example's name, with its topic spelt as in the navigation."""
+    topic, title = name.split(": ", 1)
+    return f"{topic.upper() if topic in ('cky', 'lr') else topic.capitalize()}: {title}"
+
+
 def compare() -> None:
     """The left desk holds the input. Of the right one only the algorithm and options count."""
     start = every_example()[_FIRST].setup
     left = desk_of("left", replace(start, options={"strategy": "bottom-up"}))
     right = desk_of("right", Setup(options={"strategy": "top-down"}))
+    known = {
+        _titled(title): replace(example, note="")
+        for title, example in every_example().items()
+        if not example.setup.view and not example.setup.expected
+    }
     try:
         try:
-            with st.sidebar:
+            with st.sidebar, example_picker(left, known):
                 _inputs(left, right)
         finally:
             keep_in_address(left=fields_of(left.setup), right=fields_of(right.setup))
@@ -50,12 +62,6 @@ def compare() -> None:
 
 def _inputs(left: Desk, right: Desk) -> None:
     """The input decides which algorithms are on offer: all that can read it."""
-    known = {
-        title: replace(example, note="")
-        for title, example in every_example().items()
-        if not example.setup.view and not example.setup.expected
-    }
-    example_picker(left, known)
     chosen = find_algorithm(left.setup.algorithm)
     needs, every = chosen.needs, (*algorithms().values(), *HYPERGRAPH_ALGORITHMS)
     names = [each.name for each in every if (each.needs, each.read) == (needs, chosen.read)]

@@ -13,15 +13,14 @@ from engine.proofs.breaks import BREAKS
 from engine.proofs.counterexample import find_counterexample
 from engine.setups import PROOF, Setup, examples
 
+from .examples import example_picker
 from .grammar_inputs import grammar_inputs
 from .links import keep_in_address
 from .messages import plain, show_error
 from .model_inputs import BEST_FIRST_VARIANTS, model_inputs
-from .options import option_inputs
 from .scenes import give_way
 from .state import Desk, desk_of
-from .why_not import expected_input
-from .workbench import example_picker, show_run
+from .workbench import further_inputs, show_run
 from .workers import WORKERS
 
 TOPIC = "proofs"
@@ -31,7 +30,7 @@ def proofs_page() -> None:
     desk = desk_of(TOPIC)
     try:
         try:
-            with st.sidebar:
+            with st.sidebar, example_picker(desk, {each.title: each for each in examples(TOPIC)}):
                 _inputs(desk)
         finally:
             keep_in_address(**{TOPIC: fields_of(desk.setup)})
@@ -41,7 +40,6 @@ def proofs_page() -> None:
 
 
 def _inputs(desk: Desk) -> None:
-    example_picker(desk, {example.title: example for example in examples(TOPIC)})
     algorithm = _algorithm_picker(desk)
     _break_picker(desk)
     _counterexample_button(desk)
@@ -49,8 +47,7 @@ def _inputs(desk: Desk) -> None:
         desk.setup = model_inputs(desk, algorithm, BEST_FIRST_VARIANTS)
     else:
         desk.setup = grammar_inputs(desk, algorithm)
-    desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
-    desk.setup = replace(desk.setup, expected=expected_input(desk, algorithm))
+    further_inputs(desk, algorithm)
 
 
 def _algorithm_picker(desk: Desk) -> Algorithm:

@@ -1,6 +1,6 @@
 """An algorithm page: inputs in the sidebar, and the player beside them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -9,8 +9,9 @@ from engine import InputError
 from engine.algorithms import find_algorithm
 from engine.declaration import Algorithm
 from engine.links import fields_of
-from engine.setups import Example, Setup, examples
+from engine.setups import Setup, examples
 
+from .examples import example_picker
 from .full_run_single import mode_switch, show_full_run
 from .grammar_inputs import grammar_inputs
 from .links import keep_in_address
@@ -61,13 +62,20 @@ def show_run(setup: Setup) -> None:
 
 def setup_inputs(desk: Desk, names: Sequence[str], inputs: Inputs, stepping: bool) -> None:
     """Draw the widgets, and leave what they hold in `desk.setup`."""
-    example_picker(desk, {example.title: example for example in examples(desk.topic)})
-    algorithm = algorithm_picker(desk, names)
-    view = _view_picker(desk, algorithm)
-    desk.setup = replace(inputs(desk, algorithm), algorithm=algorithm.name, view=view)
+    with example_picker(desk, {example.title: example for example in examples(desk.topic)}):
+        algorithm = algorithm_picker(desk, names)
+        view = _view_picker(desk, algorithm)
+        desk.setup = replace(inputs(desk, algorithm), algorithm=algorithm.name, view=view)
+        further_inputs(desk, algorithm, stepping)
+
+
+def further_inputs(desk: Desk, algorithm: Algorithm, stepping: bool = True) -> None:
+    """“Why not this tree?” stands above the options, but needs their values."""
+    why_not = st.container()
     desk.setup = replace(desk.setup, options=option_inputs(desk, algorithm))
     if stepping:
-        desk.setup = replace(desk.setup, expected=expected_input(desk, algorithm))
+        with why_not:
+            desk.setup = replace(desk.setup, expected=expected_input(desk, algorithm))
 
 
 def algorithm_picker(desk: Desk, names: Sequence[str]) -> Algorithm:
@@ -96,21 +104,3 @@ def _view_picker(desk: Desk, algorithm: Algorithm) -> str:
         horizontal=True,
         label_visibility="collapsed",
     )
-
-
-def example_picker(desk: Desk, known: Mapping[str, Example]) -> None:
-    key = desk.key("example")
-
-    def load() -> None:
-        if chosen := st.session_state[key]:
-            desk.load(known[chosen].setup)
-
-    title = st.selectbox(
-        "Example",
-        known,
-        next((n for n, e in enumerate(known.values()) if e.setup == desk.setup), None),
-        placeholder="Your own input",
-        key=key,
-        on_change=load,
-    )
-    st.caption(plain(known[title].note) if title else "")

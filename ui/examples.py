@@ -1,0 +1,52 @@
+"""The menu of examples, which names one only while its input is on the desk."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import streamlit as st
+
+from engine.setups import Example, Setup
+
+from .messages import plain
+from .state import Desk
+
+
+@contextmanager
+def example_picker(desk: Desk, known: Mapping[str, Example]) -> Iterator[None]:
+    """It stands above the inputs in the block, and is drawn once they have been read."""
+    place = st.container()
+    try:
+        yield
+    finally:
+        with place:
+            _menu(desk, known)
+
+
+def _menu(desk: Desk, known: Mapping[str, Example]) -> None:
+    key, setup = desk.key("example"), desk.setup
+    shown = st.session_state.get(key)
+
+    def load() -> None:
+        if chosen := st.session_state[key]:
+            desk.load(known[chosen].setup)
+
+    def likeness(title: str) -> tuple[bool, ...]:
+        own = known[title].setup
+        return own == setup, title == shown, _method(own) == _method(setup)
+
+    fitting = [title for title, each in known.items() if _input(each.setup) == _input(setup)]
+    title = max(fitting, key=likeness, default=None)
+    if title != shown:
+        st.session_state[key] = title
+    index = 0 if title else None  # only a menu with no default has a button to clear it
+    st.selectbox("Example", known, index, placeholder="Your own input", key=key, on_change=load)
+    if title and known[title].note and _method(known[title].setup) == _method(setup):
+        st.caption(plain(known[title].note))
+
+
+def _input(setup: Setup) -> list[list[str]]:
+    return [text.split() for text in (setup.grammar, setup.costs, setup.lattice or setup.sentence)]
+
+
+def _method(setup: Setup) -> tuple[str, str]:
+    return setup.algorithm, setup.broken
