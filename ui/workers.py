@@ -5,6 +5,7 @@ and goes on in the slow lane at low priority, or waits for a place in it and sta
 """
 
 import os
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -28,6 +29,7 @@ _POLL_SECONDS = 0.1
 
 
 def _warm_up() -> int:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the server ends it
     from engine import algorithms
 
     from . import work  # noqa: F401
