@@ -2,15 +2,42 @@
 import { html, setText } from "./dom.js";
 
 const MOST_ROWS = 40;
+const ROW_HEIGHT = 19; // at least
 
 export class ListFrame {
   constructor({ rows }, log) {
     Object.assign(this, { rows, log, count: 0, more: html("div", { class: "more" }) });
     this.node = html("div", { class: "scroll list" }, this.more);
     this.lines = [];
+    // Rows out of sight are left out, unless a pointer is there to scroll to them.
+    Object.assign(this, { fitting: MOST_ROWS, pointed: false });
+    this.node.addEventListener("pointerleave", () => (this.pointed = false));
+    this.node.addEventListener("pointerenter", () => {
+      this.pointed = true;
+      this.draw(this.moment);
+    });
+    this.observer = new ResizeObserver(([{ contentRect }]) => {
+      this.fitting = Math.min(MOST_ROWS, Math.ceil(contentRect.height / ROW_HEIGHT));
+      this.draw(this.moment);
+    });
+    this.observer.observe(this.node);
   }
 
   update(moment) {
+    const current = this.draw((this.moment = moment));
+    moment.scrolls.push(() => {
+      const bottom = current ? current.offsetTop + current.offsetHeight : 0;
+      this.node.scrollTop = Math.max(0, bottom - this.node.clientHeight);
+    });
+  }
+
+  close() {
+    this.observer.disconnect();
+  }
+
+  // Gives the line of this step's item, if it has one.
+  draw(moment) {
+    const most = this.pointed ? MOST_ROWS : this.fitting;
     const { step, event } = moment;
     const leaves = event.kind === "pop" || event.kind === "prune";
     let [used, listed, current] = [0, 0, null];
@@ -22,17 +49,14 @@ export class ListFrame {
       const held = row[2] > step;
       const focal = row[0] === event.item && (held || leaves);
       if (held) this.count++;
-      if (!focal && (!held || this.count > MOST_ROWS)) continue;
+      if (!focal && (!held || this.count > most)) continue;
       const line = this.write(used++, row, held ? this.count : "", moment);
       if (held) listed++;
       if (focal) current = line;
     }
     for (const line of this.lines.splice(used)) line.remove();
     setText(this.more, this.count > listed ? `and ${(this.count - listed).toLocaleString("en")} more` : "");
-    moment.scrolls.push(() => {
-      const bottom = current ? current.offsetTop + current.offsetHeight : 0;
-      this.node.scrollTop = Math.max(0, bottom - this.node.clientHeight);
-    });
+    return current;
   }
 
   // Lines are kept from step to step, and only their text changes.

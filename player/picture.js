@@ -43,7 +43,7 @@ function around(drawn) {
 export class PictureFrame {
   constructor(frame) {
     this.drawn = frame.shapes.map(drawShape);
-    const world = svg("g", {}, this.drawn.map(({ node }) => node));
+    const world = svg("g");
     const surface = svg("svg", { role: "img", "aria-label": "The picture of this step" }, world);
     const tools = html(
       "div", { class: "zoom" },
@@ -70,7 +70,10 @@ export class PictureFrame {
   }
 
   paint(whole = this.drawn.length <= MANY_SHAPES) {
-    for (const drawn of this.drawn) drawn.paint(whole || this.camera.sees(drawn.element.box));
+    const { camera } = this;
+    if (!whole && !camera.width) return; // it is painted once its size is known
+    for (const drawn of this.drawn) drawn.paint(whole || camera.sees(drawn.element.box));
+    if (!camera.world.firstChild) for (const { node } of this.drawn) camera.world.append(node);
   }
 
   close() {
