@@ -1,8 +1,9 @@
 """The home page and the chart parsing page."""
 
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from browsing import choose, enter, layout_faults, open_player, serve
+from browsing import choose, enter, layout_faults, open_player, serve, settle
 from engine.setups import examples
 
 
@@ -62,3 +63,29 @@ def test_every_example_fits_a_projector(page, app):
         page.locator(".player:not(.old)").wait_for()
         page.get_by_label("Last step").click()
         assert layout_faults(page) == [], example.title
+
+
+def test_a_second_edit_before_the_first_is_shown_loses_neither(page, app):
+    held, holding = [], False
+
+    def relay(socket):
+        server = socket.connect_to_server()
+        server.on_message(lambda m: held.append((socket, m)) if holding else socket.send(m))
+
+    page.route_web_socket("**/stream", relay)
+    open_player(page, f"{app}/Chart_parsing")
+    settle(page)
+    holding = True
+    enter(page, "Grammar", "S -> S S | a")
+    for _ in range(300):
+        if any(ForwardMsg.FromString(m).HasField("script_finished") for _, m in held):
+            break
+        page.wait_for_timeout(100)
+    enter(page, "Sentence", "a a a")
+    holding = False
+    for socket, message in held:
+        socket.send(message)
+    expect(page.locator(".picture .word")).to_have_text(["a"] * 3)
+    expect(page.get_by_role("combobox", name="Example")).to_have_value("")
+    choose(page, "Example", "Attachment ambiguity")
+    expect(page.locator(".picture .word").first).to_have_text("she")

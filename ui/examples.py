@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine.setups import Example, Setup
 
+from .menus import following_menu
 from .messages import plain
 from .state import Desk
 
@@ -23,12 +24,11 @@ def example_picker(desk: Desk, known: Mapping[str, Example]) -> Iterator[None]:
 
 
 def _menu(desk: Desk, known: Mapping[str, Example]) -> None:
-    key, setup = desk.key("example"), desk.setup
-    shown = st.session_state.get(key)
+    setup, shown = desk.setup, st.session_state.get(desk.key("example"))
 
-    def load() -> None:
-        if chosen := st.session_state[key]:
-            desk.load(known[chosen].setup)
+    def load(chosen: str) -> None:
+        desk.load(known[chosen].setup)
+        st.session_state[desk.key("example")] = chosen
 
     def likeness(title: str) -> tuple[bool, ...]:
         own = known[title].setup
@@ -36,10 +36,8 @@ def _menu(desk: Desk, known: Mapping[str, Example]) -> None:
 
     fitting = [title for title, each in known.items() if _input(each.setup) == _input(setup)]
     title = max(fitting, key=likeness, default=None)
-    if title != shown:
-        st.session_state[key] = title
-    index = 0 if title else None  # only a menu with no default has a button to clear it
-    st.selectbox("Example", known, index, placeholder="Your own input", key=key, on_change=load)
+    st.session_state[desk.key("example")] = title
+    following_menu(desk, "Example", list(known), title, load, "Your own input")
     if title and known[title].note and _method(known[title].setup) == _method(setup):
         st.caption(plain(known[title].note))
 

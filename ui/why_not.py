@@ -9,6 +9,7 @@ from engine.declaration import Algorithm
 from engine.why_not import can_answer
 
 from . import work
+from .menus import following_menu
 from .scenes import result_of
 from .state import Desk
 
@@ -52,19 +53,10 @@ def _picker(desk: Desk, text_key: str) -> None:
         known = dict(result_of(work.trees_to_pick, replace(desk.setup, expected="")))
     except InputError:
         known = {}  # the page shows it
-    key = desk.key("picked-tree")
-    current = (label for label, text in known.items() if text == desk.setup.expected)
-    st.session_state[key] = next(current, None)
+    current = next((label for label, text in known.items() if text == desk.setup.expected), None)
 
-    def load() -> None:
-        st.session_state[text_key] = known.get(st.session_state[key], "")
+    def load(label: str) -> None:
+        st.session_state[text_key] = known[label]
 
-    st.selectbox(
-        "Pick a tree",
-        known,
-        None,
-        key=key,
-        on_change=load,
-        placeholder="One of the best" if known else "None was found",
-        disabled=not known,
-    )
+    placeholder = "One of the best" if known else "None was found"
+    following_menu(desk, "Pick a tree", list(known), current, load, placeholder)
