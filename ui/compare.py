@@ -29,7 +29,7 @@ _INPUTS: dict[str, Inputs] = {
     "model": model_inputs,
     "hypergraph": hypergraph_inputs,
 }
-_FIRST = "chart: Ambiguous words"
+_FIRST = "chart: Left recursion"
 
 
 def _titled(name: str) -> str:
