@@ -91,9 +91,11 @@ def load_split(path: str | Path | None = None, kind: Kind = "trees") -> Split:
     return train, test
 
 
-def load_sentences(*files_or_folders: str | Path, tags: str = "upos") -> list[Sentence]:
+def load_sentences(
+    *files_or_folders: str | Path, tags: str = "upos", format: str | None = None
+) -> list[Sentence]:
     """The sentences of treebanks. Those with a tree but no heads get them by head rules."""
-    return [with_heads(sentence) for sentence in load_treebank(*files_or_folders, tags=tags)]
+    return [with_heads(each) for each in load_treebank(*files_or_folders, tags=tags, format=format)]
 
 
 def title_of(path: str | Path | None) -> str:

@@ -21,7 +21,7 @@ function openingPlace(data, opens, previous) {
   const last = window.parsescopePlace;
   if (last?.key === data.key) return last;
   const linked = last ? {} : placeInAddress();
-  return { step: linked.step ?? (data.step || opens?.step), tab: linked.tab ?? data.tab ?? opens?.tab ?? previous?.stage.tab.title };
+  return { step: linked.step ?? opens?.step, tab: linked.tab ?? opens?.tab ?? previous?.stage.tab.title };
 }
 
 // A menu that was used with the mouse keeps the focus, and would take the arrow keys.

@@ -1,7 +1,5 @@
 """The Step / Full run switch of an algorithm page, and what a full run of one input shows."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from engine.algorithms import find_algorithm
@@ -12,6 +10,7 @@ from engine.wording import probability
 
 from .messages import plain
 from .scenes import result_of
+from .work import bounded
 
 _BUDGETS = {"max-items": 2_000_000, "max-seconds": 30.0}
 _MOST_SHOWN = 20_000  # characters of a result
@@ -36,8 +35,7 @@ def mode_switch(modes: dict[str, str], key: str) -> str:
 
 def show_full_run(setup: Setup) -> None:
     algorithm = find_algorithm(setup.algorithm)
-    bounded = replace(setup, options={**setup.options, **_BUDGETS})
-    done = result_of(summarise, bounded, waiting="Running…")
+    done = result_of(summarise, bounded(setup, _BUDGETS), waiting="Running…")
     st.subheader(plain(algorithm.title), anchor=False)
     st.markdown(f"**Theoretical bound:** {plain(algorithm.bound)}")
     if done.message:

@@ -20,6 +20,7 @@ from joblib.externals.loky.backend import get_context, resource_tracker
 from joblib.externals.loky.backend.utils import kill_process_tree
 
 from engine import InputError
+from engine.errors import process_killed
 from engine.experiments.progress import Progress, Status
 from engine.limits import ONE_THREAD
 
@@ -151,8 +152,7 @@ def _ignore_ctrl_c() -> None:
 
 def _failure(killed: bool) -> InputError:
     if killed:
-        cause = "The run ended early, most likely for want of memory."
-        return InputError(cause, fix="Try a smaller input.")
+        return process_killed()
     return InputError("The run failed.", fix="The server's log has the details.")
 
 

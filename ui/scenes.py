@@ -2,6 +2,7 @@
 
 import pickle
 from collections.abc import Callable
+from contextlib import nullcontext
 from hashlib import sha256
 from threading import Condition
 from typing import Any, TypeVar
@@ -26,10 +27,9 @@ def play(setup: Setup) -> work.Played:
 
 def result_of(job: Callable[..., T], *arguments: Any, waiting: str = "") -> T:
     """A result is found only by its whole input, so no visitor gets another's."""
-    if not waiting:
-        return _result(job, *arguments)  # type: ignore[no-any-return]
-    with st.spinner(waiting):
-        return _result(job, *arguments)  # type: ignore[no-any-return]
+    with st.spinner(waiting) if waiting else nullcontext():
+        result: T = _result(job, *arguments)
+    return result
 
 
 def give_way() -> None:

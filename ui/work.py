@@ -1,6 +1,7 @@
 """What the pages ask of worker processes. It imports no Streamlit, so that a worker starts fast."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -34,10 +35,10 @@ class Checked(NamedTuple):
     samples: tuple[str, ...] = ()
 
 
-def bounded(setup: Setup) -> Setup:
+def bounded(setup: Setup, budgets: Mapping[str, float] = _BUDGETS) -> Setup:
     """With budgets that keep a page responsive, unless its own are tighter."""
-    budgets = {name: min(most, setup.options.get(name, most)) for name, most in _BUDGETS.items()}
-    return replace(setup, options={**setup.options, **budgets})
+    tighter = {name: min(most, setup.options.get(name, most)) for name, most in budgets.items()}
+    return replace(setup, options={**setup.options, **tighter})
 
 
 def played(setup: Setup) -> Played:

@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
 from engine import InputError
+from engine.errors import process_killed
 from engine.limits import ONE_THREAD
 
 T = TypeVar("T")
@@ -111,8 +112,7 @@ class Workers:
             yield worker
         except (BrokenProcessPool, MemoryError):
             worker.reusable = False
-            cause = "The run ended early, most likely for want of memory."
-            raise InputError(cause, fix="Try a smaller input.") from None
+            raise process_killed() from None
         finally:
             if worker.reusable and self._idle.qsize() < _QUICK_PLACES:
                 self._idle.put(worker)

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from ..dependency.cost_table import CostTable, read_cost_table
-from ..errors import InputError
+from ..errors import InputError, process_killed
 from ..grammar import Grammar, Sentence
 from ..limits import ONE_THREAD
 from .progress import Progress
@@ -157,7 +157,7 @@ def _spread(
                     pool = new_pool()
                 for task in islice(tasks, 1):
                     running[pool.submit(_row, task)] = pool, task
-                cause = "The run ended early, most likely for want of memory."
+                cause = process_killed().cause
                 yield blank_row(bench.series[k], number, sentence, cause) if error else job.result()
     finally:
         while not all(job.running() or job.done() for job in running):

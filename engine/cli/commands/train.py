@@ -1,14 +1,16 @@
 """Train a dependency model on a treebank."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
+from ...corpora import load_sentences, load_split, split
 from ...declaration import read_options
 from ...dependency.evaluation import Attachment
 from ...dependency.model import Model
 from ...dependency.training import OPTIONS, train
 from ...errors import InputError
-from ...formats.treebanks import TREEBANK_FORMATS, load_treebank
+from ...formats.treebanks import TREEBANK_FORMATS
 from ...grammar import Sentence
 from ...run import parse
 from ...wording import plural
@@ -75,22 +77,16 @@ def _score(model: Model, sentences: list[Sentence], width: int) -> str:
 
 def _divide(arguments: Namespace, tags: str) -> tuple[list[Sentence], list[Sentence], bool]:
     """Training and held-out sentences, and whether the latter were taken from the former."""
-    from ...corpora import load_split, split
-    from ...grammar.heads import with_heads
-
     format = format_from(arguments, TREEBANK_FORMATS)
-
-    def load(paths: list[str]) -> list[Sentence]:
-        return [with_heads(each) for each in load_treebank(*paths, tags=tags, format=format)]
-
+    load = partial(load_sentences, tags=tags, format=format)
     if arguments.test:
-        return load(arguments.treebank), load(arguments.test), False
+        return load(*arguments.treebank), load(*arguments.test), False
     is_folder = len(arguments.treebank) == 1 and Path(arguments.treebank[0]).is_dir()
     if is_folder and tags == "upos" and not format:
         sentences, held_out = load_split(arguments.treebank[0], "dependencies")
         if len(held_out) != len(split(sentences + held_out)[1]):  # the folder's own division
             return sentences, held_out, False
     else:
-        sentences, held_out = split(load(arguments.treebank))
+        sentences, held_out = split(load(*arguments.treebank))
     stride = len(held_out) // _MOST_HELD_OUT + 1
     return sentences + [s for k, s in enumerate(held_out) if k % stride], held_out[::stride], True

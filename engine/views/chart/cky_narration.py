@@ -8,7 +8,7 @@ from ...chart.cky import NO_THRESHOLD
 from ...chart.edges import edge_name
 from ...grammar import Rule
 from ...run import Run
-from ...trace import Event
+from ...trace import SLACK, Event
 from ...wording import decimal, plural, probability
 from .agenda_narration import Narrator
 
@@ -113,7 +113,7 @@ class IterativeNarrator(CkyNarrator):
     def _lower(self, event: Event) -> str:
         done, step = event.detail, self.run.job.options["step"]
         fall = f"so the threshold falls by {step:g}"
-        if done.threshold - done.best_pruned > step + 1e-9:
+        if done.threshold - done.best_pruned > step + SLACK:
             fall = f"so the threshold falls in steps of {step:g} until it admits that edge"
         return (
             f"Pass {done.number} kept {plural(done.edges, 'edge')} and found no parse. The best "
