@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from heapq import heappop, heappush
 
@@ -19,6 +19,7 @@ from .edges import add_readings
 Numbered = tuple[int, int, int]  # the same, with its symbol's number
 CellScores = Mapping[int, float]  # the inside score of each symbol over one span
 CellOf = Callable[[int, int], CellScores]
+Reaching = Callable[[Numbered, float], Iterator[int]]
 Rules = list[tuple[int, float]]  # (parent, log probability)
 
 
@@ -63,17 +64,23 @@ class BinaryGrammar:
         self.start = 0
         self.rules = RuleIndex(self.grammar, self.number)
         self._longest = self._longest_yields()
-        self._widest_left = max(map(self.longest_yield, self.rules.binary), default=0)
-        self._widest_right = max(map(self.longest_yield, self.rules.by_right), default=0)
+        self._widest: dict[int | None, tuple[float, float]] = {}
 
     @staticmethod
     def of(grammar: Grammar) -> BinaryGrammar:
         return grammar.derived("binary", lambda: BinaryGrammar(grammar))
 
-    def splits(self, i: int, j: int) -> range:
-        """Every split of a span, but those with a side wider than any child can be."""
-        first, last = max(i + 1, j - self._widest_right), min(j - 1, i + self._widest_left)
-        return range(int(first), int(last) + 1)
+    def splits(self, i: int, j: int, parent: int | None = None) -> range:
+        """Every split of a span, but those with a side too wide for any child (of `parent`)."""
+        left, right = self._widest.get(parent) or self._widest_children(parent)
+        return range(int(max(i + 1, j - right)), int(min(j - 1, i + left)) + 1)
+
+    def _widest_children(self, parent: int | None) -> tuple[float, float]:
+        by_left = self.rules.binary if parent is None else self.rules.binary_under.get(parent, {})
+        sides = by_left, (right for rights in by_left.values() for right in rights)
+        left, right = (max(map(self.longest_yield, side), default=0) for side in sides)
+        self._widest[parent] = left, right
+        return left, right
 
     def longest_yield(self, symbol: int) -> float:
         """The most words that it can cover."""
@@ -116,14 +123,20 @@ class BinaryGrammar:
 
 
 class FilledChart:
-    """Reads trees of the original grammar from inside scores, whichever parser found them."""
+    """Reads trees of the original grammar from inside scores, whichever parser found them.
 
-    def __init__(self, job: Job, trace: Trace, cells: CellOf) -> None:
+    `reaching` spares it the splits of an edge that cannot give it a score, if the chart can tell.
+    """
+
+    def __init__(
+        self, job: Job, trace: Trace, cells: CellOf, reaching: Reaching | None = None
+    ) -> None:
         self.job = job
         self.trace = trace
         self.grammar = BinaryGrammar.of(job.grammar)
         self.words = job.sentence.words
         self.cells = cells
+        self.reaching = reaching
         self.goal = (self.grammar.start, 0, len(self.words))
 
     def answer(self) -> Answer:
@@ -161,7 +174,8 @@ class FilledChart:
         for edge in edges:
             score = self._score(edge)
             slack = SLACK * (1 - score / 1e3)
-            for tails, weight, inside in self._arcs(edge, self.grammar.rules, {}):
+            splits = self.reaching(edge, score - 2 * slack) if self.reaching else None
+            for tails, weight, inside in self._arcs(edge, self.grammar.rules, {}, splits):
                 if abs(inside + weight - score) <= slack:
                     chain = chains[edge] | {edge: tails}
                     if len(tails) != 1:
@@ -175,7 +189,11 @@ class FilledChart:
         return self.cells(edge[1], edge[2])[edge[0]]
 
     def _arcs(
-        self, edge: Numbered, rules: RuleIndex, null: CellScores
+        self,
+        edge: Numbered,
+        rules: RuleIndex,
+        null: CellScores,
+        splits: Iterable[int] | None = None,
     ) -> Iterator[tuple[tuple[Numbered, ...], float, float]]:
         """Every way to build an edge from others in the chart: (tails, weight, the tails' score).
 
@@ -192,8 +210,10 @@ class FilledChart:
             tags = rules.lexical.get(self.words[i], ())
             yield from (((), weight, 0.0) for tag, weight in tags if tag == parent)
         if by_left := rules.binary_under.get(parent):
-            ends = {i, j} if null else ()
-            for k in sorted([*ends, *self.grammar.splits(i, j)]):
+            if splits is None:
+                ends = {i, j} if null else ()
+                splits = sorted([*ends, *self.grammar.splits(i, j, parent)])
+            for k in splits:
                 lefts = cell(i, k)
                 firsts = sorted(by_left.keys() & lefts.keys())
                 rights = cell(k, j) if firsts else {}

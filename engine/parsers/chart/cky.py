@@ -12,7 +12,7 @@ from ...declaration import Answer, Job
 from ...grammar.edge import EdgeKey
 from ...trace import SLACK, OutOfBudget, Trace
 from ...trace.scores import LOG_PROBABILITY
-from .binary import BinaryGrammar, CellOf, FilledChart
+from .binary import BinaryGrammar, CellOf, FilledChart, Reaching
 from .cells import ABSENT, CellChart, Offer
 from .choose_estimate import estimate_for
 from .estimates import as_estimate
@@ -72,9 +72,11 @@ def close(chart: CellChart, i: int, j: int) -> None:
     chart.offer(i, i, j, offers(), "unary")
 
 
-def report(job: Job, trace: Trace, cells: CellOf, container: str) -> Answer:
+def report(
+    job: Job, trace: Trace, cells: CellOf, container: str, reaching: Reaching | None = None
+) -> Answer:
     """Announce the goal, if the chart has it, and read the answer off."""
-    answer = FilledChart(job, trace, cells).answer()
+    answer = FilledChart(job, trace, cells, reaching).answer()
     if answer.found:
         trace.emit("goal", job.goal, container, "goal", (), answer.logprob)
     return answer
@@ -88,6 +90,7 @@ class CkyParser:
         self.trace = trace
         self.grammar = BinaryGrammar.of(job.grammar)
         self.fill: Callable[[], None]
+        self.reaching: Reaching | None = None
         if trace.recording or job.options["loop"]:
             chart = CellChart(trace, self.grammar, job.sentence.words)
             self.fill, self.cells = lambda: fill(chart), chart.cell
@@ -95,11 +98,11 @@ class CkyParser:
             from .kernel import ArrayChart
 
             arrays = ArrayChart(trace, self.grammar, job.sentence.words)
-            self.fill, self.cells = arrays.fill, arrays.cell
+            self.fill, self.cells, self.reaching = arrays.fill, arrays.cell, arrays.splits_reaching
 
     def run(self) -> Answer:
         self.fill()
-        return report(self.job, self.trace, self.cells, "chart")
+        return report(self.job, self.trace, self.cells, "chart", self.reaching)
 
 
 class Pass(NamedTuple):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...trace import Trace
-from .binary import BinaryGrammar, CellScores
+from .binary import BinaryGrammar, CellScores, Numbered
 
 Array = NDArray[Any]
 
-_MOST_KEPT = 2_000_000  # half-matched rules, at 40 bytes each; any others are matched afresh
+_MOST_KEPT = 10_000_000  # numbers in tables and half-matched rules; any others are made afresh
 
 
 class RuleArrays:
@@ -38,8 +39,12 @@ class RuleArrays:
         self.first_with_left = np.zeros(self.symbols, np.intp)
         lefts, firsts = np.unique(self.left, return_index=True)
         self.first_with_left[lefts] = firsts
-        self.rights, self.right_number = np.unique(self.right, return_inverse=True)
-        self.is_phrase = np.array([grammar.longest_yield(c) > 1 for c in self.rights], bool)
+        # Each right child has a column in a table of scores. All other symbols share the last.
+        rights, self.right_column = np.unique(self.right, return_inverse=True)
+        self.columns = len(rights) + 1
+        self.column = np.full(self.symbols, len(rights))
+        self.column[rights] = np.arange(len(rights))
+        self.is_phrase = np.array([*(grammar.longest_yield(c) > 1 for c in rights), False])
 
     @staticmethod
     def of(grammar: BinaryGrammar) -> RuleArrays:
@@ -47,23 +52,20 @@ class RuleArrays:
 
 
 class _Width(NamedTuple):
-    """The edges of one width, in order of start. Right children are also in a table."""
+    """The edges of one width, in order of start."""
 
     start: Array
     symbol: Array
     score: Array
-    table: Array  # a row of scores for each right child that is here, laid end to end
-    row: Array  # where each right child's row begins; those that are not here share one of -inf
 
 
 class _HalfMatched(NamedTuple):
     """A → B • C for each edge B of one width, in order of start."""
 
-    left_score: Array
-    weight: Array
-    right: Array  # C's number among the right children
-    split: Array  # where B ends
+    score: Array  # B's and the rule's
+    right: Array  # where C is, in the table of any width
     place: Array  # of A, in the scores of any wider span with this start
+    before: list[int]  # for each vertex, how many of them start before it
 
 
 class ArrayChart:
@@ -76,6 +78,7 @@ class ArrayChart:
         self.words = words
         self._widths: dict[int, _Width] = {}
         self._half_matched: dict[int, _HalfMatched] = {}
+        self._tables: dict[int, Array] = {}
         self._room = _MOST_KEPT
         self._cells: dict[tuple[int, int], CellScores] = {}
 
@@ -83,11 +86,25 @@ class ArrayChart:
         if (i, j) not in self._cells:
             if j - i not in self._widths:
                 return {}
-            edges = self._widths[j - i]
-            here = slice(*edges.start.searchsorted((i, i + 1)).tolist())
-            pairs = zip(edges.symbol[here].tolist(), edges.score[here].tolist(), strict=True)
-            self._cells[i, j] = dict(pairs)
+            start, symbol, score = (column.data for column in self._widths[j - i])
+            here = slice(bisect_left(start, i), bisect_right(start, i))
+            self._cells[i, j] = dict(zip(symbol[here], score[here], strict=True))
         return self._cells[i, j]
+
+    def splits_reaching(self, edge: Numbered, least: float) -> Iterator[int]:
+        """Its splits, less those that are known to give it no such score."""
+        symbol, i, j = edge
+        for k in self.grammar.splits(i, j, symbol):
+            if k - i not in self._half_matched or j - k not in self._tables:
+                yield k
+                continue
+            score, right, place, before = self._half_matched[k - i]
+            here = slice(before[i], before[i + 1])
+            own = (place[here] == i * self.rules.symbols + symbol).nonzero()[0]
+            if len(own):
+                sums = self._tables[j - k].take(right[here][own]) + score[here][own]
+                if max(sums.tolist()) >= least:
+                    yield k
 
     def fill(self) -> None:
         counts: dict[str, Any] = self.trace.counts
@@ -117,16 +134,12 @@ class ArrayChart:
         for k in self.grammar.splits(0, width):
             if k not in self._widths or width - k not in self._widths:
                 continue
-            score, weight, right, split, place = self._half_matched.get(k) or self._match(k, starts)
-            rights = self._widths[width - k]
-            fit = slice(int(split.searchsorted(starts + k)))  # the others would run off the end
-            cells = rights.row.take(right[fit])
-            cells += split[fit]
-            sums = rights.table.take(cells)
+            score, right, place, before = self._half_matched.get(k) or self._match(k, starts)
+            fit = before[starts]  # the others would run off the end
+            sums = self._table(width - k).take(right[:fit])
             derivations += int(np.count_nonzero(sums > -np.inf))
-            sums += score[fit]
-            sums += weight[fit]
-            np.maximum.at(flat, place[fit], sums)
+            sums += score[:fit]
+            np.maximum.at(flat, place[:fit], sums)
         return derivations
 
     def _match(self, width: int, starts: int) -> _HalfMatched:
@@ -137,28 +150,39 @@ class ArrayChart:
         edge = np.arange(len(symbols)).repeat(counts)
         rule = (rules.first_with_left.take(symbols) + counts - counts.cumsum()).take(edge)
         rule += np.arange(len(rule))
-        next_to = ((edges.start + width) * len(rules.rights)).take(edge)
-        useful = self._may_start.take(next_to + rules.right_number.take(rule)).nonzero()[0]
+        right = ((edges.start + width) * rules.columns).take(edge) + rules.right_column.take(rule)
+        useful = self._may_start.take(right).nonzero()[0]
         edge, rule = edge.take(useful), rule.take(useful)
         start = edges.start.take(edge)
         matched = _HalfMatched(
-            edges.score.take(edge),
-            rules.weight.take(rule),
-            rules.right_number.take(rule),
-            start + width,
+            edges.score.take(edge) + rules.weight.take(rule),
+            right.take(useful),
             start * rules.symbols + rules.parent.take(rule),
+            start.searchsorted(np.arange(starts + 1)).tolist(),
         )
-        if len(rule) <= self._room:
-            self._room -= len(rule)
+        if self._has_room(3 * len(rule) + 4 * starts):
             self._half_matched[width] = matched
         return matched
+
+    def _table(self, width: int) -> Array:
+        """[start, right child]: the scores of the edges of one width."""
+        if (table := self._tables.get(width)) is None:
+            start, symbol, score = self._widths[width]
+            table = np.full((len(self.words) + 1 - width, self.rules.columns), -np.inf)
+            table.put(start * self.rules.columns + self.rules.column.take(symbol), score)
+            if self._has_room(table.size):
+                self._tables[width] = table
+        return table
+
+    def _has_room(self, numbers: int) -> bool:
+        if fits := numbers <= self._room:
+            self._room -= numbers
+        return fits
 
     @cached_property
     def _may_start(self) -> Array:
         """[vertex, right child]: whether it is a phrase, or else covers the word there."""
-        words = self._widths[1]
-        here = words.table.take(np.arange(len(self.words))[:, None] + words.row) > -np.inf
-        may_start: Array = here | self.rules.is_phrase
+        may_start: Array = (self._table(1) > -np.inf) | self.rules.is_phrase
         return may_start
 
     def _unary(self, scores: Array) -> int:
@@ -182,13 +206,10 @@ class ArrayChart:
 
     def _store(self, scores: Array, width: int) -> int:
         """Move the edges out of `scores`."""
-        (starts, symbols), flat = scores.shape, scores.reshape(-1)
+        symbols, flat = self.rules.symbols, scores.reshape(-1)
         found = (flat > -np.inf).nonzero()[0]
         if len(found):
-            rights = scores.T[self.rules.rights]
-            here = (rights > -np.inf).any(axis=1)
-            table = np.concatenate([np.full(starts, -np.inf), rights[here].ravel()])
-            start, row = found // symbols, here.cumsum() * here * starts
-            self._widths[width] = _Width(start, found - start * symbols, flat[found], table, row)
+            start = found // symbols
+            self._widths[width] = _Width(start, found - start * symbols, flat.take(found))
             flat[found] = -np.inf
         return len(found)
