@@ -6,14 +6,12 @@ level is too large keep a weighted sample of it (Chen 1992, heuristic sampling).
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...declaration import Answer, Job, Search
-from ...models.transitions import Config, Legal, Path
 from ...trace import OutOfBudget, Trace
-from ...trace.scores import SLACK
 from ...wording import byte_size, duration, listing, rough_count
 from .dp_best_first import dp_best_first
 
@@ -24,9 +22,6 @@ STATES_A_SECOND = 100_000  # and the bytes of each, as `benchmarks/without_dp.py
 BYTES_A_STATE = 370
 
 _USUAL = {"bound": 0, "priority": "", "signature": ""}  # under which DP finds the optimum
-
-Weighted = tuple[Path, float]  # a derivation, and how many it stands for
-Level = list[Weighted]
 
 
 class TreeSize(NamedTuple):
@@ -115,18 +110,20 @@ def tree_size(
     check: Callable[[], None] = lambda: None,
 ) -> TreeSize:
     """`best` is the actions of a best parse. `check` is called at each level, and may raise."""
-    tree = _Tree(job, best, check)
-    trunk = tree.walk([(Path(job.system.start()), 1.0)], WALKS * width)
-    if not trunk[-1]:
+    from statistics import fmean, stdev
+
+    from numpy.random import default_rng  # slow to import, and most runs never come here
+
+    from .cheap_derivations import CheapDerivations
+
+    tree = CheapDerivations(job, best, check)
+    trunk = tree.walk(tree.root, WALKS * width)
+    if not trunk[-1].paths:
         levels = tree.pushed(trunk[:-2])
         items = round(sum(levels))
         return TreeSize(items, True, items, items, levels)
-    from statistics import fmean, stdev
-
-    from .thinning import thinner  # NumPy is slow to import, and most runs never come here
-
-    thin = thinner(seed)
-    walks = [tree.walk(trunk[-1], width, thin) for _ in range(WALKS)]
+    random = default_rng(seed)
+    walks = [tree.walk(trunk[-1], width, random) for _ in range(WALKS)]
     shared = tree.pushed(trunk)
     samples = [shared + tree.pushed(walk[1:])[1:] for walk in walks]
     totals = [sum(sample) for sample in samples]
@@ -139,76 +136,3 @@ def tree_size(
 
 def _whole(count: float) -> float:
     return round(count, 0)
-
-
-class _Tree:
-    """The derivations that cost no more than the best parse."""
-
-    def __init__(self, job: Job, best: Sequence[int], check: Callable[[], None]) -> None:
-        self.system, self.scores, self.check = job.system, job.scores, check
-        self.kernel = job.model.features.kernel
-        self._scored: dict[Any, Sequence[float]] = {}
-        self.goal = Path(self.system.start())
-        for action in best:
-            legal, scores = self.actions(self.goal.config)
-            self.goal = self.child(self.goal, action, self.goal.score + scores[legal.index(action)])
-        self.least = self.goal.score - SLACK
-
-    def actions(self, config: Config) -> tuple[Legal, Sequence[float]]:
-        legal, atoms = self.system.legal(config), self.system.atoms(config)
-        key = self.kernel(atoms), config.start > 0, config.end
-        if (scores := self._scored.get(key)) is None:
-            scores = self._scored[key] = self.scores(atoms, legal)
-        return legal, scores
-
-    def child(self, x: Path, action: int, score: float) -> Path:
-        return Path(self.system.apply(x.config, action), score, action, x)
-
-    def walk(
-        self, level: Level, width: int, thin: Callable[..., list[Any]] | None = None
-    ) -> list[Level]:
-        """The levels from this one down, and then an empty one.
-
-        With no `thin` nothing is thinned: it ends at the level whose children are too many.
-        """
-        levels = [level]
-        while level:
-            self.check()
-            if self.system.is_final(level[0][0].config):
-                self.goal = min(self.goal, *(x for x, _ in level), key=_costs_backwards)
-            children = [
-                (x, action, x.score + score, weight)
-                for x, weight in level
-                for action, score in zip(*self.actions(x.config), strict=True)
-                if x.score + score >= self.least
-            ]
-            if len(children) > width:
-                if thin is None:
-                    break
-                children = thin(children, width)
-            level = [(self.child(x, a, score), weight) for x, a, score, weight in children]
-            levels.append(level)
-        return levels
-
-    def pushed(self, levels: Iterable[Level]) -> tuple[float, ...]:
-        """The start, and then the children of each level's derivations that are popped."""
-        legal, goal = self.system.legal, self.goal
-        return 1.0, *(
-            sum(w * len(legal(x.config)) for x, w in level if _popped_before(x, goal))
-            for level in levels
-        )
-
-
-def _costs_backwards(x: Path | None) -> list[float]:
-    """The queue pops the cheapest, and of equals the one whose parent it popped first."""
-    costs = []
-    while x:
-        costs.append(-x.score)
-        x = x.parent
-    return costs
-
-
-def _popped_before(x: Path | None, goal: Path | None) -> bool:
-    while x and goal and x.score == goal.score:
-        x, goal = x.parent, goal.parent
-    return x is None or goal is None or x.score > goal.score
