@@ -68,7 +68,7 @@ def test_a_preset_is_fitted_a_point_opens_the_player_and_cancel_keeps_rows(app, 
     enter(page, "One sentence on each line", typed)
     expect(page.get_by_text("The inputs have changed")).to_be_visible()
     page.get_by_test_id("stSidebar").get_by_role("button", name=re.compile("Run$")).click()
-    expect(page.get_by_text("2 of 72")).to_be_visible(timeout=SLOW)
+    expect(page.get_by_text(re.compile(r"\b2 of 72"))).to_be_visible(timeout=SLOW)
     page.reload()
     press(page, "Cancel")
     expect(page.get_by_text("were done, and are kept")).to_be_visible(timeout=SLOW)

@@ -33,6 +33,7 @@ def test_jobs_take_turns_at_low_priority_and_a_stopped_one_keeps_its_items():
         jobs.start(polite)
     assert (first.state, second.state) == ("running", "waiting")
     until(lambda: second.items)
+    assert second.status.done == 1  # although it came straight after the report before it
     ((process, niceness),) = first.items
     assert first.state == "ended" and "turn" in first.stopped and niceness >= 15
     with pytest.raises(ProcessLookupError):

@@ -121,13 +121,14 @@ class Jobs:
 
 def _work(work: JobFunction, arguments: tuple[Any, ...]) -> None:
     """In the job's own process."""
-    told = 0.0
+    estimated, seconds_left = 0.0, None
 
     def tell(progress: Progress) -> None:
-        nonlocal told
-        if progress.done in (0, progress.total) or time.monotonic() > told + _POLL_SECONDS:
-            report(progress.status)
-            told = time.monotonic()
+        """Every count, since the next may be long in coming. The time left is slow to work out."""
+        nonlocal estimated, seconds_left
+        if progress.done in (0, progress.total) or time.monotonic() > estimated + _POLL_SECONDS:
+            estimated, seconds_left = time.monotonic(), progress.seconds_left
+        report(Status(progress.stage, progress.done, progress.total, seconds_left))
 
     def cancel_when_asked() -> None:
         stopping.wait(_LONGEST_SECONDS)
