@@ -9,7 +9,7 @@ from typing import Any
 from engine import parse, read_grammar
 from engine.views import scene_of
 from engine.views.offline import player_page
-from tests.browsing import chromium, enter, open_player, serve
+from tests.browsing import chromium, enter, new_player, open_player, serve
 from ui.work import MAX_EVENTS
 
 from .common import print_table
@@ -52,10 +52,10 @@ def edits(page: Any) -> list[float]:
         open_player(page, f"{url}/Chart_parsing")
         grammar = page.get_by_role("textbox", name="Grammar", exact=True).input_value()
         for n in range(1, 11):
-            page.locator(".player").evaluate("(node) => node.classList.add('old')")
-            started = time.perf_counter()
-            enter(page, "Grammar", grammar.replace("ate' [0.6]", f"ate' [{0.6 - n / 100}]"))
-            page.locator(".player:not(.old) .picture").wait_for()
+            with new_player(page):
+                started = time.perf_counter()
+                enter(page, "Grammar", grammar.replace("ate' [0.6]", f"ate' [{0.6 - n / 100}]"))
+            page.locator(".player .picture").wait_for()
             times.append(1000 * (time.perf_counter() - started))
     return times
 

@@ -1,32 +1,63 @@
 """Builds one scene in a fresh process, and prints what that took as JSON.
 
-`benchmarks.scenes` runs this file in any checkout, so it uses only what the first release had.
+`benchmarks.scenes` runs this file in any checkout, including those whose scenes come in one piece.
 """
 
 import json
 import resource
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from importlib.util import find_spec
+from typing import Any
 
+from engine.run import Run
 from engine.setups import Setup
 from engine.views import scene_of
 from engine.views.offline import compact, player_page
-from ui.work import played
+from ui import work
+
+Stop = Callable[..., object]  # is called once there is a first picture to send
+Whole = Callable[[], Any]  # gives the scene, off the clock
+
+
+def in_one_piece(setup: Setup, run: Run | None, first: Stop) -> Whole:
+    text = compact(scene_of(run, setup.view).to_json()) if run else work.played(setup).scene
+    first()
+    return lambda: json.loads(text)
+
+
+def in_two_parts(setup: Setup, run: Run | None, first: Stop) -> Whole:
+    from engine.views.garbage import collector_paused
+    from engine.views.offline import unpacked
+    from engine.views.parts import in_parts, joined
+
+    if not run:
+        played = work.played_for_page(setup, first)
+        return lambda: joined(unpacked(played.scene), unpacked(played.rest))
+    with collector_paused():
+        parts = map(compact, in_parts(scene_of(run, setup.view)))
+        opening = next(parts)
+        first()
+        [rest] = parts
+    return lambda: joined(json.loads(opening), json.loads(rest))
 
 
 def measure(setup: Setup, events: int) -> dict[str, float]:
     """With no number of events, it is all that a page asks of a worker, the run included."""
-    played(replace(setup, sentence=" ".join(setup.sentence.split()[:2])))  # imports, and the model
+    work.played(replace(setup, sentence=" ".join(setup.sentence.split()[:2])))  # imports, the model
+    build = in_two_parts if find_spec("engine.views.parts") else in_one_piece
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     run = setup.run(events) if events else None
-    started = time.process_time()
-    text = compact(scene_of(run, setup.view).to_json()) if run else played(setup).scene
-    seconds = time.process_time() - started
+    times = [time.process_time()]
+    whole = build(setup, run, lambda *_: times.append(time.process_time()))
+    times.append(time.process_time())
     grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
-    scene = json.loads(text)
+    scene = whole()
     return {
-        "seconds": seconds,
+        "first": times[1] - times[0],
+        "seconds": times[2] - times[0],
         "events": len(scene["steps"]["kind"]),
         "memory": grown * (1 if sys.platform == "darwin" else 1024),
         "file": len(player_page(scene).encode()),

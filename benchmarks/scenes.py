@@ -1,5 +1,6 @@
 """What it takes to get from a run to its scene as JSON, beside an earlier checkout if one is named.
 
+A page can show its first picture before the scene is whole. Both are timed.
 Times are processor time, the least of several fresh processes, which take turns.
 """
 
@@ -44,6 +45,7 @@ _SCENES = {
     "DP beam of 8, 25 words": (tagged("dp-beam", _LONG, width=8), 50_000),
     "blow-up, 13 words": (tagged("dp-best-first", _SHORT, "Blow-up", temperature=4.0), 0),
     "blow-up, 25 words": (tagged("dp-best-first", _LONG, "Blow-up", temperature=4.0), 0),
+    "the same, under best-first": (tagged("best-first", _LONG, "Blow-up", temperature=4.0), 0),
 }
 _MANY_ITEMS: dict[str, Any] = {"max-items": 400_000}
 _GROWING = {
@@ -65,11 +67,15 @@ def side_by_side(checkouts: Sequence[Path], turns: int) -> None:
     rows = []
     for name, case in _SCENES.items():
         rounds = [[probe(checkout, *case) for checkout in checkouts] for _ in range(turns)]
-        best = [min(each, key=lambda costs: costs["seconds"]) for each in zip(*rounds, strict=True)]
+        best = [_least(each) for each in zip(*rounds, strict=True)]
         for checkout, costs in zip(checkouts, best, strict=True):
-            share = f"{costs['seconds'] / best[-1]['seconds']:.2f}"
-            rows.append([name, checkout.name, *_figures(costs), share])
-    print_table(["scene", "checkout", *_HEADER, "time against the last checkout"], rows)
+            shares = (f"{costs[time] / best[-1][time]:.2f}" for time in ("first", "seconds"))
+            rows.append([name, checkout.name, *_figures(costs), " and ".join(shares)])
+    print_table(["scene", "checkout", *_HEADER, "the two times against the last checkout"], rows)
+
+
+def _least(tries: Sequence[Costs]) -> Costs:
+    return {name: min(costs[name] for costs in tries) for name in tries[0]}
 
 
 def growth() -> None:
@@ -81,13 +87,14 @@ def growth() -> None:
     print_table(["parser", *_HEADER], rows)
 
 
-_HEADER = ["events", "s", "µs an event", "memory MB", "offline file MB"]
+_HEADER = ["events", "first picture s", "whole s", "µs an event", "memory MB", "offline file MB"]
 
 
 def _figures(costs: Costs) -> list[str]:
     seconds, events = costs["seconds"], costs["events"]
     sizes = f"{costs['memory'] / MB:,.0f}", f"{costs['file'] / MB:.2f}"
-    return [f"{events:,}", f"{seconds:.2f}", f"{1e6 * seconds / events:.0f}", *sizes]
+    times = f"{costs['first']:.2f}", f"{seconds:.2f}", f"{1e6 * seconds / events:.0f}"
+    return [f"{events:,}", *times, *sizes]
 
 
 def main() -> None:

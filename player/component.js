@@ -2,6 +2,10 @@
 import { copyAddress, keepPlaceInAddress, placeInAddress } from "./address.js";
 import { unpacked } from "./packing.js";
 import { Player } from "./player.js";
+import { restOf } from "./rest.js";
+import { tabCalled } from "./stage.js";
+
+const PATIENCE_MILLISECONDS = 1000; // for the rest of a scene, before the player says that it is coming
 
 // Fill the window below what stands above the player, or all of it if that leaves too little.
 function fillWindow(node, page, signal) {
@@ -34,13 +38,12 @@ function takeKeys(signal) {
   }
 }
 
-function showScene(scene, { parentElement: parent, data, setTriggerValue }) {
+function showScene(scene, place, { parentElement: parent, data, setTriggerValue }) {
   const askForExports = (player) => {
     player.room.present(false);
     setTriggerValue("export", { step: player.step, tab: player.stage.tab.title });
   };
   const actions = [["Export as HTML, DOT, LaTeX…", askForExports], ["Copy a link to this step", copyAddress]];
-  const place = openingPlace(data, scene.opens, parent.player);
   parent.player?.close();
   const player = (parent.player = new Player(parent, scene, { ...place, actions }));
   const remember = () => (window.parsescopePlace = { key: data.key, step: player.step, tab: player.stage.tab.title });
@@ -52,14 +55,31 @@ function showScene(scene, { parentElement: parent, data, setTriggerValue }) {
   fillWindow(player.node, page, player.closing.signal);
 }
 
+// A later scene may arrive during any of the waits.
+async function load(component, signal) {
+  const { parentElement: parent, data } = component;
+  const scene = await unpacked(data.scene);
+  const place = openingPlace(data, scene.opens, parent.player);
+  const rest = scene.tabs.some((tab) => "undrawnFrom" in tab) && restOf(data.key, signal).then(unpacked);
+  if (tabCalled(scene.tabs, place.tab).undrawnFrom <= (place.step ?? 0)) {
+    await Promise.race([rest, new Promise((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS))]);
+  }
+  if (signal.aborted) return;
+  showScene(scene, place, component);
+  const more = await rest;
+  if (more && !signal.aborted) parent.player.complete(more);
+}
+
 export default function mount(component) {
   const { parentElement: parent, data } = component;
   if (parent.sceneKey !== data.key) {
     parent.sceneKey = data.key;
-    // A later scene may arrive while this one inflates.
-    unpacked(data.scene).then((scene) => parent.sceneKey === data.key && showScene(scene, component));
+    parent.loading?.abort();
+    parent.loading = new AbortController();
+    load(component, parent.loading.signal);
   }
   return () => {
+    parent.loading.abort();
     parent.player?.close();
     parent.sceneKey = null;
   };

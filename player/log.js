@@ -9,12 +9,10 @@ export class Log {
   constructor(scene, glossary) {
     this.glossary = glossary;
     this.steps = scene.steps;
-    this.items = scene.items;
     this.end = scene.steps.kind.length;
     this.ofKind = {};
-    this.about = scene.items.map(() => []);
-    this.touching = scene.items.map(() => []);
-    this.derived = scene.items.map(() => []);
+    Object.assign(this, { about: [], touching: [], derived: [] });
+    this.learn(scene.items);
     for (let step = 1; step <= this.end; step++) {
       const { kind, item, antecedents } = this.event(step);
       (this.ofKind[kind] ??= []).push(step);
@@ -22,6 +20,12 @@ export class Log {
       this.about[item]?.push(step);
       if (kind === "push" || kind === "relax") this.derived[item]?.push(step);
     }
+  }
+
+  // The items that it has keep their numbers, and no step is about a new one.
+  learn(items) {
+    this.items = items;
+    for (const index of [this.about, this.touching, this.derived]) while (index.length < items.length) index.push([]);
   }
 
   event(step) {

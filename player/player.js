@@ -48,6 +48,7 @@ export class Player {
       ),
       counters.node, this.glossary.node, this.announcement,
     );
+    this.node.classList.toggle("unfinished", scene.tabs.some((tab) => "undrawnFrom" in tab));
     parent.append(this.node);
     document.addEventListener("keydown", (event) => handleKey(this, event), this.closing);
     this.step = Math.max(0, Math.min(this.log.end, step));
@@ -132,6 +133,15 @@ export class Player {
     this.draw();
     this.arrangement.arrange();
     this.draw(); // tables scroll to their current cell in the room that they now have
+  }
+
+  // The rest of a scene: the tabs that its opening left unfinished, by their numbers, and all its items.
+  complete({ tabs, items }) {
+    Object.assign(this.scene.tabs, tabs);
+    this.log.learn((this.scene.items = items));
+    if (this.scene.tabs.includes(this.stage.tab)) this.draw();
+    else this.open(this.stage.tab.title);
+    this.node.classList.remove("unfinished");
   }
 
   // A tab that is about the result has nothing to show before the last step.

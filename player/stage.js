@@ -3,6 +3,11 @@ import { html } from "./dom.js";
 import { automaticKey, Key } from "./key.js";
 import { Panel } from "./panel.js";
 
+// Or else the first.
+export function tabCalled(tabs, title) {
+  return tabs.find((tab) => tab.title === title || tab.formerly?.includes(title)) ?? tabs[0];
+}
+
 export class Stage {
   constructor(tabs, log, choose) {
     Object.assign(this, { tabs, log, panels: [] });
@@ -15,7 +20,7 @@ export class Stage {
 
   open(title) {
     this.close();
-    this.tab = this.tabs.find((tab) => tab.title === title || tab.formerly?.includes(title)) ?? this.tabs[0];
+    this.tab = tabCalled(this.tabs, title);
     this.buttons.forEach((node, n) => node.setAttribute("aria-selected", this.tabs[n] === this.tab));
     // A lone panel's key takes the automatic entries in. Several panels share one line of them.
     const [entries, several] = [automaticKey(this.tab.panels, this.log), this.tab.panels.length > 1];

@@ -54,7 +54,15 @@ def chromium():
 
 def open_player(page, url):
     page.goto(url)
-    page.locator(".player").first.wait_for(timeout=60_000)
+    page.locator(".player:not(.unfinished)").first.wait_for(timeout=60_000)
+
+
+@contextmanager
+def new_player(page):
+    """Wait, after an edit, for the player that replaces this one."""
+    page.locator(".player").evaluate("(node) => node.classList.add('old')")
+    yield
+    page.locator(".player:not(.old)").wait_for(timeout=60_000)
 
 
 def settle(page):

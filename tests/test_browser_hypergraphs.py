@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from browsing import choose, enter, layout_faults, open_player
+from browsing import choose, enter, layout_faults, new_player, open_player
 
 
 def test_one_parse_is_linked_three_ways(page, app):
@@ -21,7 +21,8 @@ def test_one_parse_is_linked_three_ways(page, app):
 
 def test_type_a_graph_and_choose_a_b_path(page, app):
     open_player(page, f"{app}/Hypergraphs")
-    enter(page, "Sentence", "fish can fish")
+    with new_player(page):
+        enter(page, "Sentence", "fish can fish")
     expect(page.locator(".player")).to_contain_text("from s to S[0,3]")
     page.get_by_role("tab", name="Tree, deduction, B-path").click()
     page.keyboard.press("End")

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from browsing import go_to, open_player
+from browsing import go_to, open_player, until
 from ui import page as frame
 
 
@@ -19,7 +19,7 @@ def test_a_page_that_no_topic_lists_still_joins(monkeypatch):
 def test_the_menus_fit_one_line_and_a_phone(page, app):
     open_player(page, f"{app}/Chart_parsing")
     bar = page.locator(".st-key-navigation")
-    assert bar.bounding_box()["height"] < 45
+    until(lambda: bar.bounding_box()["height"] < 45)  # a menu that is still loading is taller
     go_to(page, "Charts", "CKY")
     expect(bar).to_contain_text("Charts: CKY")
     expect(page.get_by_role("link", name="Hypergraphs")).to_be_hidden()

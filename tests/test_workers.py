@@ -9,6 +9,7 @@ import pytest
 
 from browsing import until
 from engine import InputError, read_grammar
+from engine.processes import report
 from ui import workers
 
 
@@ -69,3 +70,35 @@ def test_more_runaways_than_places_leave_room_for_a_quick_job(pool):
         finally:
             leave.set()
     assert all(isinstance(runaway.exception(), InterruptedError) for runaway in runaways)
+
+
+@pytest.fixture
+def reporting():
+    """A worker cannot import this file, and so is sent the function itself."""
+
+    def work(seconds):
+        report("begun")
+        time.sleep(seconds)
+
+    return work
+
+
+@pytest.mark.parametrize("seconds", [0, 0.5], ids=["quick", "slow"])
+def test_a_report_is_heard_once_in_either_lane(pool, reporting, seconds):
+    heard = []
+    pool.call(reporting, seconds, reported=heard.append)
+    assert heard == ["begun"]
+
+
+def test_leaving_at_a_report_stops_a_slow_call_and_costs_no_quick_worker(pool, reporting):
+    def leave(_):
+        raise InterruptedError
+
+    pool.quick_seconds = 120
+    worker = pool.call(os.getpid)
+    with pytest.raises(InterruptedError):
+        pool.call(reporting, 0, reported=leave)
+    assert pool.call(os.getpid) == worker
+    pool.quick_seconds = 0.2
+    with pytest.raises(InterruptedError):
+        pool.call(reporting, 600, seconds=600, reported=leave)

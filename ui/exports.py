@@ -11,6 +11,7 @@ from engine.views.exports.dot import derivations_dot, picture_dot
 from engine.views.exports.latex import latex_document
 from engine.views.exports.worksheet import worksheet
 from engine.views.offline import player_page, unpacked
+from engine.views.parts import joined
 
 from .messages import plain
 from .work import saved
@@ -18,8 +19,10 @@ from .workers import WORKERS
 
 
 @st.dialog("Export", width="medium")
-def export_dialog(text: str, place: dict[str, Any], setup: Setup | None) -> None:
+def export_dialog(text: str, place: dict[str, Any], setup: Setup | None, rest: str = "") -> None:
     scene, step, tab = unpacked(text), int(place["step"]), str(place["tab"])
+    if rest:
+        scene = joined(scene, unpacked(rest))
     st.markdown("**The whole run**")
     about = "One file that needs no network, with the lesson and the questions."
     _offer("Offline player", "player.html", partial(player_page, scene), about)

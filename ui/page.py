@@ -30,7 +30,7 @@ _STYLE = """<style>
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
 [data-testid="stSidebar"] textarea { font-size: 14px; line-height: 1.3; padding: 0.4rem 0.5rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; line-height: 1.3; }
-div:has(> .st-key-address) { display: none; }
+div:has(> .st-key-address, > .st-key-rest) { display: none; }
 .st-key-navigation { padding: 0.2rem 2.2rem 0.3rem 1.6rem; }
 .st-key-navigation a, .st-key-navigation button { padding: 0 0.45rem; min-height: 1.9rem; }
 [data-testid="stPopoverBody"]:has([class*="st-key-topic-"]) { min-width: 11rem; padding: 0.4rem; }

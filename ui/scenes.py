@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from hashlib import sha256
 from threading import Condition
 from typing import Any, TypeVar
@@ -22,8 +22,23 @@ T = TypeVar("T")
 _MOST_KEPT = 40 * MB
 
 
-def play(setup: Setup) -> work.Played:
-    return result_of(work.played_for_page, setup, waiting="Parsing…")
+def play(setup: Setup, begin: Callable[[work.Played], object]) -> work.Played:
+    """`begin` is called once, as soon as the scene's opening is there."""
+    begun: list[str] = []
+    with ExitStack() as waiting:
+        waiting.enter_context(st.spinner("Parsing…"))
+
+        def reported(opening: work.Played) -> None:
+            if not begun:
+                begun.append(opening.scene)
+                waiting.close()
+                begin(opening)
+
+        played: work.Played = _result(work.played_for_page, setup, reported=reported)
+        reported(played)
+    if begun != [played.scene]:  # it had to start again, and the clock stopped it elsewhere
+        st.rerun()
+    return played
 
 
 def scene_from(job: Callable[..., str], *arguments: Any, waiting: str = "") -> str:
@@ -45,12 +60,12 @@ def stop_if_outdated() -> None:
 
 @cached(
     LRUCache(_MOST_KEPT, getsizeof=lambda result: len(pickle.dumps(result)) + 1000),
-    key=lambda job, *arguments: (
+    key=lambda job, *arguments, **_: (
         job,
         sha256(ascii((arguments, served_sources())).encode()).digest(),
     ),
     condition=Condition(),
 )
-def _result(job: Callable[..., Any], *arguments: Any) -> Any:
+def _result(job: Callable[..., Any], *arguments: Any, **listening: Any) -> Any:
     grammar = next((each.grammar for each in arguments if isinstance(each, Setup)), "")
-    return WORKERS.call(job, *arguments, poll=stop_if_outdated, compiles=grammar)
+    return WORKERS.call(job, *arguments, poll=stop_if_outdated, compiles=grammar, **listening)

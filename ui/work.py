@@ -14,14 +14,16 @@ from engine.grammar.diagnostics import Defect, diagnose
 from engine.grammar.fitting import fit_sentence
 from engine.grammar.reading import Doubt
 from engine.grammar.samples import sample_sentences
+from engine.processes import report
 from engine.setups import Setup, compiled_grammar
 from engine.teaching.lessons import Lesson
 from engine.views import scene_of
 from engine.views.comparison import comparison, labels
-from engine.views.draw.panels import Json
 from engine.views.garbage import collector_paused
 from engine.views.offline import compact, encoded, packed
+from engine.views.parts import in_parts
 from engine.views.saved import read_trace, trace_text
+from engine.views.scene import Scene
 from engine.why_not import why_not
 from engine.why_not.alternatives import Suggestion, alternatives
 
@@ -33,6 +35,7 @@ class Played(NamedTuple):
     scene: str  # as JSON, which is packed for a page
     problem: str  # why there is no parse
     warnings: list[str]
+    rest: str = ""  # of a scene that comes in two parts, likewise
 
 
 class Checked(NamedTuple):
@@ -52,19 +55,28 @@ def bounded(setup: Setup, budgets: Mapping[str, float] = _BUDGETS) -> Setup:
     return replace(setup, options={**setup.options, **tighter})
 
 
-def played(setup: Setup, write: Callable[[Json], str] = compact) -> Played:
+def played(setup: Setup) -> Played:
+    scene, problem, warnings = _scene(setup)
+    return Played(compact(scene.to_json()), problem, warnings)
+
+
+@collector_paused()
+def played_for_page(setup: Setup, begin: Callable[[Played], object] = report) -> Played:
+    """`begin` is given the scene's opening, while the rest of it is still to be drawn."""
+    scene, problem, warnings = _scene(setup)
+    parts = map(packed, map(encoded, in_parts(scene)))
+    begin(opening := Played(next(parts), problem, warnings))
+    return opening._replace(rest=next(parts, ""))
+
+
+def _scene(setup: Setup) -> tuple[Scene, str, list[str]]:
     own = find_algorithm(setup.algorithm).view_budgets.get(setup.view, {})
     run = bounded(bounded(setup), own).run(MAX_EVENTS)
     scene = scene_of(run, setup.view, setup.expected)
     problem = "" if run.status == "parsed" or scene.saves_ending or own else run.message
     doubts = run.job.grammar.reading.doubts if isinstance(run.job.source, Grammar) else ()
     warnings = [each for each in run.warnings if each not in map(str, doubts)]  # the editor's
-    return Played(write(scene.to_json()), problem, warnings)
-
-
-@collector_paused()
-def played_for_page(setup: Setup) -> Played:
-    return played(setup, lambda scene: packed(encoded(scene)))
+    return scene, problem, warnings
 
 
 @collector_paused()

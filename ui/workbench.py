@@ -12,16 +12,18 @@ from engine.setups import Setup, examples
 from engine.teaching.links import fields_of
 
 from .examples import example_picker
+from .exports import export_dialog
 from .full_run_single import mode_switch, show_full_run
 from .grammar_inputs import grammar_inputs
 from .links import keep_in_address
 from .messages import plain, show_error
 from .options import option_inputs
 from .page import pages
-from .player import show_player
+from .player import Place, mount_player, send_rest
 from .scenes import play
 from .state import Form, form_of
 from .why_not import expected_input
+from .work import Played
 
 Inputs = Callable[[Form, Algorithm], Setup]
 
@@ -62,13 +64,25 @@ def open_parser(algorithm: Algorithm) -> None:
 
 def show_run(setup: Setup) -> None:
     """The player, with whatever went wrong above it."""
-    played = play(setup)
-    with st.container():
-        if played.problem:
-            st.warning(plain(played.problem), icon=":material/search_off:")
-    for warning in played.warnings[:5]:
-        st.sidebar.info(plain(warning))
-    show_player(played.scene, setup=setup)
+    above, asked = st.container(), list[Place]()
+
+    def begin(opening: Played) -> None:
+        if opening.problem:
+            above.warning(plain(opening.problem), icon=":material/search_off:")
+        for warning in opening.warnings[:5]:
+            st.sidebar.info(plain(warning))
+        asked.append(mount_player(opening.scene))
+
+    try:
+        played = play(setup, begin)
+    except InputError as error:
+        with above:
+            show_error(error)
+        return
+    if played.rest:
+        send_rest(played.scene, played.rest)
+    if place := asked[0]:
+        export_dialog(played.scene, place, setup, played.rest)
 
 
 def setup_inputs(form: Form, names: Sequence[str], inputs: Inputs, stepping: bool) -> None:

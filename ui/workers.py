@@ -8,6 +8,7 @@ The last slow worker is kept if it is small, since it holds what it took so long
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from queue import Empty, LifoQueue
 from threading import Lock, Semaphore
 from typing import Any, TypeVar
@@ -59,16 +60,34 @@ class Lanes:
         seconds: float = 60,
         poll: Poll = lambda: None,
         compiles: str = "",
+        reported: Callable[[Any], object] = lambda value: None,
     ) -> T:
         """`function(*arguments)`. No wait, for a place or for the result, lasts over `seconds`.
 
         `compiles` is a text, such as a grammar, that a worker is quicker with the second time.
+        `reported` is given what the function reports, and again if it has to start again.
         """
+        interruptions: list[BaseException] = []
+
+        def receive(worker: Worker, seconds: float) -> Message | None:
+            deadline = time.monotonic() + seconds
+            while (message := worker.receive(seconds)) and message.kind == "report":
+                try:
+                    reported(message.value)
+                except BaseException as interruption:  # it need not cost a quick call its worker
+                    interruptions.append(interruption)
+                seconds = max(0, deadline - time.monotonic())
+            return message
+
+        def still_wanted() -> None:
+            if interruptions:
+                raise interruptions[0]
+            poll()
 
         def slowly(worker: Worker, held: ExitStack) -> Message:
             worker.lower_priority()
             cause = f"This took more than {seconds:g} s, and was stopped."
-            message = _wait(worker.receive, seconds, poll, cause)
+            message = _wait(partial(receive, worker), seconds, still_wanted, cause)
             if compiles and message.kind == "result" and worker.memory() <= _MOST_RETAINED:
                 held.pop_all()
                 self._retain(compiles, worker)
@@ -79,7 +98,7 @@ class Lanes:
                 quick.enter_context(_place(self._quick, seconds, poll))
                 worker = self._ready(held, poll, retained := self._reclaim(compiles))
                 worker.call(function, *arguments)
-                if message := worker.receive(self.quick_seconds):
+                if message := receive(worker, self.quick_seconds):
                     alive = not isinstance(message.value, ProcessDied)
                     if alive and retained:
                         held.pop_all()
@@ -94,12 +113,15 @@ class Lanes:
                         self._idle.put(Worker())  # it starts up meanwhile
                     quick.close()
                     return slowly(worker, held)
-            with _place(self._slow, seconds, poll), ExitStack() as held:
-                worker = self._ready(held, poll)
+            with _place(self._slow, seconds, still_wanted), ExitStack() as held:
+                worker = self._ready(held, still_wanted)
                 worker.call(function, *arguments)
                 return slowly(worker, held)
 
-        result: T = answer().result()
+        message = answer()
+        if interruptions:
+            raise interruptions[0]
+        result: T = message.result()
         return result
 
     def _retain(self, compiled: str, worker: Worker) -> None:

@@ -57,6 +57,8 @@ def _declared(run: Run, view: str) -> Scene:
     declared = None if run.error else resolve(run.algorithm.views.get(view, run.algorithm.view))
     try:
         scene: Scene = (declared or build_scene)(run)
+        if not is_built_in(run.algorithm):
+            scene.tabs = [replace(tab, panels=list(tab.panels)) for tab in scene.tabs]
     except Exception as error:
         if is_built_in(run.algorithm) or isinstance(error, InputError):
             raise

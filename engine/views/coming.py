@@ -16,11 +16,15 @@ _MOST_STEPS = 5_000
 _MOST_LETTERS = 105  # that fit one line
 
 
-def coming(events: Sequence[Event], describe: Callable[[Event], str]) -> Element:
-    """`describe` is given the events in order, and completes "Next: …" for each."""
+def coming(
+    events: Sequence[Event], describe: Callable[[Event], str], last: int = _MOST_STEPS
+) -> Element:
+    """`describe` is given the events in order, and completes "Next: …" for each, up to `last`."""
     caption = next_line()
-    for step, event in enumerate(events[:_MOST_STEPS]):
+    for step, event in enumerate(events[: min(_MOST_STEPS, last + 1)]):
         caption.at(step, "done", f"Next: {shortened(describe(event), _MOST_LETTERS)}.")
+    if last < min(len(events), _MOST_STEPS):
+        return caption.at(last + 1, "done", "")
     if len(events) > _MOST_STEPS:
         caption.at(_MOST_STEPS, "done", f"Steps after {_MOST_STEPS:,} are not announced.")
     return caption.at(len(events), "done", "This is the last step.")

@@ -15,7 +15,7 @@ from ..run import Run
 from ..trace import COUNTED, Event, History
 from ..wording import plural, probability
 from .choices import Choice, Question
-from .draw.panels import Element, Json, ListRow, Panel, SortedList, State, Tab
+from .draw.panels import Element, Ids, Json, ListRow, Panel, SortedList, State, Tab
 from .garbage import collector_paused
 from .glossary import glossary
 from .names import namer_of
@@ -108,9 +108,11 @@ class Scene:
         return SortedList(rows)
 
     @collector_paused()
-    def to_json(self) -> Json:
-        numbers = _Numbers()
-        ids, items = numbers.__getitem__, numbers.in_order
+    def to_json(
+        self, numbers: ItemNumbers | None = None, write: Callable[[Tab, Ids], Json] = Tab.to_json
+    ) -> Json:
+        numbers = ItemNumbers() if numbers is None else numbers
+        ids = numbers.__getitem__
         line_of = {tag: number for number, (_, tags) in enumerate(self.lines) for tag in tags}
         events = self.events
         scene = {
@@ -130,7 +132,7 @@ class Scene:
             },
             "beats": self.beats,
             "marks": self.marks,
-            "tabs": [tab.to_json(ids) for tab in self.tabs],
+            "tabs": [write(tab, ids) for tab in self.tabs],
             "side": [panel.to_json(ids) for panel in self.side],
             "footer": [element.to_json(ids) for element in self.footer],
             "questions": [question.to_json(ids) for question in self.questions],
@@ -141,10 +143,13 @@ class Scene:
         }
         if self.opens:
             scene["opens"] = {"step": self.opens[0], "tab": self.opens[1]}
-        # Describing an item can number new ones, which this loop then reaches.
-        return scene | {"items": [self._describe(item, ids) for item in items]}
+        return scene | {"items": self.described(numbers)}
 
-    def _describe(self, item: Hashable, ids: Callable[[Hashable], int]) -> Json:
+    def described(self, numbers: ItemNumbers) -> list[Json]:
+        """Describing an item can number new ones, which the loop then reaches."""
+        return [self._describe(item, numbers.__getitem__) for item in numbers.in_order]
+
+    def _describe(self, item: Hashable, ids: Ids) -> Json:
         described: Json = {"name": self.name(item)}
         if facts := self.facts(item):
             described["facts"] = dict(facts)
@@ -153,7 +158,7 @@ class Scene:
         return described
 
 
-class _Numbers(dict[Hashable, int]):
+class ItemNumbers(dict[Hashable, int]):
     """Gives an item the next number when it is first looked up."""
 
     def __init__(self) -> None:

@@ -8,6 +8,7 @@ from ..models.transitions import TransitionSystem
 from ..wording import shortened
 from .draw.dependency_arcs import LABELLED_RISE, draw_arc
 from .draw.flipbook import Flipbook, pin
+from .draw.later import EVERY_STEP
 from .draw.panels import KeyEntry, Panel, Table
 from .draw.picture import BOX, LINE, Picture, box_width, text_width
 from .parser_stacks import MOST_WORDS, PartialParse, StackDrawer, stack_after, widened
@@ -55,17 +56,18 @@ class _Parse(NamedTuple):
 
 
 class StackRows:
-    """Give it the steps in order, and then ask for its panel.
+    """Give it the steps in order, up to the `last` that is wanted, and then ask for its panel.
 
     Of a sentence that is wider than `width`, the words round the top of the stack are drawn.
     """
 
     def __init__(
-        self, system: TransitionSystem, width: float, key: Iterable[KeyEntry] = ()
+        self, system: TransitionSystem, width: float, last: int, key: Iterable[KeyEntry] = ()
     ) -> None:
         self.width = width
         self.system = system
-        self.steps = _WORDS_STEPPED // max(system.n, 10)  # how many it draws
+        self.steps = min(last, _WORDS_STEPPED // max(system.n, 10))  # how many it draws
+        self._whole_run = last == EVERY_STEP
         self._panel = Panel("This step", key=[*key, *_KEY])
         self._drawer = StackDrawer(system)
         sentence = system.sentence
@@ -107,6 +109,8 @@ class StackRows:
         stack of the derivation that comes with it.
         """
         n = self.system.n
+        if not self._whole_run:
+            answer, selectable = None, ()
         if self._drawer.width <= self.width or self.width == FULL_WIDTH:
             if answer:
                 self._panel.show(answer[0], self._whole(answer[1].item, answer[1].actions))

@@ -38,7 +38,7 @@ def beam_panel(record: Record) -> Panel:
     return _ended(panel, record)
 
 
-def candidates_panel(record: Record) -> Panel:
+def candidates_panel(record: Record, last: int) -> Panel:
     """Each step's candidates in order of score, with the cut-off among them."""
     panel = Panel("Candidates for the next beam, best first", weight=290)
     panel.key = [*actions_key(record.system), KeyEntry("5f", "dropped", "pruned")]
@@ -48,6 +48,8 @@ def candidates_panel(record: Record) -> Panel:
     if record.merging:
         panel.key.append(KeyEntry("a ← b", "a depends on b", style="word"))
     for step, now in enumerate(record.drawn):
+        if now.begins > last:
+            break
         table = Table(["Candidate", "Made by (the action's own score)", "Score", "Fate"])
         ranked, cut = now.ranked, len(now.kept) or len(now.nodes)
         first_drop = min((x.dropped for x in ranked if x.dropped), default=now.ends)

@@ -5,6 +5,7 @@ from ...models.gold import Gold
 from ...run import Run
 from ...wording import score_text
 from ..coming import coming
+from ..draw.later import Later, StepByStep
 from ..draw.panels import Tab
 from ..scene import Scene
 from .candidates import beam_panel, candidates_panel
@@ -40,11 +41,12 @@ def build_scene(run: Run) -> Scene:
             scene.marks[f"gold lost{which}"] = [record.lost[1]]
     if stacks.twins and not own.merging:
         scene.marks["equal tops"] = list(stacks.twins)
-    views = [stacks.tab(), Tab("Beam", [trees_panel(own), candidates_panel(own)], "column")]
+    step = StepByStep(lambda last: [trees_panel(own, last), candidates_panel(own, last)])
+    views = [stacks.tab(), Tab("Beam", step, "column")]
     scene.tabs = [
         *(reversed(views) if own.merging else views),
-        Tab("Grid", [grid_panel(own)], wide=True),
-        Tab("Growth", growth_panels(plain, graph), wide=True),
+        Tab("Grid", Later(lambda: [grid_panel(own)]), wide=True),
+        Tab("Growth", Later(lambda: growth_panels(plain, graph)), wide=True),
     ]
     scene.footer.append(coming(own.events, lambda event: next_step(own, event)))
     scene.side = [beam_panel(own)]

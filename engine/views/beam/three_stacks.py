@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...trace import Event
 from ...wording import large_count, plural, shortened
+from ..draw.later import StepByStep
 from ..draw.panels import Element, KeyEntry, Panel, State, Tab, Table
 from .cells import (
     GraphNode,
@@ -24,6 +25,7 @@ from .structures import Apart, GraphLink, Linked
 
 _MOST_EVENTS = 3_000  # later steps show their beams only
 _MOST_LIT = 12  # cells of one stack
+_CUT = KeyEntry("┊", "more cells below", style="word")
 
 
 class _Page(NamedTuple):
@@ -45,52 +47,61 @@ class ThreeStacks:
         self.stacks = PackedStacks(record) if record.merging else PlainStacks(record)
         self.lit: dict[Hashable, list[Hashable]] = {}
         self.twins: dict[int, str] = {}  # by step, the stack whose top equals the new one's
-        self.panels = _panels(record)
-        self._cut = False
         beams = [(now, self.stacks.held(now)) for now in record.drawn if now.ends]
         self.rows = max((_rows_for(held) for _, held in beams), default=1)
-        for panel in self.panels:
-            panel.caption = Element()
-        for number, (now, held) in enumerate(beams):
-            self._draw(now, held, record.rounds[number + 1 : number + 2])
-        if len(record.rounds) > len(beams) > MOST_STEPS:
-            beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
-            for panel in self.panels:
-                assert panel.caption
-                panel.show(record.rounds[len(beams)].begins, beyond)
-                panel.caption.at(record.rounds[len(beams)].begins, "hidden")
-        if self._cut:
-            self.panels[-1].key.append(KeyEntry("┊", "more cells below", style="word"))
+        self._beams = [
+            (held, self._pages_after(now, held, record.rounds[number + 1 : number + 2]))
+            for number, (now, held) in enumerate(beams)
+        ]
+        for _, held in beams:
+            self._light(held)
 
     def tab(self) -> Tab:
-        title = "Three stacks" if self.panels[2:] else "Two stacks"
+        title = "Three stacks" if self.record.system.stacks_trees else "Two stacks"
         formerly = ("Copied", "TSS", "GSS")
-        return Tab(title, self.panels, wide=True, formerly=formerly, inspector=False)
+        return Tab(title, StepByStep(self._up_to), wide=True, formerly=formerly, inspector=False)
 
-    def _draw(self, now: Round, held: HeldStacks, following: Sequence[Round]) -> None:
+    def _up_to(self, last: int) -> list[Panel]:
+        panels, rounds = _panels(self.record), self.record.rounds
+        for panel in panels:
+            panel.caption = Element()
+        for held, pages in self._beams:
+            if pages[0].step <= last:
+                self._draw(panels, held, pages)
+        if len(rounds) > len(self._beams) > MOST_STEPS:
+            beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
+            for panel in panels:
+                assert panel.caption
+                panel.show(rounds[len(self._beams)].begins, beyond)
+                panel.caption.at(rounds[len(self._beams)].begins, "hidden")
+        return panels
+
+    def _pages_after(self, now: Round, held: HeldStacks, following: Sequence[Round]) -> list[_Page]:
         """The beam that a step leaves, and what the next step does with it."""
         assert now.ends
-        since = now.ends if now.kept[0].step else 0
-        pages = [_Page(since, self._resting(held))]
+        pages = [_Page(now.ends if now.kept[0].step else 0, self._resting(held))]
         if following and now.kept[0].step < MOST_STEPS:
             pages += self._pages(following[0])
+        return pages
+
+    def _draw(self, panels: Sequence[Panel], held: HeldStacks, pages: Sequence[_Page]) -> None:
         made = [page.added[0] for page in pages if page.added]
         columns, stacks = StackColumns(held, made, self.rows), in_tree_order(held.drawn)
-        self._cut |= bool(columns.floor)
+        if columns.floor and _CUT not in panels[-1].key:
+            panels[-1].key.append(_CUT)
         stars = [self.record.star(s.owner) if s.item == s.owner.item else "" for s in stacks]
         structures = [Apart(columns, stacks, stars), Linked(columns, stacks, None)]
-        structures += [Linked(columns, stacks, held)] if self.panels[2:] else []
-        for which, (panel, structure) in enumerate(zip(self.panels, structures, strict=True)):
+        structures += [Linked(columns, stacks, held)] if panels[2:] else []
+        for which, (panel, structure) in enumerate(zip(panels, structures, strict=True)):
             for page in pages:
                 structure.turn(page.step, page.says[which])
                 structure.mark(page.marked, page.mark)
                 structure.add(page.added, page.state)
-            panel.show(since, structure.finish())
+            panel.show(pages[0].step, structure.finish())
             cells, count = held.cells[which], held.stacks[which]
             assert panel.caption
             figures = f"{_many(cells, 'cell')} held · {_many(count, 'stack')} represented"
-            panel.caption.at(since, "done", figures)
-        self._light(held)
+            panel.caption.at(pages[0].step, "done", figures)
 
     def _resting(self, held: HeldStacks) -> tuple[str, str, str]:
         shared, merged = held.cells[0] - held.cells[1], held.cells[1] - held.cells[2]
@@ -162,7 +173,7 @@ class ThreeStacks:
         for stack in held.drawn:
             cells = list(downwards(stack.top))[:_MOST_LIT]
             path: list[Hashable] = [*cells]
-            if self.panels[2:]:
+            if self.record.system.stacks_trees:
                 nodes = [cell.node for cell in cells]
                 path += nodes
                 path += [GraphLink(*pair) for pair in pairwise(nodes)]

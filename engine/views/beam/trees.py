@@ -15,9 +15,9 @@ from .record import MOST_ROWS, Hypothesis, Record
 _PARTS = {"pop": "is being extended", "prune": "is dropped", "phase": "leads the new beam"}
 
 
-def trees_panel(record: Record, width: float = FULL_WIDTH) -> Panel:
+def trees_panel(record: Record, last: int, width: float = FULL_WIDTH) -> Panel:
     """A click on a hypothesis of the beam shows its trees instead."""
-    rows = StackRows(record.system, width)
+    rows = StackRows(record.system, width, last)
     known: dict[Hypothesis, Any] = {}  # the best way to each so far
     for step, event in enumerate(record.events[: rows.steps + 1], 1):
         x = record.nodes[event.detail[0] if event.kind == "phase" else event.item]
@@ -36,7 +36,7 @@ def trees_panel(record: Record, width: float = FULL_WIDTH) -> Panel:
     panel = rows.panel(answer, ((x.item, x.best) for x in kept))
     if record.merging:
         panel.caption, panel.weight = _signatures(record, rows.steps), panel.weight + 24
-    panel.narrower = lambda: trees_panel(record, HALF_WIDTH)
+    panel.narrower = lambda: trees_panel(record, last, HALF_WIDTH)
     return panel
 
 

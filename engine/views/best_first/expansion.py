@@ -23,10 +23,12 @@ _PARTS = {
 }
 
 
-def step_panel(scene: Scene, signature: Signature | None, width: float = FULL_WIDTH) -> Panel:
+def step_panel(
+    scene: Scene, signature: Signature | None, last: int, width: float = FULL_WIDTH
+) -> Panel:
     """With a `signature`, states merge on it. A click on an item shows its stack instead."""
     system = scene.run.job.system
-    rows = StackRows(system, width, name_key(scene))
+    rows = StackRows(system, width, last, name_key(scene))
     caption = Element()
     for step, event in enumerate(scene.events[: rows.steps + 1], 1):
         if event.kind != "goal":
@@ -34,12 +36,12 @@ def step_panel(scene: Scene, signature: Signature | None, width: float = FULL_WI
         if signature:
             caption.at(step, "done", _remembered(scene, signature, event))
     answer = None
-    if scene.events and (last := scene.events[-1]).kind == "goal":
-        answer = scene.end, _row(scene, last.item, last.detail, "is the answer")
+    if scene.events and (goal := scene.events[-1]).kind == "goal":
+        answer = scene.end, _row(scene, goal.item, goal.detail, "is the answer")
     history = scene.history
     best = ((item, (history.best(item) or history.first(item)).detail) for item in scene.lives)
     panel = rows.panel(answer, best)
-    panel.narrower = lambda: step_panel(scene, signature, HALF_WIDTH)
+    panel.narrower = lambda: step_panel(scene, signature, last, HALF_WIDTH)
     if signature:
         panel.caption = caption.at(rows.steps + 1, "hidden")
         panel.weight += 50
@@ -91,7 +93,7 @@ def _remembered(scene: Scene, signature: Signature, event: Event) -> str:
     return f"One state, since the model reads only this of either: {kept}."
 
 
-def actions_panel(scene: Scene, merging: bool) -> Panel:
+def actions_panel(scene: Scene, merging: bool, last: int) -> Panel:
     """For each pop, a row for each action that it leads to, filled in when that is tried."""
     panel = Panel("Expanding the item that was popped last", weight=210)
     panel.key = [*actions_key(scene.run.job.system), KeyEntry("grey", "not yet tried", "ghost")]
@@ -103,7 +105,7 @@ def actions_panel(scene: Scene, merging: bool) -> Panel:
     made: dict[Hashable, list[Element]] = {}
     for step, event in scene.steps():
         if event.kind == "pop":
-            if count > _MOST_ROWS:
+            if count > _MOST_ROWS or step > last:
                 panel.show(step, Table(rows=[["Later pops are not listed."]]))
                 break
             table, since, made = Table([f"Actions of {scene.name(event.item)}", *header]), step, {}
@@ -118,7 +120,7 @@ def actions_panel(scene: Scene, merging: bool) -> Panel:
     for frame in panel.frames:
         if isinstance(frame, Table) and not frame.rows:
             frame.header, frame.rows = (), [["No action leads on from it."]]
-    panel.caption = coming(scene.events, lambda event: _next(scene, event, merging))
+    panel.caption = coming(scene.events, lambda event: _next(scene, event, merging), last)
     return panel
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ...parsers.dependency.without_dp import forecast, is_usual
 from ...wording import rough_count
+from ..draw.later import Later
 from ..draw.panels import Element, KeyEntry, Panel, Tab, Table
 from ..draw.picture import Picture
 from . import growth
@@ -24,6 +25,10 @@ _KEY = [
 
 
 def growth_tab(race: Race) -> Tab:
+    return Tab("Growth", Later(lambda: _panels(race)), wide=True)
+
+
+def _panels(race: Race) -> list[Panel]:
     run, size = race.graph, race.size
     options, usual = run.job.options, is_usual(race.tree.job)
 
@@ -51,7 +56,7 @@ def growth_tab(race: Race) -> Tab:
         note = "The less sure the model is, the more derivations cost less than the best parse."
         curve, now = growth.by_temperature(run), options["temperature"]
         panels.append(panel("States against temperature", "temperature {}", now, curve, note))
-    return Tab("Growth", panels, wide=True)
+    return panels
 
 
 def _log_plot(points: Sequence[GrowthPoint], axis: str, now: float) -> Picture:

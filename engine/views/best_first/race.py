@@ -1,5 +1,6 @@
 """Best-first search without and with DP on one timeline, and which derivations are copies."""
 
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from heapq import merge
@@ -44,12 +45,20 @@ class Race:
                 log.append(Event("phase", None, side, "goal"))
         turns = merge(*map(_turns, self.logs.values()), key=lambda turn: turn[0])
         self.history = History([event for _, turn in turns for event in turn])
+        self._steps: dict[tuple[str, DPState], list[int]] = defaultdict(list)
+        for step, event in self.history.steps():
+            if event.container == TREE and event.item:
+                self._steps[event.kind, self.state_of[event.item]].append(step)
         expanded = Counter(self.state_of[e.item] for e in self.logs[TREE] if e.kind == "pop")
         repeated = [state for state, times in expanded.items() if times > 1]
         self.tones = {state: tone(k) for k, state in enumerate(repeated)}
 
     def state(self, item: Any) -> Any:
         return item.state if isinstance(item, Again) else self.state_of.get(item, item)
+
+    def count(self, kind: str, state: DPState, step: int) -> int:
+        """How many of a state's copies have had such an event by this step."""
+        return bisect(self._steps.get((kind, state), ()), step)
 
     def derivation(self, item: Hashable) -> Any:
         return self.history.first(item).detail

@@ -58,15 +58,14 @@ def pop(n: Narrator) -> str:
     taken = f"{_item(n)} is {among}, at cost {n.score}, so its actions are tried next."
     if side_of(n.event) == GRAPH:
         return taken
-    same = [x for x in race.copies[race.state(n.event.item)] if n.history.born(x) <= n.step]
-    done = sum(n.history.happened("pop", x, n.step - 1) for x in same)
+    state = race.state(n.event.item)
+    same, done, dropped = (race.count(kind, state, n.step - 1) for kind in ("push", "pop", "prune"))
     if not done:
         return taken
-    dropped = sum(n.history.happened("prune", x, n.step) for x in same)
-    others = {"expanded already": done, "waiting": len(same) - 1 - done - dropped}
+    others = {"expanded already": done, "waiting": same - 1 - done - dropped}
     others["dropped"] = dropped
     parts = ["this one", *(f"{count:,} {fate}" for fate, count in others.items() if count)]
-    return f"{taken} Its state has {len(same):,} copies: {listing(parts, 4)}. DP expands just one."
+    return f"{taken} Its state has {same:,} copies: {listing(parts, 4)}. DP expands just one."
 
 
 def merge(n: Narrator) -> str:

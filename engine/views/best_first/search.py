@@ -10,6 +10,7 @@ from ...trace import Event
 from ...trace.scores import cost
 from ...wording import plural, probability
 from ..choices import Choice, weighed_actions
+from ..draw.later import Later, StepByStep
 from ..draw.panels import Element, KeyEntry, Panel, Tab, Table
 from ..scene import Scene
 from .expansion import actions_panel, ordered_by_cost, step_panel
@@ -61,11 +62,17 @@ def _stacks(run: Run, signature: Signature | None, merging: bool) -> Scene:
     scene = Scene(run, distinct_returns(run.history))
     if "uas" in run.answer.extra:
         scene.outcome += f" {run.answer.extra['uas']:.0%} of its heads are the gold ones."
-    step = [step_panel(scene, signature if merging else None), actions_panel(scene, merging)]
+    step = StepByStep(
+        lambda last: [
+            step_panel(scene, signature if merging else None, last),
+            actions_panel(scene, merging, last),
+        ]
+    )
+    chart = Later(lambda: [state_chart(scene)])
     scene.tabs = [
         Tab("Stack", step, "column", formerly=["Merge"] if merging else []),
-        Tab("Chart" if merging else "Derivations", [state_chart(scene)], formerly=["Search tree"]),
-        Tab("Model", _model_panels(scene, signature), "column"),
+        Tab("Chart" if merging else "Derivations", chart, formerly=["Search tree"]),
+        Tab("Model", Later(lambda: _model_panels(scene, signature)), "column"),
     ]
     described = set(list(scene.lives)[:2_000])
     if signature:

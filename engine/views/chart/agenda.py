@@ -1,7 +1,7 @@
 """The scene of the agenda parser: its chart, its hypergraph, its best tree and its agendas."""
 
 from collections.abc import Hashable, Iterable
-from functools import partial
+from functools import cache, partial
 
 from ...grammar import EMPTY, Edge
 from ...grammar.edge import children
@@ -11,6 +11,7 @@ from ...trace.history import Arrival
 from ...wording import plural
 from ..best_tree import best_tree_panel
 from ..coming import add_first_on_agenda
+from ..draw.later import Later
 from ..draw.panels import KeyEntry, Panel, Tab
 from ..draw.picture import HALF_WIDTH, MOST_NODES
 from ..hyperarcs import hypergraph_picture
@@ -29,17 +30,21 @@ def build_scene(run: Run) -> Scene:
     )
     edges = [item for item in scene.lives if not isinstance(item, Traversal)]
     binary = [arc for arc in scene.history.arrivals if not isinstance(arc.head, Traversal)]
-    whole = whole_rules(scene, binary)
-    passive = most_relevant([edge for edge in edges if not edge.is_active], whole)
+    whole = cache(partial(whole_rules, scene, binary))
     either = most_relevant(edges, binary)
+
+    def of_passive_edges() -> list[Panel]:
+        passive = [edge for edge in edges if not edge.is_active]
+        return [hypergraph_panel(scene, most_relevant(passive, whole()), whole(), len(passive))]
+
     scene.tabs = [
         Tab("Chart", [chart_panel(scene, either, len(edges))]),
+        Tab("Hypergraph", Later(of_passive_edges)),
         Tab(
-            "Hypergraph",
-            [hypergraph_panel(scene, passive, whole, sum(not e.is_active for e in edges))],
+            "With active edges",
+            Later(lambda: [hypergraph_panel(scene, either, binary, len(edges))]),
         ),
-        Tab("With active edges", [hypergraph_panel(scene, either, binary, len(edges))]),
-        Tab("Tree", [best_tree_panel(scene, whole)]),
+        Tab("Tree", Later(lambda: [best_tree_panel(scene, whole())])),
     ]
     scene.side = [
         Panel("Finishing agenda", scene.container("finishing"), weight=2),

@@ -9,6 +9,7 @@ from ...trace import Event
 from ...trace.history import Arrival
 from ..best_tree import best_tree_panel
 from ..coming import add_first_on_agenda
+from ..draw.later import Later
 from ..draw.panels import KeyEntry, Panel, Tab
 from ..draw.picture import BOX, HALF_WIDTH, Picture, box_width
 from ..notation import TERSE_KEY, dot_key, terse
@@ -37,8 +38,8 @@ def astar_scene(run: Run) -> Scene:
             f"estimate {scene.show(estimate(scene.events[step - 1].item))}"
         )
     if guided:
-        outside = outside_panel(scene, estimate, edges)
-        scene.tabs.append(Tab("Outside tree", [chart, outside], wide=True))
+        outside = Later(lambda: [chart, outside_panel(scene, estimate, edges)])
+        scene.tabs.append(Tab("Outside tree", outside, wide=True))
     scene.tabs += [tree_tab(scene, arcs), grammar_tab(scene)]
 
     def priority(event: Event) -> float:
@@ -66,9 +67,9 @@ def earley_scene(run: Run) -> Scene:
     items = most_relevant(list(scene.lives), binary)
     scene.tabs = [
         Tab("Columns", [_columns(scene, items)]),
-        Tab("Chart", [chart_panel(scene, items, len(scene.lives))]),
+        Tab("Chart", Later(lambda: [chart_panel(scene, items, len(scene.lives))])),
         _hypergraph_tab(scene, whole),
-        Tab("Tree", [best_tree_panel(scene, whole)]),
+        Tab("Tree", Later(lambda: [best_tree_panel(scene, whole)])),
     ]
 
     def both(event: Event) -> str:
@@ -85,11 +86,12 @@ def earley_scene(run: Run) -> Scene:
 
 
 def _hypergraph_tab(scene: Scene, arcs: list[Arrival]) -> Tab:
-    words = (tail for arc in arcs for tail in arc.tails if tail.is_word)
-    nodes = [*dict.fromkeys(words), *dict.fromkeys(arc.head for arc in arcs)]
-    return Tab(
-        "Hypergraph", [hypergraph_panel(scene, most_relevant(nodes, arcs), arcs, len(nodes))]
-    )
+    def draw() -> list[Panel]:
+        words = (tail for arc in arcs for tail in arc.tails if tail.is_word)
+        nodes = [*dict.fromkeys(words), *dict.fromkeys(arc.head for arc in arcs)]
+        return [hypergraph_panel(scene, most_relevant(nodes, arcs), arcs, len(nodes))]
+
+    return Tab("Hypergraph", Later(draw))
 
 
 def _columns(scene: Scene, items: list[Edge], narrow: bool = False) -> Panel:

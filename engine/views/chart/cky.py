@@ -13,12 +13,13 @@ from ...trace.history import Arrival
 from ...trace.scores import log_score
 from ...wording import plural
 from ..coming import next_line
+from ..draw.later import Later
 from ..draw.panels import Element, KeyEntry, Panel, State, Tab, Table
 from ..draw.picture import HALF_WIDTH, Picture, box_width
 from ..notation import score_key
 from ..scene import Scene
 from .agenda import left_out, most_relevant
-from .cky_panels import grammar_tab, outside_panel, outside_tab, tree_tab
+from .cky_panels import grammar_tab, outside_panels, tree_tab
 from .cky_triangle import triangle
 
 _MOST_TABLES = 30  # of edges against the threshold; the last passes get them
@@ -46,10 +47,12 @@ def iterative_scene(run: Run) -> Scene:
     key.append(KeyEntry("NP", "pruned (with no figure: in no tree)", "pruned"))
     note = left_out(len(edges), len(scene.lives))
     chart = Panel("Chart", picture, key=key, note=note, weight=5)
-    outside = outside_panel(scene, estimate, edges)
+    outside = Later(
+        lambda: outside_panels(scene, Panel("Chart", picture, key=key), estimate, edges)
+    )
     scene.tabs = [
         Tab("Chart", [chart, _passes(scene, passes, starts)], "column"),
-        outside_tab(scene, Panel("Chart", picture, key=key), outside, edges),
+        Tab("Outside tree", outside, wide=True),
         tree_tab(scene, arcs),
         grammar_tab(scene),
     ]

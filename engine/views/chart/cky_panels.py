@@ -11,6 +11,7 @@ from ...parsers.chart.summaries import ContextSummary
 from ...trace.history import Arrival
 from ...wording import plural, probability, quoted
 from ..best_tree import best_tree_panel
+from ..draw.later import Later
 from ..draw.panels import Element, Frame, ItemAndParts, Panel, Tab, Table
 from ..draw.picture import BOX, LINE, MOST_NODES, Picture
 from ..draw.trees import Node, draw_trees, nodes_of
@@ -60,6 +61,10 @@ def grammar_tab(scene: Scene) -> Tab:
 
 
 def tree_tab(scene: Scene, arcs: Sequence[Arrival]) -> Tab:
+    return Tab("Tree", Later(lambda: [_tree_panel(scene, arcs)]))
+
+
+def _tree_panel(scene: Scene, arcs: Sequence[Arrival]) -> Panel:
     run = scene.run
     stepped = len(run.job.sentence) <= _MOST_STEPPED_WORDS
     panel = best_tree_panel(scene, arcs if stepped else [])
@@ -67,11 +72,14 @@ def tree_tab(scene: Scene, arcs: Sequence[Arrival]) -> Tab:
     if run.tree and (changed or not stepped or run.trace.truncated):
         panel.show(scene.end, draw_trees([nodes_of(run.tree)]))
         panel.note += " The last step shows the result, in your own grammar."
-    return Tab("Tree", [panel])
+    return panel
 
 
-def outside_tab(scene: Scene, chart: Panel, outside: Panel, edges: Sequence[Edge]) -> Tab:
+def outside_panels(
+    scene: Scene, chart: Panel, estimate: Estimate, edges: Sequence[Edge]
+) -> list[Panel]:
     """An edge is chosen in the chart, or in a list if the chart would leave its tree no room."""
+    outside = outside_panel(scene, estimate, edges)
     widths = [
         max((frame.width for frame in panel.frames if isinstance(frame, Picture)), default=0)
         for panel in (chart, outside)
@@ -84,7 +92,7 @@ def outside_tab(scene: Scene, chart: Panel, outside: Panel, edges: Sequence[Edge
         note = "The chart is too wide to stand here."
         chart = Panel("Edges", table, key=edge_key(scene), note=note)
         outside.weight = 4
-    return Tab("Outside tree", [chart, outside], wide=True)
+    return [chart, outside]
 
 
 def outside_panel(scene: Scene, estimate: Estimate, edges: Sequence[Edge]) -> Panel:

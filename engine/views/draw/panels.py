@@ -171,6 +171,11 @@ class Panel:
         """From `step` on. Steps must not decrease; a frame may come back."""
         self._shown.append((step, self._number(frame)))
 
+    def end_with(self, step: int, frame: Frame) -> None:
+        """From `step` on, in place of whatever was to be shown then."""
+        self._shown = [shown for shown in self._shown if shown[0] < step]
+        self.show(step, frame)
+
     def show_for(self, item: Hashable, frame: Frame, step: int = 0) -> None:
         """Whenever `item` is selected, from `step` on. Steps must not decrease."""
         self._for_item.setdefault(item, {})[step] = self._number(frame)

@@ -20,6 +20,7 @@ from ...parsers.lr.counterexamples import (
 )
 from ...run import Run
 from ...wording import plural
+from ..draw.later import Later
 from ..draw.panels import Element, KeyEntry, Panel, Tab, Table
 from ..draw.picture import BOX, LINE, Picture
 from ..draw.trees import Node, draw_trees, lay_out
@@ -32,12 +33,16 @@ _HEIGHT, _LEAST_LIST, _AROUND = 550, 165, 90  # of the tab, the list, and titles
 
 
 def conflicts_tab(run: Run, table: lr.LRTable) -> Tab:
+    return Tab("Conflicts", Later(lambda: _panels(run, table)), "column", wide=True)
+
+
+def _panels(run: Run, table: lr.LRTable) -> list[Panel]:
     classes = _classes(table, run.job.options["max-states"])
     title = f"Conflicts of the {table.title} table"
     cells = [] if table.stopped else list(islice(table.conflicts(), _MOST_ROWS + 1))
     if not cells:
         nothing = Table((), [[table.stopped or "There are none."], *([text] for text in classes)])
-        return Tab("Conflicts", [Panel(title, nothing)], wide=True)
+        return [Panel(title, nothing)]
     note = "  ·  ".join(classes)
     if cells[_MOST_ROWS:]:
         note += f"  ·  Only the first {_MOST_ROWS} conflicts are listed."
@@ -59,7 +64,7 @@ def conflicts_tab(run: Run, table: lr.LRTable) -> Tab:
         trees.show_for(CellId(*cell), frame)
     if cells[1:]:
         trees.title += ": click a cell above for its own"
-    return Tab("Conflicts", [listed, trees], "column", wide=True)
+    return [listed, trees]
 
 
 def _is_contested(table: lr.LRTable, at: CellId) -> bool:

@@ -13,6 +13,7 @@ from ...run import Run
 from ...trace import Event
 from ...wording import plural, probability
 from ..coming import coming
+from ..draw.later import Later
 from ..draw.panels import Panel, Tab, Table
 from ..draw.picture import MOST_NODES
 from ..draw.trees import draw_trees, nodes_of
@@ -59,8 +60,8 @@ def build_scene(run: Run) -> Scene:
     stacks.caption = coming(scene.events, partial(_next, table))
     scene.tabs = [
         Tab("Stack graph", [stacks]),
-        Tab("Forest", [forest_panel(scene, forest)]),
-        Tab("Best tree", [_best_tree(scene)]),
+        Tab("Forest", Later(lambda: [forest_panel(scene, forest)])),
+        Tab("Best tree", Later(lambda: [_best_tree(scene)])),
         Tab(
             "Table",
             [grid.panel(title, rows, STAGE), rules_panel(table.grammar, rules)],

@@ -13,6 +13,7 @@ from ...run import Run
 from ...trace import Event
 from ...wording import plural
 from ..coming import coming
+from ..draw.later import Later
 from ..draw.panels import Element, KeyEntry, Panel, Tab, Table, play
 from ..scene import Scene
 from .automaton import AutomatonDrawing
@@ -48,9 +49,9 @@ def build_scene(run: Run) -> Scene:
     strip.caption, strip.weight = coming(scene.events, partial(_next, table)), 1.15
     scene.tabs = [
         Tab("Stack and tree", [strip, stack.tree_panel(205)], "column"),
-        Tab("Moves", [_moves(scene, table)]),
+        Tab("Moves", Later(lambda: [_moves(scene, table)])),
         Tab("Table", [grid.panel(title, rows, STAGE), rules_panel(grammar, rules)], wide=True),
-        Tab("Automaton", [_automaton(scene, table)]),
+        Tab("Automaton", Later(lambda: [_automaton(scene, table)])),
         conflicts_tab(run, table),
     ]
     scene.side = [grid.panel(title, rows, SIDE)]
