@@ -100,7 +100,12 @@ class Grammar:
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
-        return tuple(Rule(lhs, rhs, logprob) for (lhs, rhs), logprob in self._logprobs.items())
+        """Equal symbols are one object here, so that a lookup need not compare their letters."""
+        one = dict[Symbol, Any]().setdefault
+        return tuple(
+            Rule(one(lhs, lhs), tuple(map(one, rhs, rhs)), logprob)
+            for (lhs, rhs), logprob in self._logprobs.items()
+        )
 
     @cached_property
     def by_lhs(self) -> dict[str, list[Rule]]:
