@@ -23,9 +23,12 @@ from engine.parsers.chart.semirings import VITERBI
 from engine.paths import EXAMPLES, GRAMMARS
 
 VARIANTS = [
-    {"strategy": strategy, "encoding": encoding, "scan": scan}
-    for strategy, encoding, scan in product(
-        ["bottom-up", "top-down", "left-corner"], ["list", "trie", "dfsa"], ["all", "incremental"]
+    {"strategy": strategy, "encoding": encoding, "scan": scan, "lookahead": lookahead}
+    for strategy, encoding, scan, lookahead in product(
+        ["bottom-up", "top-down", "left-corner"],
+        ["list", "trie", "dfsa"],
+        ["all", "incremental"],
+        [False, True],
     )
 ]
 
@@ -92,6 +95,17 @@ def test_each_encoding_has_fewer_edges_than_the_last():
     assert runs[0].counters["items"] > runs[1].counters["items"] > runs[2].counters["items"]
 
 
+def test_looking_ahead_skips_just_the_edges_that_the_next_word_cannot_continue():
+    grammar = read_grammar("S -> A X | A Y\nA -> a\nX -> x\nY -> y")
+
+    def finished(**options):
+        options |= {"encoding": "list", "stop": "exhaust"}
+        run = parse(grammar, "a x", options=options, record=True)
+        return {str(event.item) for event in run.events if event.kind == "enter"}
+
+    assert finished(lookahead=True) == finished() - {"S → A • Y [0,1]"} != finished()
+
+
 @given(problems(empties=False))
 def test_agrees_with_nltk(problem):
     grammar, words = problem
@@ -109,13 +123,15 @@ def test_converts_to_and_from_nltk():
     assert run.tree.to_nltk() == nltk.Tree.convert(tree)
 
 
-def test_all_published_atis_counts(data):
+@pytest.mark.parametrize("lookahead", [False, True])
+def test_all_published_atis_counts(data, lookahead):
     grammar = load_grammar(data / "grammars/atis/atis.cfg")
     lines = (data / "grammars/atis/atis_sentences.txt").read_text("latin-1").splitlines()
     published = [line.split(" : ") for line in lines if line[:1].isdigit()]
     assert (len(grammar.written), len(published)) == (5517, 98)
     for count, sentence in published:
-        assert parse(grammar, sentence, count=True).parses == int(count), sentence
+        run = parse(grammar, sentence, options={"lookahead": lookahead}, count=True)
+        assert run.parses == int(count), sentence
 
 
 def test_the_grammar_overrules_the_recogniser():

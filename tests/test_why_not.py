@@ -19,6 +19,7 @@ from test_beam import KINDS, trained
 
 GRAMMAR_PARSERS = [
     ("agenda", {}),
+    ("agenda", {"lookahead": True}),
     ("agenda", {"strategy": "top-down", "encoding": "list", "scan": "incremental"}),
     ("agenda", {"strategy": "bottom-up", "encoding": "dfsa", "stop": "exhaust"}),
     ("earley", {}),

@@ -137,7 +137,9 @@ def same_edges(steps: Steps, run: Run) -> Check:
     printed = check.rival(statements.SAME_EDGES_PRINTED)
     initial = run.fact(Automata).initial
     found = categorical_edges(initial, job.lattice, job.grammar.start, job.options["strategy"])
-    left = set(found)
+    lookahead = job.options["lookahead"]  # it leaves active edges out on purpose
+    due = {edge for edge in found if not (lookahead and edge.is_active)}
+    left = set(due)
     for step, event in steps:
         if event.kind == "enter":
             left.discard(edge := event.item)
@@ -152,7 +154,7 @@ def same_edges(steps: Steps, run: Run) -> Check:
         run.status == "parsed" and job.options["stop"] == "goal" and not (job.count or job.best)
     )
     text = "It finished {:,} of the {} found without scores."
-    counts = len(found) - len(left), plural(len(found), "edge")
+    counts = len(due) - len(left), plural(len(due), "passive edge" if lookahead else "edge")
     check.note(len(run.events), stopped or not left, text, *counts)
     printed.note(len(run.events), not left, text, *counts)
     return check

@@ -41,7 +41,7 @@ class AgendaParser:
         self.goal = job.goal
         self.exploration: Queue[TraversalKey] = Queue(trace, "exploration", Traversal.of)
         self.finishing = agenda(trace, "finishing")
-        self.chart = EdgeChart(trace, possible)
+        self.chart = EdgeChart(trace, possible, options["lookahead"])
         self.forest: Forest[EdgeKey] | None = Forest() if job.count or job.best else None
         self.stop_at_goal = options["stop"] == "goal" and self.forest is None
         trace.add("traversals", 0)

@@ -72,6 +72,13 @@ AGENDA = Algorithm(
             "When the goal is finished, or when both agendas are empty.",
             ("goal", "exhaust"),
         ),
+        Option(
+            "lookahead",
+            False,
+            "Look ahead",
+            "Skip a traversal if its result would want something that the next word cannot begin. "
+            "The parses are the same.",
+        ),
     ),
 )
 

@@ -39,11 +39,17 @@ class Traversal(NamedTuple):
 
 
 class EdgeChart(Chart[EdgeKey]):
-    """Finished edges, indexed by the vertex and symbol at which they can meet."""
+    """Finished edges, indexed by the vertex and symbol at which they can meet.
 
-    def __init__(self, trace: Trace, possible: Sequence[Set[Symbol]]) -> None:
+    With `lookahead`, no traversal leads to an active edge that the next word cannot continue.
+    """
+
+    def __init__(
+        self, trace: Trace, possible: Sequence[Set[Symbol]], lookahead: bool = False
+    ) -> None:
         super().__init__(trace)
         self._possible = possible
+        self._lookahead = lookahead
         self._passive: list[dict[Symbol, list[EdgeKey]]] = [defaultdict(list) for _ in possible]
         self._active: list[dict[Symbol, list[EdgeKey]]] = [defaultdict(list) for _ in possible]
 
@@ -70,7 +76,7 @@ class EdgeChart(Chart[EdgeKey]):
         for active, passive in pairs:
             (before, i, _), (symbol, _, k) = active, passive
             state, cost = before.moves[symbol]
-            if state.moves:
+            if state.moves and not (self._lookahead and self._possible[k].isdisjoint(state.moves)):
                 traversals.append((active, passive, (state, i, k), cost))
             if state.accept is not None:
                 traversals.append((active, passive, (state.category, i, k), cost + state.accept))

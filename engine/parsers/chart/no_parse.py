@@ -45,7 +45,7 @@ def why_no_parse(grammar: Grammar, lattice: Lattice, parser_says: str = "") -> s
 def constituents(grammar: Grammar, lattice: Lattice) -> tuple[list[Edge], bool]:
     """Those that a bottom-up search finds, and whether it found them all within its budget."""
     options = {"strategy": "bottom-up", "score": "boolean", "stop": "exhaust"}
-    job = Job(grammar, lattice, options | {"encoding": "trie", "scan": "all"})
+    job = Job(grammar, lattice, options | {"encoding": "trie", "scan": "all", "lookahead": False})
     parser, complete = AgendaParser(job, Trace(0, _BUDGET, _SECONDS)), True
     try:
         parser.parse()
