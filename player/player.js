@@ -135,10 +135,10 @@ export class Player {
     this.draw(); // tables scroll to their current cell in the room that they now have
   }
 
-  // The rest of a scene: the tabs that its opening left unfinished, by their numbers, and all its items.
+  // The rest of a scene: the tabs that its opening left unfinished, by their numbers, and further items.
   complete({ tabs, items }) {
     Object.assign(this.scene.tabs, tabs);
-    this.log.learn((this.scene.items = items));
+    this.log.learn((this.scene.items = this.scene.items.concat(items)));
     if (this.scene.tabs.includes(this.stage.tab)) this.draw();
     else this.open(this.stage.tab.title);
     this.node.classList.remove("unfinished");

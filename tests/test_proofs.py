@@ -21,7 +21,7 @@ from engine.proofs.checks import Statement
 from engine.proofs.counterexample import find_counterexample
 from engine.proofs.edge_oracle import EdgeOracle, plain_rules
 from engine.proofs.verify import proof_of, verify
-from engine.run import execute, execute, run_broken
+from engine.run import execute, run_broken
 from engine.setups import Setup, examples
 from proof_runs import FAMILIES, sound_run
 

@@ -11,7 +11,7 @@ from .lattice import Word
 from .tree import Tree, fold
 
 EMPTY = Terminal("")  # the empty word: an empty rule reads it, and every vertex has one
-_PASSIVE = str | Terminal
+_PASSIVE = (str, Terminal)
 
 
 class Edge(NamedTuple):
@@ -45,8 +45,8 @@ class Edge(NamedTuple):
         return "ε" if self.label == EMPTY else str(self.label)
 
     def __str__(self) -> str:
-        gap = " " if self.is_active else ""
-        return f"{self.title}{gap}[{self.start},{self.end}]"
+        label, start, end = self
+        return f"{self.title}{'' if isinstance(label, _PASSIVE) else ' '}[{start},{end}]"
 
     def tree(self, back: Mapping[Edge, Sequence[Edge]]) -> Tree:
         """The tree under it, given the children of each edge that is not a word."""

@@ -177,8 +177,8 @@ class History:
     def _stays(self) -> dict[str, list[Stay]]:
         found: dict[str, list[Stay]] = defaultdict(list)
         moved_next: dict[str, dict[Any, int]] = defaultdict(dict)
-        for step in range(self.end, 0, -1):
-            kind, item, container = self.events[step - 1][:3]
+        for step, event in zip(range(self.end, 0, -1), reversed(self.events), strict=True):
+            kind, item, container = event.kind, event.item, event.container
             if kind in _MOVING and item is not None:
                 later = moved_next[container]
                 if kind in _KEEPING:

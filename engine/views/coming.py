@@ -15,6 +15,8 @@ from .scene import Scene
 _MOST_STEPS = 5_000
 _MOST_LETTERS = 105  # that fit one line
 
+_Place = tuple[Any, int, int]  # an item's priority, and the steps at which it arrives and leaves
+
 
 def coming(
     events: Sequence[Event], describe: Callable[[Event], str], last: int = _MOST_STEPS
@@ -51,38 +53,41 @@ def add_first_on_agenda(
         reason = "this run’s own order decides"
     elif not run.shows_scores and scene.run.algorithm.needs == "grammar" and reason:
         reason = "with no probabilities, rules with fewer alternatives go first"
+    events, because = scene.events, reason and f": {reason}"
 
     @cache
     def described(since: int) -> str:
-        event = scene.history.event(since)
+        event = events[since - 1]
         shown = (figure or scene.score)(event) if run.shows_scores else ""
         return f"{scene.name(event.item)} ({shown})" if shown else scene.name(event.item)
 
-    def text(queued: list[int], leading: list[int]) -> str:
+    def text(queued: list[_Place], leading: list[_Place]) -> str:
         if queued:
-            name = scene.name(scene.history.event(queued[0]).item)
+            name = scene.name(events[queued[0][1] - 1].item)
             return f"Next out: {name}. The {before} agenda goes first, oldest first."
         if len(leading) < 2:
-            return f"Next out: {described(leading[0])}, the only one waiting." if leading else ""
-        first, second = map(described, leading)
-        if tie(*map(scene.history.priority, leading)):
-            return f"Next out: {first}. It ties with {second}, and came first."
-        return f"Next out: {first}, ahead of {second}" + (f": {reason}." if reason else ".")
+            return f"Next out: {described(leading[0][1])}, the only one waiting." if leading else ""
+        (best, first, _), (rival, second, _) = leading
+        if tie(best, rival):
+            return (
+                f"Next out: {described(first)}. It ties with {described(second)}, and came first."
+            )
+        return f"Next out: {described(first)}, ahead of {described(second)}{because}."
 
     queues, agendas = _leaders(scene, before, 1), _leaders(scene, agenda, 2)
-    pops = scene.steps_where(lambda event: event.kind == "pop")
-    last_pop = max(pops, default=0) if run.status == "parsed" and not run.trace.truncated else None
-    queued: list[int] = []
-    leading: list[int] = []
-    for step, following in enumerate([*scene.events, None]):
+    finished = run.status == "parsed" and not run.trace.truncated
+    last_pop = max(scene.steps_where(lambda e: e.kind == "pop"), default=0) if finished else None
+    queued: list[_Place] = []
+    leading: list[_Place] = []
+    for step, following in enumerate([*events, None]):
         if step in queues or step in agendas:
             queued, leading = queues.get(step, queued), agendas.get(step, leading)
             line.at(step, "done", text(queued, leading))
         if step == last_pop:  # the goal is out, so what still waits never follows it
             line.at(step, "done", "")
             break
-        if following and following.kind == "pop" and following.container == agenda:
-            first = scene.history.event(leading[0]).item if leading else None
+        if following and following.container == agenda and following.kind == "pop":
+            first = events[leading[0][1] - 1].item if leading else None
             if first != following.item:
                 return
     if not run.trace.truncated:
@@ -90,12 +95,12 @@ def add_first_on_agenda(
     scene.footer.append(line)
 
 
-def _leaders(scene: Scene, container: str, count: int) -> dict[int, list[int]]:
-    """Whenever the first few in a container change, the steps at which they took their places."""
-    history, heap = scene.history, list[tuple[Any, int, int]]()
+def _leaders(scene: Scene, container: str, count: int) -> dict[int, list[_Place]]:
+    """The first few in a container, at each step at which they change."""
+    history, heap = scene.history, list[_Place]()
     leaves = {since: until for _, since, until in history.stays(container)}
-    found: dict[int, list[int]] = {}
-    leading: list[tuple[Any, int, int]] = []  # in order, and not in the heap
+    found: dict[int, list[_Place]] = {}
+    leading: list[_Place] = []  # in order, and not in the heap
     for step in sorted({*leaves, *leaves.values()}):
         now = [entry for entry in leading if entry[2] > step]
         if step in leaves:
@@ -108,5 +113,5 @@ def _leaders(scene: Scene, container: str, count: int) -> dict[int, list[int]]:
             if (entry := heappop(heap))[2] > step:
                 now.append(entry)
         if now != leading:
-            found[step], leading = [since for _, since, _ in now], now
+            found[step] = leading = now
     return found

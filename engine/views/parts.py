@@ -14,7 +14,7 @@ _DRAWING = Table(rows=[["Still drawing…"]])
 def in_parts(scene: Scene) -> Iterator[Json]:
     """The opening is a scene in itself. A tab that it leaves unfinished has `undrawnFrom`, a step.
 
-    If there are any, the rest follows: those tabs by their numbers, and all the items again.
+    If there are any, the rest follows: those tabs by their numbers, and any further items.
     """
     numbers = ItemNumbers()
     step, title = scene.opens or (0, "")
@@ -30,11 +30,12 @@ def in_parts(scene: Scene) -> Iterator[Json]:
 
     opening = scene.to_json(numbers, begun)
     unfinished = [n for n, tab in enumerate(opening["tabs"]) if "undrawnFrom" in tab]
+    known = len(numbers)
     yield opening
     del opening  # its memory is the rest's to use
     if unfinished:
         tabs = {n: scene.tabs[n].to_json(numbers.__getitem__) for n in unfinished}
-        yield {"tabs": tabs, "items": scene.described(numbers)}
+        yield {"tabs": tabs, "items": scene.described(numbers, known)}
 
 
 def _unfinished(tab: Tab, step: int, ids: Ids) -> Json:
@@ -46,4 +47,4 @@ def _unfinished(tab: Tab, step: int, ids: Ids) -> Json:
 def joined(opening: Json, rest: Json) -> Json:
     """The whole scene, from its parts as they are read back from JSON."""
     tabs = [rest["tabs"].get(str(n), tab) for n, tab in enumerate(opening["tabs"])]
-    return opening | rest | {"tabs": tabs}
+    return opening | {"tabs": tabs, "items": opening["items"] + rest["items"]}

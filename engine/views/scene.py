@@ -6,6 +6,7 @@ Step 0 is before the first event, and step s is just after the s-th.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from ..declaration import resolve
@@ -100,11 +101,11 @@ class Scene:
     ) -> SortedList:
         """A container's contents at every step, in the order in which they would leave."""
         self.cells.setdefault(name, cells)
-        rows = []
+        rows, events, priority = [], self.events, self.history.priority
         for item, since, until in self.history.stays(name):
-            event = self.history.event(since)
-            shown = cells(event) if cells else [self.score(event)]
-            rows.append(ListRow(item, since, until, self.history.priority(since), shown))
+            event = events[since - 1]
+            shown = cells(event) if cells else (self.score(event),)
+            rows.append(ListRow(item, since, until, priority(since), shown))
         return SortedList(rows)
 
     @collector_paused()
@@ -125,7 +126,7 @@ class Scene:
             "steps": {
                 "kind": [event.kind for event in events],
                 "item": [-1 if event.item is None else ids(event.item) for event in events],
-                "antecedents": [[*map(ids, event.antecedents)] for event in events],
+                "antecedents": [e.antecedents and (*map(ids, e.antecedents),) for e in events],
                 "score": [self.score(event) for event in events],
                 "line": [line_of.get(event.line, -1) for event in events],
                 "narration": self.narration,
@@ -145,9 +146,10 @@ class Scene:
             scene["opens"] = {"step": self.opens[0], "tab": self.opens[1]}
         return scene | {"items": self.described(numbers)}
 
-    def described(self, numbers: ItemNumbers) -> list[Json]:
+    def described(self, numbers: ItemNumbers, first: int = 0) -> list[Json]:
         """Describing an item can number new ones, which the loop then reaches."""
-        return [self._describe(item, numbers.__getitem__) for item in numbers.in_order]
+        ids = numbers.__getitem__
+        return [self._describe(item, ids) for item in islice(numbers.in_order, first, None)]
 
     def _describe(self, item: Hashable, ids: Ids) -> Json:
         described: Json = {"name": self.name(item)}

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterable
 from functools import cache, partial
 
 from ...grammar import EMPTY, Edge
-from ...grammar.edge import children
 from ...parsers.chart.edges import Traversal
 from ...run import Run
 from ...trace.history import Arrival
@@ -30,7 +29,7 @@ def build_scene(run: Run) -> Scene:
     )
     edges = [item for item in scene.lives if not isinstance(item, Traversal)]
     binary = [arc for arc in scene.history.arrivals if not isinstance(arc.head, Traversal)]
-    whole = cache(partial(whole_rules, scene, binary))
+    whole = cache(partial(whole_rules, binary))
     either = most_relevant(edges, binary)
 
     def of_passive_edges() -> list[Panel]:
@@ -54,17 +53,16 @@ def build_scene(run: Run) -> Scene:
     return scene
 
 
-def whole_rules(scene: Scene, binary: list[Arrival]) -> list[Arrival]:
+def whole_rules(binary: list[Arrival]) -> list[Arrival]:
     """The arcs into passive edges, each with its chain of active edges folded into it."""
     whole = []
-    for arc in binary:
-        if not arc.head.is_active:
-            active, passive = arc.tails
-            whole.append(
-                arc._replace(
-                    tails=(*children(active, partial(scene.history.parts, step=arc.step)), passive)
-                )
-            )
+    read: dict[Edge, tuple[Edge, ...]] = {}  # the passive edges under each active one
+    for step, head, (active, passive), wins in binary:
+        tails = (*read.get(active, ()), passive)
+        if not head.is_active:
+            whole.append(Arrival(step, head, tails, wins))
+        elif wins:
+            read[head] = tails
     return whole
 
 

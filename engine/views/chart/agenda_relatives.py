@@ -63,7 +63,7 @@ def astar_scene(run: Run) -> Scene:
 def earley_scene(run: Run) -> Scene:
     scene = Scene(run)
     binary = scene.history.arrivals
-    whole = whole_rules(scene, binary)
+    whole = whole_rules(binary)
     items = most_relevant(list(scene.lives), binary)
     scene.tabs = [
         Tab("Columns", [_columns(scene, items)]),

@@ -64,14 +64,9 @@ class Shape(Element):
     def to_json(self, ids: Ids) -> Json:
         found = super().to_json(ids)
         found["form"] = self.form
-        found["box"] = _rounded(self.x, self.y, self.width, self.height)
+        found["box"] = (*map(_to_a_tenth, (self.x, self.y, self.width, self.height)),)
         found.update(self.more)
         return found
-
-
-@lru_cache(maxsize=8192)
-def _rounded(*numbers: float) -> tuple[float, ...]:
-    return tuple(map(_to_a_tenth, numbers))
 
 
 @lru_cache(maxsize=8192)
@@ -181,15 +176,19 @@ def _outline(
     xs, ys = zip(*points, strict=True)
     left, top = min(xs), min(ys)
     width, height = max(xs) - left, max(ys) - top
-    outline = {"d": " ".join([p if isinstance(p, str) else _point(p) for p in parts])}
-    if arrow:
-        outline["tip"] = " ".join(map(_point, _arrowhead(points)))
+    outline = {"d": _svg(parts), "tip": _svg(_arrowhead(points))} if arrow else {"d": _svg(parts)}
     return (left + width / 2, top + height / 2, width, height), outline
 
 
+def _svg(parts: Iterable[str | Point]) -> str:
+    return " ".join(
+        [p if isinstance(p, str) else f"{_number(p[0])},{_number(p[1])}" for p in parts]
+    )
+
+
 @lru_cache(maxsize=8192)
-def _point(point: Point) -> str:
-    return f"{_to_a_tenth(point[0]):g},{_to_a_tenth(point[1]):g}"
+def _number(number: float) -> str:
+    return f"{_to_a_tenth(number):g}"
 
 
 def _arrowhead(points: list[Point]) -> list[Point]:

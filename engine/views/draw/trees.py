@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
 
 from ...grammar import Tree
@@ -14,6 +15,7 @@ _ROW = 46
 _LEAST_ROW = 32
 _GAP = 6
 _CORNER = 9  # a long branch turns downwards over this much of its length, on each side
+_CHILDREN = attrgetter("children")
 
 
 class Node(NamedTuple):
@@ -31,14 +33,19 @@ def nodes_of(tree: Tree) -> Node:
     )
 
 
+def _levels(nodes: Sequence[Node]) -> Iterator[Sequence[Node]]:
+    while nodes:
+        yield nodes
+        nodes = [child for node in nodes for child in node.children]
+
+
 def size_of(roots: Sequence[Node]) -> int:
-    return sum(fold(root, lambda n: n.children, lambda _, below: 1 + sum(below)) for root in roots)
+    return sum(map(len, _levels(roots)))
 
 
 def row_to_fit(roots: Sequence[Node], height: float) -> float:
     """Rows close up, within limits, to fit the trees into this height."""
-    levels = (fold(r, lambda n: n.children, lambda _, b: 1 + max(b, default=0)) for r in roots)
-    return min(_ROW, max(_LEAST_ROW, height / max(levels, default=1)))
+    return min(_ROW, max(_LEAST_ROW, height / (len([*_levels(roots)]) or 1)))
 
 
 class PlacedNode(NamedTuple):
@@ -65,6 +72,8 @@ def lay_out(roots: Sequence[Node], left: float = 0, row: float = _ROW) -> list[P
 
     def strips(strip: tuple[Node, float]) -> list[tuple[Node, float]]:
         node, start = strip
+        if not node.children:
+            return []
         rooms = [width[id(child)] + _GAP for child in node.children]
         first = start + (width[id(node)] - sum(rooms) + _GAP) / 2
         return list(zip(node.children, accumulate(rooms, initial=first), strict=False))
@@ -79,7 +88,7 @@ def lay_out(roots: Sequence[Node], left: float = 0, row: float = _ROW) -> list[P
 
     placed = []
     for root in roots:
-        fold(root, lambda node: node.children, measure)
+        fold(root, _CHILDREN, measure)
         placed.append(fold((root, left), strips, place))
         left += width[id(root)] + _GAP
     return placed
@@ -102,7 +111,7 @@ def draw_trees(
         drawn(node, box, branches)
 
     for root in lay_out(roots, left, row):
-        fold(root, lambda placed: placed.children, draw)
+        fold(root, _CHILDREN, draw)
     return canvas
 
 
