@@ -30,14 +30,14 @@ def in_one_piece(setup: Setup, run: Run | None, first: Stop) -> Whole:
 
 def in_two_parts(setup: Setup, run: Run | None, first: Stop) -> Whole:
     from engine.views.garbage import collector_paused
-    from engine.views.offline import unpacked
+    from engine.views.offline import encoded, unpacked
     from engine.views.parts import in_parts, joined
 
     if not run:
         played = work.played_for_page(setup, first)
         return lambda: joined(unpacked(played.scene), unpacked(played.rest))
     with collector_paused():
-        parts = map(compact, in_parts(scene_of(run, setup.view)))
+        parts = map(encoded, in_parts(scene_of(run, setup.view)))
         opening = next(parts)
         first()
         [rest] = parts

@@ -58,6 +58,8 @@ def check(roots, row=46):
     picture = draw_trees(roots, row=row, drawn=lambda *drawn: own.append(drawn))
     boxes = [box for _, box, _ in own]
     branches = [points(line) for line in picture.shapes if line.form == "path"]
+    joined = [line.more["d"] for line in draw_trees(roots, row=row).shapes if line.form == "path"]
+    assert "".join(joined) == " ".join(line.more["d"] for _, _, lines in own for line in lines)
     for a, b in combinations(boxes, 2):
         assert abs(a.x - b.x) >= (a.width + b.width) / 2 or abs(a.y - b.y) >= a.height
     for branch in branches:

@@ -13,6 +13,7 @@ FONT = 14  # the player never shrinks a picture by itself to under 13 px of type
 LINE = 18  # from one line of text to the next
 BOX = 22  # the height of a box with one line
 _MARGIN = 5
+_SHORT_PATH = 16  # commands and points
 HALF_WIDTH = 536  # what one side of a comparison has room for
 MOST_NODES = 300  # past this, draw a summary or a neighbourhood, and say so
 
@@ -130,7 +131,7 @@ class Picture:
 
     def path(self, *parts: str | Point, arrow: bool = False, **links: Unpack[Links]) -> Shape:
         """SVG path commands among their points, such as "M", (0, 0), "L", (9, 9)."""
-        box, outline = _outline(parts, arrow)
+        box, outline = (_kept_outline if len(parts) <= _SHORT_PATH else _outline)(parts, arrow)
         shape = Shape("path", box, "", links)
         shape.more.update(outline)
         return self._add(shape)
@@ -167,17 +168,19 @@ class Picture:
         }
 
 
-@lru_cache(maxsize=4096)
 def _outline(
     parts: tuple[str | Point, ...], arrow: bool
 ) -> tuple[tuple[float, float, float, float], Json]:
-    """A path's box and its SVG. The frames of a panel draw the same lines again and again."""
+    """A path's box and its SVG."""
     points = [part for part in parts if not isinstance(part, str)]
     xs, ys = zip(*points, strict=True)
     left, top = min(xs), min(ys)
     width, height = max(xs) - left, max(ys) - top
     outline = {"d": _svg(parts), "tip": _svg(_arrowhead(points))} if arrow else {"d": _svg(parts)}
     return (left + width / 2, top + height / 2, width, height), outline
+
+
+_kept_outline = lru_cache(maxsize=4096)(_outline)  # a panel's frames repeat their short lines
 
 
 def _svg(parts: Iterable[str | Point]) -> str:

@@ -99,19 +99,28 @@ def draw_trees(
     picture: Picture | None = None,
     left: float = 0,
     row: float = _ROW,
-    drawn: Callable[[Node, Shape, list[Shape]], object] = lambda node, box, branches: None,
+    drawn: Callable[[Node, Shape, list[Shape]], object] | None = None,
 ) -> Picture:
-    """`drawn` is told of each node's box and branches, so that it can give them timelines."""
+    """`drawn` is told of each node's box and branches, so that it can give them timelines.
+
+    Without it all the branches are one shape, which a browser draws much sooner.
+    """
     canvas = picture or Picture()
+    joined: list[str | Point] = []
 
     def draw(placed: PlacedNode, _: list[None]) -> None:
         node, x, y, children = placed
-        branches = [canvas.path(*_branch(placed, child, row)) for child in children]
         box = canvas.box(x, y, node.label, node.width, item=node.item, style=node.style)
-        drawn(node, box, branches)
+        if drawn:
+            drawn(node, box, [canvas.path(*_branch(placed, child, row)) for child in children])
+        else:
+            for child in children:
+                joined.extend(_branch(placed, child, row))
 
     for root in lay_out(roots, left, row):
         fold(root, _CHILDREN, draw)
+    if joined:
+        canvas.path(*joined)
     return canvas
 
 
