@@ -49,7 +49,7 @@ def decimal(number: float, spec: str = ".2f") -> str:
 @lru_cache(maxsize=8192)
 def score_text(score: float) -> str:
     """A score or cost to two places, or to none if it is whole."""
-    return decimal(score).removesuffix(".00")
+    return f"{score:z.2f}".replace("-", "−").removesuffix(".00")
 
 
 def large_count(count: int) -> str:

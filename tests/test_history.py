@@ -1,5 +1,6 @@
 """History's answers about any step, against a search that is stopped there."""
 
+from operator import attrgetter
 from random import Random
 
 import pytest
@@ -40,6 +41,23 @@ def test_any_step_in_any_order(seed):
             while chain[-1] in parts:
                 chain += parts[chain[-1]]
             assert history.derivation(item, step) == chain
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_first_to_leave_are_the_best_and_then_the_earliest(seed):
+    history, states = scripted(seed)
+    for step, (waiting, _, scores, _) in states.items():
+        held = history.holds("agenda", step)
+        expected = sorted(waiting, key=lambda item: (-scores[item], held[item]))[:3]
+        assert [history.event(at).item for at in history.first_to_leave(held, 3)] == expected
+
+
+def test_an_event_repeats_if_an_earlier_one_has_its_key():
+    history, _ = scripted(0)
+    for key in (attrgetter("item"), attrgetter("item", "antecedents")):
+        keys = [*map(key, history.events)]
+        found = [history.repeats(step, key) for step, _ in history.steps()]
+        assert found == [each in keys[:n] for n, each in enumerate(keys)]
 
 
 def test_each_derivation_but_the_best_is_defeated_once():

@@ -4,6 +4,7 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from heapq import nsmallest
 from typing import Any, NamedTuple
 
 from .agenda import Priority
@@ -50,6 +51,7 @@ class History:
         self.priorities = priorities or {}
         self._held: dict[str, dict[Any, int]] = defaultdict(dict)  # as it is after `_replayed`
         self._replayed = 0
+        self._first_with: dict[object, dict[Hashable, int]] = {}
 
     def event(self, step: int) -> Event:
         return self.events[step - 1]
@@ -80,6 +82,14 @@ class History:
     def happened(self, kind: str, item: Hashable, step: int) -> bool:
         """Whether the item has had such an event by this step."""
         return any(at <= step and event.kind == kind for at, event in self.lives.get(item, ()))
+
+    def repeats(self, step: int, key: Callable[[Event], Hashable]) -> bool:
+        """Whether an earlier event has this one's key. Each new function costs a pass."""
+        if key not in self._first_with:
+            first = self._first_with[key] = {}
+            for at, event in self.steps():
+                first.setdefault(key(event), at)
+        return self._first_with[key][key(self.event(step))] < step
 
     @cached_property
     def _wins(self) -> dict[Any, list[int]]:
@@ -188,8 +198,19 @@ class History:
 
     def priority(self, step: int) -> Priority:
         """Of the item that a container took in at this step. The least leaves first."""
-        given = self.priorities.get(step)
-        return -(self.events[step - 1].score or 0.0) if given is None else given
+        return self._priority_at[step]
+
+    def first_to_leave(self, held: Mapping[Any, int], count: int) -> list[int]:
+        """The steps of the first few of what `holds` gave. Of equals, the earlier is first."""
+        return nsmallest(count, sorted(held.values()), key=self._priority_at.__getitem__)
+
+    @cached_property
+    def _priority_at(self) -> list[Priority]:
+        found = [None, *(-(event.score or 0.0) for event in self.events)]
+        for step, given in self.priorities.items():
+            if given is not None and step <= self.end:
+                found[step] = given
+        return found
 
 
 def replay(events: Iterable[Event]) -> dict[str, dict[Hashable, float | None]]:

@@ -107,8 +107,7 @@ def _pop(scene: Scene, step: int, waiting: Mapping[Hashable, int]) -> Question:
         text = scene.name(each.event.item) + (f" at {figures(each)}" if shown else "")
         return Choice(text, right, why, each.event.item)
 
-    in_order = sorted([(scene.history.priority(since), since) for since in waiting.values()])
-    best = [_Held(key, since, scene.events[since - 1]) for key, since in in_order[:_MOST_TIES]]
+    best = [_held(scene, since) for since in scene.history.first_to_leave(waiting, _MOST_TIES)]
     score = figures(popped)
     at = f" at {score}" if score else ""
     scored = score or (event.score is not None and scene.run.job.lacks_probabilities)

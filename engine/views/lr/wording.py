@@ -1,9 +1,12 @@
 """Why each step of the LR parser, and of the GLR parser, happens."""
 
+from collections.abc import Hashable
+
 from ...grammar import Edge, Terminal
 from ...parsers.lr.actions import CellId
 from ...parsers.lr.conflicts import Conflicts
 from ...parsers.lr.table import LRTable, ParseTable
+from ...trace import Event
 from ...wording import listing, quoted
 from ..narrator import Narrator, Wording, by_name
 from .table import cell_name
@@ -134,10 +137,12 @@ def glr_join(n: Narrator) -> str:
     )
 
 
+def _derivation(event: Event) -> Hashable:
+    return (event.item, event.detail.rule, event.detail.handle) if event.antecedents else None
+
+
 def glr_pack(n: Narrator) -> str:
-    earlier = (e for step, e in n.history.lives[n.event.item] if step < n.step and e.antecedents)
-    move = n.event.detail
-    if any((e.detail.rule, e.detail.handle) == (move.rule, move.handle) for e in earlier):
+    if n.history.repeats(n.step, _derivation):
         return (
             f"{_pops(n)} on another path. The link for {_built(n)} exists, and the forest has "
             "this derivation."
