@@ -40,8 +40,8 @@ def in_two_parts(setup: Setup, run: Run | None, first: Stop) -> Whole:
         parts = map(encoded, in_parts(scene_of(run, setup.view)))
         opening = next(parts)
         first()
-        [rest] = parts
-    return lambda: joined(json.loads(opening), json.loads(rest))
+        rest = next(parts, None)
+    return lambda: joined(json.loads(opening), json.loads(rest)) if rest else json.loads(opening)
 
 
 def measure(setup: Setup, events: int) -> dict[str, float]:

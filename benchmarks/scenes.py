@@ -9,7 +9,9 @@ import os
 import subprocess
 import sys
 from argparse import ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -51,8 +53,16 @@ _MANY_ITEMS: dict[str, Any] = {"max-items": 400_000}
 _GROWING = {
     "agenda": ambiguous(110, stop="exhaust"),
     "cky": ambiguous(150, "cky"),
+    "knuth": ambiguous(150, "knuth"),
+    "earley": ambiguous(150, "earley"),
+    "earley, by columns": ambiguous(150, "earley", order="columns"),
+    "inside-outside": ambiguous(150, "inside-outside"),
+    "glr": ambiguous(150, "glr"),
+    "lr": ambiguous(50_000, "lr") | {"grammar": "S -> S A | A\nA -> a"},
     "best-first": tagged("best-first", _LONG, temperature=6.0, **_MANY_ITEMS),
+    "dp-best-first": tagged("dp-best-first", _LONG, temperature=6.0) | {"model": "bundled"},
     "beam": tagged("beam", _LONG, width=3_000),
+    "dp-beam": tagged("dp-beam", _LONG, width=3_000) | {"model": "bundled"},
 }
 
 
@@ -66,25 +76,27 @@ def probe(checkout: Path, inputs: Inputs, events: int) -> Costs:
 def side_by_side(checkouts: Sequence[Path], turns: int) -> None:
     rows = []
     for name, case in _SCENES.items():
-        rounds = [[probe(checkout, *case) for checkout in checkouts] for _ in range(turns)]
-        best = [_least(each) for each in zip(*rounds, strict=True)]
+        best = _by_turns([partial(probe, checkout, *case) for checkout in checkouts], turns)
         for checkout, costs in zip(checkouts, best, strict=True):
             shares = (f"{costs[time] / best[-1][time]:.2f}" for time in ("first", "seconds"))
             rows.append([name, checkout.name, *_figures(costs), " and ".join(shares)])
     print_table(["scene", "checkout", *_HEADER, "the two times against the last checkout"], rows)
 
 
-def _least(tries: Sequence[Costs]) -> Costs:
-    return {name: min(costs[name] for costs in tries) for name in tries[0]}
+def _by_turns(probes: Sequence[Callable[[], Costs]], turns: int) -> list[Costs]:
+    """The least costs of each."""
+    tries = zip(*([each() for each in probes] for _ in range(turns)), strict=True)
+    return [{name: min(costs[name] for costs in own) for name in own[0]} for own in tries]
 
 
-def growth() -> None:
-    rows = [
-        [name, *_figures(probe(ROOT, inputs, events))]
-        for name, inputs in _GROWING.items()
-        for events in (50_000, 500_000)
-    ]
-    print_table(["parser", *_HEADER], rows)
+def growth(turns: int) -> None:
+    def row(name: str, inputs: Inputs) -> list[str]:
+        usual, long = _by_turns([partial(probe, ROOT, inputs, n) for n in (50_000, 500_000)], turns)
+        times = (f"{long[cost] / usual[cost]:.1f}" for cost in ("events", "seconds", "memory"))
+        return [name, *_figures(long), *times]
+
+    header = ["parser", *_HEADER, "× events", "× time", "× memory"]
+    print_table(header, starmap(row, _GROWING.items()))
 
 
 _HEADER = ["events", "first picture s", "whole s", "µs an event", "memory MB", "offline file MB"]
@@ -104,7 +116,7 @@ def main() -> None:
     parser.add_argument("--turns", type=int, default=5, help="processes for each figure")
     arguments = parser.parse_args()
     if arguments.growth:
-        growth()
+        growth(arguments.turns)
     else:
         side_by_side([ROOT, *(folder.resolve() for folder in arguments.earlier)], arguments.turns)
     print(f"\nLoad average: {psutil.getloadavg()[0]:.1f}.")
