@@ -1,4 +1,4 @@
-"""How long a step, a jump and an edit take in Chromium, beside a rerun of the page."""
+"""How long a step, a jump and an edit take in Chromium, each until its picture is there."""
 
 import statistics
 import tempfile
@@ -7,12 +7,33 @@ from pathlib import Path
 from typing import Any
 
 from engine import parse, read_grammar
+from engine.setups import Setup
+from engine.teaching.links import fields_of, pack
 from engine.views import scene_of
 from engine.views.offline import player_page
-from tests.browsing import chromium, enter, new_player, open_player, serve
+from tests.browsing import chromium, enter, new_player, open_player, serve, settle
 from ui.work import MAX_EVENTS
 
 from .common import print_table
+from .scenes import SCENES
+
+_NOUNS = ["cat", "boy", "girl", "woman", "child", "bird", "horse", "doctor", "teacher", "student"]
+_GRAMMAR = f"""
+S -> NP VP
+VP -> saw NP | VP PP
+NP -> I | the N | a N | NP PP
+PP -> with NP
+N -> man | dog | {" | ".join(_NOUNS)}
+"""
+_SMALL = Setup("agenda", _GRAMMAR, "I saw the man with a dog")
+_EDITED = {"a small grammar": ("Chart_parsing", "chart", _SMALL)} | {
+    name: (title, topic, Setup(**SCENES[name][0]))
+    for name, title, topic in [
+        ("beam of 8, 25 words", "Beam_search", "beam"),
+        ("blow-up, 13 words", "Best-first", "best-first"),
+        ("blow-up, 25 words", "Best-first", "best-first"),
+    ]
+}
 
 # Each move starts a frame, and is timed until that frame is laid out and painted.
 _MOVES = """async (steps) => {
@@ -46,24 +67,26 @@ def moves(page: Any) -> dict[str, list[float]]:
     return times
 
 
-def edits(page: Any) -> list[float]:
+def edits(page: Any, url: str, title: str, topic: str, setup: Setup) -> list[float]:
+    """Each changes a noun, so that its run is new to the server."""
     times = []
-    with serve() as url:
-        open_player(page, f"{url}/Chart_parsing")
-        grammar = page.get_by_role("textbox", name="Grammar", exact=True).input_value()
-        for n in range(1, 11):
-            with new_player(page):
-                started = time.perf_counter()
-                enter(page, "Grammar", grammar.replace("ate' [0.6]", f"ate' [{0.6 - n / 100}]"))
-            page.locator(".player .picture").wait_for()
-            times.append(1000 * (time.perf_counter() - started))
+    open_player(page, f"{url}/{title}?{topic}={pack(fields_of(setup))}")
+    for noun in _NOUNS:
+        settle(page)
+        with new_player(page):
+            started = time.perf_counter()
+            enter(page, "Sentence", setup.sentence.replace("man", noun))
+        page.locator(".player .picture").first.wait_for()
+        times.append(1000 * (time.perf_counter() - started))
     return times
 
 
 def main() -> None:
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        times = moves(page) | {"edit to first frame (a rerun)": edits(page)}
+        times = moves(page)
+        with serve() as url:
+            times |= {f"edit, {name}": edits(page, url, *case) for name, case in _EDITED.items()}
     rows = [(name, f"{statistics.median(ms):.1f}", f"{max(ms):.1f}") for name, ms in times.items()]
     print_table(["", "median ms", "worst ms"], rows)
 

@@ -41,7 +41,7 @@ def tagged(algorithm: str, sentence: str, view: str = "", **options: Any) -> Inp
 
 
 # Each with the events to keep. With none, it is what a page does, the run included.
-_SCENES = {
+SCENES = {
     "agenda, 48 words": (ambiguous(48, stop="exhaust"), 50_000),
     "beam of 8, 25 words": (tagged("beam", _LONG, width=8), 50_000),
     "DP beam of 8, 25 words": (tagged("dp-beam", _LONG, width=8), 50_000),
@@ -75,7 +75,7 @@ def probe(checkout: Path, inputs: Inputs, events: int) -> Costs:
 
 def side_by_side(checkouts: Sequence[Path], turns: int) -> None:
     rows = []
-    for name, case in _SCENES.items():
+    for name, case in SCENES.items():
         best = _by_turns([partial(probe, checkout, *case) for checkout in checkouts], turns)
         for checkout, costs in zip(checkouts, best, strict=True):
             shares = (f"{costs[time] / best[-1][time]:.2f}" for time in ("first", "seconds"))

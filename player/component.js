@@ -60,14 +60,19 @@ async function load(component, signal) {
   const { parentElement: parent, data } = component;
   const scene = await unpacked(data.scene);
   const place = openingPlace(data, scene.opens, parent.player);
-  const rest = scene.tabs.some((tab) => "undrawnFrom" in tab) && restOf(data.key, signal).then(unpacked);
+  const next = (known) => restOf(data.key, signal, known).then(async (text) => [text, await unpacked(text)]);
+  let coming = scene.tabs.some((tab) => "undrawnFrom" in tab) && next();
   if (tabCalled(scene.tabs, place.tab).undrawnFrom <= (place.step ?? 0)) {
-    await Promise.race([rest, new Promise((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS))]);
+    await Promise.race([coming, new Promise((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS))]);
   }
   if (signal.aborted) return;
   showScene(scene, place, component);
-  const more = await rest;
-  if (more && !signal.aborted) parent.player.complete(more);
+  while (coming) {
+    const [text, rest] = await coming;
+    if (signal.aborted) return;
+    parent.player.complete(rest);
+    coming = next(text);
+  }
 }
 
 export default function mount(component) {

@@ -138,7 +138,7 @@ export class Player {
   // The rest of a scene: the tabs that its opening left unfinished, by their numbers, and further items.
   complete({ tabs, items }) {
     Object.assign(this.scene.tabs, tabs);
-    this.log.learn((this.scene.items = this.scene.items.concat(items)));
+    this.log.learn(this.scene.items.concat(items));
     if (this.scene.tabs.includes(this.stage.tab)) this.draw();
     else this.open(this.stage.tab.title);
     this.node.classList.remove("unfinished");

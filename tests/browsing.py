@@ -60,9 +60,10 @@ def open_player(page, url):
 @contextmanager
 def new_player(page):
     """Wait, after an edit, for the player that replaces this one."""
-    page.locator(".player").evaluate("(node) => node.classList.add('old')")
+    old = page.locator(".player").element_handle()
     yield
-    page.locator(".player:not(.old)").wait_for(timeout=60_000)
+    page.wait_for_function("(node) => !node.isConnected", arg=old, timeout=60_000)  # at each frame
+    page.locator(".player").wait_for(timeout=60_000)
 
 
 def settle(page):

@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from browsing import enter, new_player, open_player
+from engine.paths import PLAYER
 from engine.teaching.links import fields_of, pack
 from engine.views import scene_of
 from engine.views.offline import compact, player_page
@@ -32,6 +33,22 @@ def test_the_opening_plays_and_the_rest_arrives_where_the_viewer_is(page, tmp_pa
     assert page.locator(".position").inner_text() == position
     page.get_by_role("tab", name="Three stacks").click()
     expect(stage.locator(".picture")).to_have_count(3)
+
+
+def test_a_second_rest_for_the_same_opening_is_waited_for_and_delivered(page):
+    module = (PLAYER / "rest.js").read_text("utf-8").replace("export ", "")
+    heard = page.evaluate(f"""async () => {{
+      {module}
+      const {{ signal }} = new AbortController();
+      deliverRest({{ key: "a", rest: "early" }});
+      const first = await restOf("a", signal);
+      const second = restOf("a", signal, first);
+      deliverRest({{ key: "a", rest: "early" }});
+      deliverRest({{ key: "b", rest: "another scene's" }});
+      deliverRest({{ key: "a", rest: "edited" }});
+      return [first, await second];
+    }}""")
+    assert heard == ["early", "edited"]
 
 
 def test_a_page_completes_a_link_an_edit_and_an_export(page, app, tmp_path):

@@ -65,18 +65,17 @@ class Lanes:
         """`function(*arguments)`. No wait, for a place or for the result, lasts over `seconds`.
 
         `compiles` is a text, such as a grammar, that a worker is quicker with the second time.
-        `reported` is given what the function reports, and again if it has to start again.
+        `reported` is given what the function reports, and again if it has to start again. A report
+        renews its time in the quick lane, so there must be only a few.
         """
         interruptions: list[BaseException] = []
 
         def receive(worker: Worker, seconds: float) -> Message | None:
-            deadline = time.monotonic() + seconds
             while (message := worker.receive(seconds)) and message.kind == "report":
                 try:
                     reported(message.value)
                 except BaseException as interruption:  # it need not cost a quick call its worker
                     interruptions.append(interruption)
-                seconds = max(0, deadline - time.monotonic())
             return message
 
         def still_wanted() -> None:
