@@ -3,6 +3,7 @@
 import json
 import math
 from itertools import product
+from unittest.mock import patch
 
 import nltk
 import pytest
@@ -91,6 +92,14 @@ def test_the_loop_and_the_kernel_fill_the_same_chart(problem):
     for j in range(len(problem[1]) + 1):
         for i in range(j):
             assert kernel.cells(i, j) == pytest.approx(loop.cells(i, j))
+
+
+@settings(max_examples=60)
+@given(problems(), st.sampled_from([0, 30, 10**6]))
+def test_the_kernel_reads_the_loops_tree_however_little_it_may_keep(problem, room):
+    with patch("engine.parsers.chart.kernel._MOST_KEPT", room):
+        kernel, loop = (parse(*problem, "cky", {"loop": on}) for on in (False, True))
+    assert (kernel.tree, kernel.counters) == (loop.tree, loop.counters | {"relax": None})
 
 
 def test_passes_grow_until_one_parses_and_the_ideal_one_is_least():

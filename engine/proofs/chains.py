@@ -114,6 +114,7 @@ class _ChainBuilder:
         text = "{0} has the true {1} {2} {3} {4}, the true {1} of {5}."
         if order.typed:
             text = "With their true scores, {0} has the {1} {2} {3} {4}, the {1} of {5}."
+            text += " The least goes first." if order.least_first else " The highest goes first."
         links["gain"] = self.compared(text, x, true_x, true_r, r)
         if wrong and order.typed:
             text = "At its best {0} would have the {1} {2}, and {5} has {4} with a worse score."
