@@ -94,8 +94,8 @@ def test_the_loop_and_the_kernel_fill_the_same_chart(problem):
             assert kernel.cells(i, j) == pytest.approx(loop.cells(i, j))
 
 
-@settings(max_examples=60)
-@given(problems(), st.sampled_from([0, 30, 10**6]))
+@settings(max_examples=200)
+@given(problems(), st.sampled_from([0, 15, 30, 60, 120, 10**6]))
 def test_the_kernel_reads_the_loops_tree_however_little_it_may_keep(problem, room):
     with patch("engine.parsers.chart.kernel._MOST_KEPT", room):
         kernel, loop = (parse(*problem, "cky", {"loop": on}) for on in (False, True))

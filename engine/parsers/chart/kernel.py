@@ -95,10 +95,11 @@ class ArrayChart:
         """Its splits, less those that are known to give it no such score."""
         symbol, i, j = edge
         for k in self.grammar.splits(i, j, symbol):
-            if k - i not in self._half_matched or j - k not in self._tables:
+            matched = self._half_matched.get(k - i)  # if it was kept late, it has fewer starts
+            if not matched or len(matched.before) <= i + 1 or j - k not in self._tables:
                 yield k
                 continue
-            score, right, place, before = self._half_matched[k - i]
+            score, right, place, before = matched
             here = slice(before[i], before[i + 1])
             own = (place[here] == i * self.rules.symbols + symbol).nonzero()[0]
             if len(own):
