@@ -29,7 +29,7 @@ def in_one_piece(setup: Setup, run: Run | None, first: Stop) -> Whole:
 
 
 def in_two_parts(setup: Setup, run: Run | None, first: Stop) -> Whole:
-    from engine.views.garbage import collector_paused
+    from engine.trace.garbage import collector_paused
     from engine.views.offline import encoded, unpacked
     from engine.views.parts import in_parts, joined
 

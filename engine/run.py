@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
@@ -23,6 +24,7 @@ from .parsers.chart.misreading import misreading
 from .parsers.chart.no_parse import why_infinite, why_no_parse
 from .trace import Event, History, OutOfBudget, Trace
 from .trace.deadline import watched
+from .trace.garbage import collector_paused
 from .trace.scores import COST, LOG_PROBABILITY, PROBABILITY, UNSCORED, ScoreFormat
 from .wording import listing
 
@@ -283,7 +285,8 @@ def _search(algorithm: Algorithm, job: Job, record: bool | int, parts: dict[str,
             keep_readable(trace)
 
     try:
-        answer = search() if ours else guarded()
+        with collector_paused() if ours and record else nullcontext():
+            answer = search() if ours else guarded()
     except OutOfBudget as stop:
         return ended("budget", Answer(False, message=str(stop) if ours else fault_of(stop).summary))
     except (Exception, SystemExit) as error:

@@ -17,9 +17,9 @@ from engine.grammar.samples import sample_sentences
 from engine.processes import report
 from engine.setups import Setup, compiled_grammar
 from engine.teaching.lessons import Lesson
+from engine.trace.garbage import collector_paused
 from engine.views import scene_of
 from engine.views.comparison import comparison, labels
-from engine.views.garbage import collector_paused
 from engine.views.offline import compact, encoded, packed
 from engine.views.parts import in_parts
 from engine.views.saved import read_trace, trace_text

@@ -8,10 +8,10 @@ from ..errors import InputError
 from ..parser_files import fault_of
 from ..run import Run
 from ..setups import PROOF
+from ..trace.garbage import collector_paused
 from ..trace.scores import LOG_PROBABILITY, PROBABILITY
 from .default import build_scene
 from .draw.panels import Element
-from .garbage import collector_paused
 from .parses import add_parses
 from .questions import questions
 from .scene import Scene

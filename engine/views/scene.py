@@ -14,10 +14,10 @@ from ..formats import write_grammar
 from ..grammar import Grammar, Tree
 from ..run import Run
 from ..trace import COUNTED, Event, History
+from ..trace.garbage import collector_paused
 from ..wording import plural, probability
 from .choices import Choice, Question
 from .draw.panels import Element, Ids, Json, ListRow, Panel, SortedList, State, Tab
-from .garbage import collector_paused
 from .glossary import glossary
 from .names import namer_of
 from .narrator import Namer, Narrator, Wording

@@ -1,4 +1,4 @@
-"""Building a scene without the garbage collector."""
+"""Recording a log, or building a scene, without the garbage collector."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """A scene is a million small objects that all stay, so a search for garbage finds none."""
+    """Either is a million small objects that all stay, so a search for garbage finds none."""
     if not gc.isenabled():
         yield
         return
