@@ -93,6 +93,7 @@ def choose(page, label, option):
 
 def layout_faults(page):
     """Of every tab that shows the current step. Cropping is for test_show.py to judge."""
+    page.locator(".player:not(.unfinished)").wait_for(timeout=60_000)
     faults = []
     for tab in page.locator(".player [role=tab]", has_not_text="Parses").all():
         tab.click()
