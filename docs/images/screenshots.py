@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Page
 
-from tests.browsing import choose, chromium, enter, open_player, serve, settle
+from tests.browsing import choose, chromium, enter, new_player, open_player, serve, settle
 
 HERE = Path(__file__).parent
 
@@ -69,8 +69,8 @@ def blow_up(page: Page, address: str) -> None:
     page.get_by_text("Watch search blow up").click()
     page.get_by_role("tab", name="Side by side").wait_for()
     save(page, "blow-up")
-    choose(page, "Example", "Far past any budget")
-    screen(page)
+    with new_player(page):
+        choose(page, "Example", "Far past any budget")
     open_tab(page, "Growth")
     save(page, "blow-up-growth")
 
