@@ -1,5 +1,6 @@
 """The graph that a picture shows: its nodes, and its lines with their labels."""
 
+from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -28,7 +29,8 @@ def graph_of(still: Drawing) -> Graph:
         shape = still.shapes[node]
         inside = [n for n in free if not shape["text"] and _gap(_centre(free[n]), shape) < 0]
         nodes[node] = shape["text"] or "\n".join(free.pop(n)["text"] for n in inside)
-    lines = {arc[0]: still.shapes[arc[0]] for arc in arcs if len(arc) == 3}
+    edges = Counter(arc[0] for arc in arcs if len(arc) == 3)
+    lines = {line: still.shapes[line] for line, count in edges.items() if count == 1}
     labels = {line: free.pop(n)["text"] for n, line in _captions(lines, free).items()}
     labels |= {n: line["caption"] for n, line in lines.items() if "caption" in line}
     nodes |= {n: shape["text"] for n, shape in free.items() if shape["form"] == "box"}
@@ -39,9 +41,8 @@ def _centre(shape: Json) -> complex:
     return complex(*shape["box"][:2])
 
 
-def _points(line: Json) -> list[complex]:
-    parts = line.get("d", "").split()
-    return [complex(*map(float, part.split(","))) for part in parts if "," in part]
+def _points(path: str) -> list[complex]:
+    return [complex(*map(float, part.split(","))) for part in path.split() if "," in part]
 
 
 def _gap(point: complex, shape: Json) -> float:
@@ -51,12 +52,16 @@ def _gap(point: complex, shape: Json) -> float:
 
 
 def _plain_edges(still: Drawing) -> list[list[int]]:
-    """A line from one box to another is an edge, also where no view recorded it as one."""
+    """A line from one box to another is an edge, also where no view recorded it as one.
+
+    A shape can hold many lines, as the branches of a tree do.
+    """
     boxes = {n: shape for n, shape in still.shapes.items() if shape["form"] == "box"}
     recorded = {arc[0] for arc in still.arcs}
     found = []
     for number, shape in still.shapes.items():
-        if number not in recorded and (points := _points(shape)):
+        lines = () if number in recorded else shape.get("d", "").split("M")
+        for points in filter(None, map(_points, lines)):
             head, tail = (
                 next((n for n, box in boxes.items() if _gap(end, box) < _TOUCHING), None)
                 for end in (points[-1], points[0])
@@ -70,7 +75,7 @@ def _captions(lines: dict[int, Json], free: dict[int, Json]) -> dict[int, int]:
     """The line that each shape labels: the one with its item, or for bare text the nearest."""
     by_item = {line["item"]: n for n, line in lines.items() if "item" in line}
     found = {n: by_item.pop(s["item"]) for n, s in free.items() if s.get("item") in by_item}
-    routes = {n: _points(line) for n, line in lines.items() if n not in found.values()}
+    routes = {n: _points(s.get("d", "")) for n, s in lines.items() if n not in found.values()}
     for number, shape in free.items():
         if shape["form"] == "text" and number not in found and routes:
             apart, line = min((_distance(_centre(shape), route), n) for n, route in routes.items())
