@@ -11,7 +11,7 @@ from engine.views.exports.stills import Drawing, stills
 from engine.views.offline import compact, unpacked
 from engine.views.parts import in_parts, joined
 from engine.views.scene import ItemNumbers
-from test_scenes import BUNDLED
+from test_scenes import BUNDLED, check
 from ui import work
 
 SENTENCE = "I saw the man with a dog in the park"
@@ -34,7 +34,7 @@ def parts_and_whole(setup, monkeypatch):
     """The whole is written last, with the same numbers for its items."""
     scene, numbers = scene_of(setup.run(), setup.view), ItemNumbers()
     monkeypatch.setattr(parts, "ItemNumbers", lambda: numbers)
-    return [*map(read_back, in_parts(scene))], read_back(scene.to_json(numbers))
+    return [*map(read_back, in_parts(scene))], check(scene, numbers)
 
 
 def seen(scene, step, tab):
@@ -54,9 +54,10 @@ def captions(tab, step):
 
 
 @pytest.mark.parametrize("setup", BUNDLED.values(), ids=BUNDLED)
-def test_the_parts_join_into_the_whole(setup, monkeypatch):
+def test_a_bundled_example_plays_and_its_parts_join_into_the_whole(setup, monkeypatch):
     """So no tab that is drawn late changes anything that was sent before."""
     (opening, *rest), whole = parts_and_whole(setup, monkeypatch)
+    assert whole["steps"]["kind"]
     assert (joined(opening, *rest) if rest else opening) == whole
     assert bool(rest) == any("undrawnFrom" in tab for tab in opening["tabs"])
 

@@ -24,8 +24,8 @@ BUNDLED = {
 }
 
 
-def check(scene):
-    data = scene.to_json()
+def check(scene, numbers=None):
+    data = scene.to_json(numbers)
     played = json.loads(compact(data))
     assert played == json.loads(json.dumps(data, allow_nan=False))
     for text in [*played["steps"]["narration"], *(item["name"] for item in played["items"])]:
@@ -37,11 +37,6 @@ def check(scene):
             steps = [entry[0] for entry in timeline]
             assert steps == sorted(steps)
     return played
-
-
-@pytest.mark.parametrize("setup", BUNDLED.values(), ids=BUNDLED)
-def test_bundled_examples_play(setup):
-    assert check(scene_of(setup.run(), setup.view))["steps"]["kind"]
 
 
 @pytest.mark.parametrize("setup", BUNDLED.values(), ids=BUNDLED)
