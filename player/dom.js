@@ -54,6 +54,12 @@ export function setText(node, text) {
   else node.textContent = text;
 }
 
+// The style sheet lets the type of a presented list grow until this many letters and rows fill its panel.
+export function makeRoomFor(node, letters, rows) {
+  node.style.setProperty("--letters", letters);
+  node.style.setProperty("--rows", rows);
+}
+
 // Scroll `box`, and nothing around it, until `node` shows.
 export function reveal(box, node) {
   const outer = box.getBoundingClientRect();

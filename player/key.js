@@ -2,6 +2,7 @@
 import { html, withBold } from "./dom.js";
 
 const MOST_KEY_ENTRIES = 5;
+const SIGNS = /[•‹≤✕ε]/; // an entry that explains one of these waits for it
 const STATE_MEANINGS = { ghost: "not built", waiting: "waiting", faded: "beaten or past", pruned: "pruned" };
 
 // The panels' own entries, each once, and then one for each state that their pictures draw and do not explain.
@@ -22,7 +23,7 @@ export class Key {
     this.lines = entries.map(([sample, meaning, state, style]) => {
       const node = html("li", {}, html("span", { class: `el sample is-${state} ${style}` }, withBold(sample)), meaning);
       const marks = [...(state === "done" ? [] : [`is-${state}`]), ...style.split(" ").filter(Boolean)];
-      return { node, selector: `.el${marks.map((mark) => `.${CSS.escape(mark)}`).join("")}:not(.is-hidden, .sample)` };
+      return { node, sign: marks.length ? undefined : sample.match(SIGNS)?.[0], selector: `.el${marks.map((mark) => `.${CSS.escape(mark)}`).join("")}:not(.is-hidden, .sample)` };
     });
     this.node = html("ul", { class: "key", "aria-label": "Key" }, this.lines.map(({ node }) => node));
     this.node.hidden = !entries.length;
@@ -30,6 +31,7 @@ export class Key {
 
   keepTo(drawing) {
     let room = MOST_KEY_ENTRIES;
-    for (const { node, selector } of this.lines) node.hidden = !(drawing.querySelector(selector) && room-- > 0);
+    const isDrawn = ({ selector, sign = "" }) => [...drawing.querySelectorAll(selector)].some((each) => each.textContent.includes(sign));
+    for (const line of this.lines) line.node.hidden = !(isDrawn(line) && room-- > 0);
   }
 }

@@ -1,5 +1,5 @@
 // A list frame: the rows that are in a container at this step, already in priority order.
-import { html, setText } from "./dom.js";
+import { html, makeRoomFor, setText } from "./dom.js";
 
 const MOST_ROWS = 40;
 const MOST_PRESENTED = 5; // rows, since a class reads only the top of a list
@@ -13,6 +13,8 @@ export class ListFrame {
       const headings = header.map((text, n) => html("span", { class: n ? "figure" : "name" }, text));
       this.node.prepend(html("div", { class: "headings" }, headings));
     }
+    const letters = ([item, since, , ...cells]) => `00 ${this.labels.get(since) ?? log.name(item)}  ${cells}`.length;
+    makeRoomFor(this.node, rows.reduce((most, row) => Math.max(most, letters(row)), `${header}`.length), MOST_PRESENTED + 3);
     this.lines = [];
     // Rows out of sight are left out, unless a pointer is there to scroll to them.
     Object.assign(this, { fitting: MOST_ROWS, pointed: false });

@@ -7,14 +7,16 @@ import { countUpTo } from "./timeline.js";
 const MOST_KINDS = 3; // under a badge
 const EXPONENT = /(?<=\d)e-(?=\d)/g; // a line may break after a hyphen, but not after a minus
 
-// Premises over a line, and the conclusion under it. A term is [label, figure, item].
+// The premises and then the conclusion, each in a tile of the colour that it has in the picture. A term is [label, figure, item].
 export function inference({ premises = [], sign = "", conclusion, lost }) {
-  const term = ([label, figure]) => html("span", { class: "term" }, withBold(label), figure && html("span", { class: "figure" }, figure));
-  const above = premises.flatMap((each, n) => [n > 0 && sign && html("span", { class: "sign" }, sign), term(each)]);
+  const tile = ([label, figure], role) =>
+    html("span", { class: `term ${role}` }, html("span", {}, withBold(label)), figure && html("span", { class: "figure" }, figure));
+  const between = (text) => text && html("span", { class: "sign" }, text);
+  const gives = premises.length > 0 && between(premises.length === 1 ? "gives" : sign ? "=" : "give");
   return html(
-    "div", { class: sign === "÷" ? "inference divides" : "inference" },
-    premises.length > 0 && html("div", { class: "premises" }, above),
-    conclusion && html("div", { class: lost ? "conclusion lost" : "conclusion" }, term(conclusion)),
+    "div", { class: "inference" },
+    premises.flatMap((each, n) => [n > 0 && between(sign), tile(each, "premise")]),
+    conclusion && [gives, tile(conclusion, lost ? "conclusion lost" : "conclusion")],
   );
 }
 
@@ -22,8 +24,9 @@ export class Narration {
   constructor(scene, log) {
     Object.assign(this, { scene, log, badge: html("span", { class: "badge" }), kinds: html("span", { class: "kinds" }) });
     Object.assign(this, { why: html("div", { class: "why" }), text: html("p") });
+    this.told = html("div", { class: "told" }, this.why, this.text);
     const head = html("div", { class: "verb" }, this.badge, this.kinds);
-    this.node = html("div", { class: "narration", role: "status", "aria-live": "polite", "aria-atomic": true }, head, this.why, this.text);
+    this.node = html("div", { class: "narration", role: "status", "aria-live": "polite", "aria-atomic": true }, head, this.told);
   }
 
   // Inside a move, the badge has the move's verb and the sentence is the event's own.
@@ -38,8 +41,8 @@ export class Narration {
     const text = `${move ? move.says : step ? event.narration : this.scene.opening} ${ending}`.trim();
     if (text !== this.said) replace(this.text, this.log.glossary.explain((this.said = text).replace(EXPONENT, "e−")));
     scrolls.push(() => {
-      const overflows = () => this.node.clientHeight > 1 && [this.text, this.why].some((node) => node.scrollHeight > this.node.clientHeight + 2);
-      for (const name of ["long", "longer"]) if (overflows()) this.node.classList.add(name);
+      const overflows = () => this.node.clientHeight > 1 && this.told.scrollHeight > this.node.clientHeight;
+      for (const name of ["snug", "long", "longer"]) if (overflows()) this.node.classList.add(name);
     });
   }
 }

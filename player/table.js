@@ -1,11 +1,14 @@
 // A table frame: cells that follow their timelines. Without a header it is prose.
-import { html, reveal, withBold } from "./dom.js";
+import { html, makeRoomFor, reveal, withBold } from "./dom.js";
 import { Drawn } from "./element.js";
 
 const TALL_ROW = 40; // it has several lines, and some may be whole
 
 const MOST_GROWN = 24; // rows
 const MOST_GROWTH_OF_TABLE = 1.5;
+
+const longest = (cell) => cell.timeline?.reduce((most, [, , text]) => (text.length > most.length ? text : most), "") ?? cell;
+const isLasting = (cell) => cell.timeline?.at(-1)[1] !== "hidden";
 
 export class TableFrame {
   constructor({ header, rows, parts = [] }) {
@@ -24,7 +27,11 @@ export class TableFrame {
     const head = header.length > 0 && html("thead", {}, over, html("tr", {}, header.map((text) => html("th", {}, text))));
     const table = html("table", {}, head, html("tbody", {}, this.rows.map(({ node }) => node)));
     this.node = html("div", { class: header.length ? "scroll grid" : "scroll prose", tabindex: 0 }, table);
-    if (!head) return;
+    if (!head) {
+      const letters = rows.reduce((most, cells) => Math.max(most, cells.map(longest).join("   ").length), 1);
+      makeRoomFor(this.node, letters, rows.filter((cells) => cells.some(isLasting)).length + 2);
+      return;
+    }
     this.node.addEventListener("scroll", () => this.coverCutRow());
     this.observer = new ResizeObserver(() => {
       this.fill(table);
@@ -52,19 +59,18 @@ export class TableFrame {
 
   // A table that has room to spare grows, by the size that it has with all its rows at their longest.
   fill(table) {
-    const longest = ({ element }) => element.timeline.reduce((most, [, , text]) => (text.length > most.length ? text : most), "");
     const cells = this.rows.flatMap(({ drawn }) => drawn);
     if (this.rows.length > MOST_GROWN || !this.node.clientWidth) return;
     const full = table.cloneNode(true);
     const copies = full.querySelectorAll(".cell, span:empty");
     const originals = [...table.querySelectorAll(".cell, span:empty")];
-    for (const cell of cells) Object.assign(copies[originals.indexOf(cell.node)], { className: "cell", textContent: longest(cell) });
+    for (const cell of cells) Object.assign(copies[originals.indexOf(cell.node)], { className: "cell", textContent: longest(cell.element) });
     for (const row of full.rows) row.hidden = false;
     Object.assign(full.style, { fontSize: "1em", position: "absolute", visibility: "hidden" });
     this.node.append(full);
     const room = Math.min(this.node.clientWidth / full.offsetWidth, this.node.clientHeight / full.offsetHeight);
     full.remove();
-    table.style.fontSize = `${Math.max(1, Math.min(this.node.closest(".lists") ? 1.1 : MOST_GROWTH_OF_TABLE, 0.95 * room))}em`;
+    table.style.fontSize = `${Math.max(1, Math.min(MOST_GROWTH_OF_TABLE, 0.95 * room))}em`;
   }
 
   // A line that the lower edge would slice gives way to a sign that there are more.

@@ -55,7 +55,7 @@ def test_next_is_the_very_next_move_and_the_card_has_its_arithmetic(page, scene)
         page.keyboard.press("ArrowRight")
         expect(page.locator(".badge")).to_have_text(move.verb)
         if move.lost:
-            expect(page.locator(".premises .figure")).to_have_text(["0.0605", "0.1", "0.2"])
+            expect(page.locator(".premise .figure")).to_have_text(["0.0605", "0.1", "0.2"])
             expect(page.locator(".conclusion.lost .figure")).to_have_text("0.00121")
             expect(page.locator(".picture .box.source")).to_have_text(["PP 0.1", "VP 0.0605"])
     assert any(move.lost for move in scene.moves)

@@ -66,7 +66,7 @@ def test_a_slides_card_has_an_equals_sign_where_the_players_has(page, tmp_path, 
     open_player(page, (tmp_path / "player.html").as_uri())
     for _ in range(move):
         page.keyboard.press("ArrowRight")
-    before = page.locator(".conclusion").evaluate("(n) => getComputedStyle(n, '::before').content")
+    before = page.locator(".sign").all_text_contents()
     page.set_content(*svg_files(slides_of(scene, (move, move))).values())
     assert ("=" in before) is is_sum
     assert ("=" in page.locator("text").all_text_contents()) is is_sum

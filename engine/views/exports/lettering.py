@@ -3,7 +3,7 @@
 Each becomes a drawing, so that a slide holds nothing else.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, zip_longest
 
 from ...base.wording import BOLD, bold, unmarked
@@ -12,6 +12,7 @@ from ..draw.picture import BOX, LINE, box_width, text_width
 from .stills import Drawing, Grid, bounds_of
 
 _GAP = 20
+_BETWEEN = 5  # the tiles of a card
 _MOST_RANKED = 5  # rows, since a class reads only the top of a list
 _BADGE = 110  # the least width
 
@@ -46,51 +47,43 @@ def wrapped(text: str, width: float) -> str:
 
 
 def card(verb: str, move: Json, says: str, width: float) -> Drawing:
-    """Set a badge, a move's inference and a sentence side by side, about the line y = 0."""
+    """Set a badge, and beside it a move's inference over a sentence."""
     name = bold(verb.upper())
     left = max(_BADGE, box_width(name))
-    shapes = [shape("box", 0, -15, left, 30, text=name, role="current", align="middle")]
+    badge = shape("box", 0, -15, left, 30, text=name, style="badge", align="middle")
     left += _GAP
-    if inference := _inference(move, left, (width - left) * (0.6 if says else 1)):
-        shapes += inference
-        left = max(each["box"][0] + each["box"][2] / 2 for each in inference) + _GAP
-    text = wrapped(says, max(width - left, _BADGE))
-    return drawing([*shapes, label(left, -LINE * (1 + text.count("\n")) / 2, text)])
+    room = max(width - left, _BADGE)
+    shapes, x, top = [], 0.0, 0.0
+    for tile in _inference(move):
+        across = tile["box"][2]
+        if x and x + across > room:
+            x, top = 0, top + BOX + _BETWEEN
+        shapes.append(tile | {"box": (left + x + across / 2, top + BOX / 2, *tile["box"][2:])})
+        x += across + _BETWEEN
+    top += BOX + _BETWEEN if shapes else 0
+    if says:
+        shapes.append(label(left, top, wrapped(says, room)))
+        top += shapes[-1]["box"][3]
+    return drawing([badge | {"box": (badge["box"][0], top / 2, *badge["box"][2:])}, *shapes])
 
 
-def _inference(move: Json, left: float, most: float) -> list[Json]:
-    """Set premises over a line, in as many rows as they need, and the conclusion under it."""
+def _inference(move: Json) -> Iterator[Json]:
+    """Yield a tile for each premise and for the conclusion, with the signs between them."""
 
-    def term(text: str, figure: str, role: str, lost: bool = False) -> list[Json]:
-        name = label(0, 0, " ".join(text.split("\n")), role=role, style="card")
-        style = "card struck" if lost else "card"
-        return [name, label(0, 0, bold(figure), role=role, style=style)] if figure else [name]
+    def tile(text: str, figure: str, role: str, style: str = "") -> Json:
+        text = " ".join(text.split("\n")) + (f"  {bold(figure)}" if figure else "")
+        return shape("box", 0, 0, box_width(text), BOX, text=text, role=role, style=style)
 
-    def across(row: list[Json]) -> list[float]:
-        return list(accumulate((each["box"][2] + 7 for each in row), initial=0))
-
-    rows: list[list[Json]] = []
-    for text, figure, _ in move.get("premises", ()):
-        parts = [label(0, 0, move.get("sign", "   "))] if rows else []
-        parts += term(text, figure, "source")
-        if rows and across(rows[-1] + parts)[-1] <= most:
-            rows[-1] += parts
-        else:
-            rows.append(parts)
-    above = len(rows)
-    sign = move.get("sign") if len(move.get("premises", ())) > 1 else None
+    premises, sign = move.get("premises", ()), move.get("sign")
+    for number, (text, figure, _) in enumerate(premises):
+        if number and sign:
+            yield label(0, 0, sign)
+        yield tile(text, figure, "source")
     if conclusion := move.get("conclusion"):
-        equals = [label(0, 0, "=")] if sign else []  # or the line would read as a fraction
-        rows.append(equals + term(conclusion[0], conclusion[1], "current", move.get("lost", False)))
-    width, shapes = max((across(row)[-1] for row in rows), default=0), []
-    for number, row in enumerate(rows):
-        top, starts = BOX * (number - len(rows) / 2) + 2, across(row)
-        if above and number == above and sign != "÷":
-            shapes.append(shape("box", left, top - 2, width, 0.4, style="strong cell"))
-        for each, start in zip(row, starts, strict=False):
-            x = left + (width - starts[-1]) / 2 + start + 3 + each["box"][2] / 2
-            shapes.append(each | {"box": (x, top + LINE / 2, *each["box"][2:])})
-    return shapes
+        if premises:
+            yield label(0, 0, "gives" if len(premises) == 1 else "=" if sign else "give")
+        look = ("current unchanged", "struck") if move.get("lost") else ("current", "")
+        yield tile(conclusion[0], conclusion[1], *look)
 
 
 def footer(parts: Iterable[tuple[Json | None, str]]) -> Drawing:

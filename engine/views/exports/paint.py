@@ -52,6 +52,7 @@ _CHANGES: dict[str, dict[str, Any]] = {
     "current": {"edge": "made", "fill": "made", "text": "paper", "thick": 3},
     "unchanged": {"fill": "paper", "text": "made", "thick": 3.5},
     # Only slides have these, for their cards and tables.
+    "badge": {"edge": "ink", "fill": "ink", "text": "paper"},
     "flat": {"edge": ""},
     "band": {"edge": "", "fill": "shade"},
     "struck": {"struck": True},
@@ -69,7 +70,7 @@ def on_screen(shape: Json) -> Paint:
         if mark in marks:
             paint = paint._replace(**changes)
     if "text" in marks and marks & {"current", "source", "selected"}:
-        return paint._replace(text=paint.edge, bold="source" in marks and "card" not in marks)
+        return paint._replace(text=paint.edge, bold="source" in marks)
     if "dot" in marks and not marks & {"waiting", "ghost"}:
         return paint._replace(fill=paint.edge)
     return paint
