@@ -2,7 +2,7 @@
 //
 // A picture that would crop gets room from its surroundings, a little more at each attempt. That is
 // decided for a tab's largest frames, so nothing moves between steps. The viewer's own choices stand.
-import { leastScale } from "./camera.js";
+import { leastScale, mostScale } from "./camera.js";
 import { html, replace } from "./dom.js";
 import { BOTH, Sides } from "./sides.js";
 
@@ -24,6 +24,15 @@ function allFit(stage) {
     const [width, height] = leastSize(panel) ?? [0, 0];
     return width <= panel.body.clientWidth + 1 && height <= panel.body.clientHeight + 1;
   });
+}
+
+// What a stage can give up, with no picture any smaller for it. The lists take that.
+function spareWidth(stage) {
+  const shares = onShow(stage).flatMap(({ panel, body }) => panel.frames.map(({ kind, bounds }) => {
+    if (kind !== "picture") return panel.frames.some((each) => each.bounds) ? 0 : 1;
+    return (bounds[2] * Math.min(mostScale(body), body.clientHeight / bounds[3])) / body.clientWidth;
+  }));
+  return Math.floor(Math.max(0, 0.98 - shares.reduce((a, b) => Math.max(a, b), 0)) * stage.body.clientWidth);
 }
 
 function shareByWeight(stage, direction = stage.tab.direction) {
@@ -107,6 +116,7 @@ export class Arrangement {
   arrange() {
     const { node, stage, room, side } = this.player;
     if (!node.isConnected) return;
+    node.style.removeProperty("--spare");
     const barred = [this.player.guessing && "bare", side.some(leastSize) && "narrow"];
     const attempts = ATTEMPTS.filter((squeezes) => !squeezes.some((name) => barred.includes(name))).map((squeezes) => [squeezes]);
     const compared = innerStages(stage).length > 0;
@@ -114,6 +124,7 @@ export class Arrangement {
     else if (!this.sides.node.isConnected) stage.bar.append(this.sides.node);
     this.fitted = compared ? this.fitRuns() : attempts.some((attempt) => this.fits(...attempt));
     if (!this.fitted && !compared) this.squeeze([]);
+    if (this.fitted && !compared && room.presenting) node.style.setProperty("--spare", `${spareWidth(stage)}px`);
     if (!room.menu.hidden) this.list();
   }
 

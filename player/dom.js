@@ -54,9 +54,10 @@ export function setText(node, text) {
   else node.textContent = text;
 }
 
-// The style sheet lets the type of a presented list grow until this many letters and rows fill its panel.
-export function makeRoomFor(node, letters, rows) {
-  node.style.setProperty("--letters", letters);
+// The style sheet lets the type of a presented list grow, until so many rows or all but its longest lines fill its panel.
+export function makeRoomFor(node, lines, rows) {
+  const lengths = Int32Array.from(lines, ({ length }) => length).sort();
+  node.style.setProperty("--letters", lengths[Math.floor(0.8 * lengths.length)] || 1);
   node.style.setProperty("--rows", rows);
 }
 

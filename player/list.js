@@ -13,8 +13,9 @@ export class ListFrame {
       const headings = header.map((text, n) => html("span", { class: n ? "figure" : "name" }, text));
       this.node.prepend(html("div", { class: "headings" }, headings));
     }
-    const letters = ([item, since, , ...cells]) => `00 ${this.labels.get(since) ?? log.name(item)}  ${cells}`.length;
-    makeRoomFor(this.node, rows.reduce((most, row) => Math.max(most, letters(row)), `${header}`.length), MOST_PRESENTED + 3);
+    const line = ([item, since, , ...cells]) => `out ${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 8 : 0)}`;
+    const sample = rows.filter((_, n) => n % Math.ceil(rows.length / MOST_ROWS) === 0);
+    makeRoomFor(this.node, sample.map((row) => line(row).padEnd(`${header}`.length + 2)), Math.min(rows.length, MOST_PRESENTED + 3));
     this.lines = [];
     // Rows out of sight are left out, unless a pointer is there to scroll to them.
     Object.assign(this, { fitting: MOST_ROWS, pointed: false });

@@ -5,19 +5,20 @@ import { GLYPHS } from "./log.js";
 import { countUpTo } from "./timeline.js";
 
 const MOST_KINDS = 3; // under a badge
+const CARD_MARGIN = 8; // pixels that a card keeps clear, unless its type is smaller already
 const EXPONENT = /(?<=\d)e-(?=\d)/g; // a line may break after a hyphen, but not after a minus
 
-// The premises and then the conclusion, each in a tile of the colour that it has in the picture. A term is [label, figure, item].
-export function inference({ premises = [], sign = "", conclusion, lost }) {
-  const tile = ([label, figure], role) =>
-    html("span", { class: `term ${role}` }, html("span", {}, withBold(label)), figure && html("span", { class: "figure" }, figure));
-  const between = (text) => text && html("span", { class: "sign" }, text);
-  const gives = premises.length > 0 && between(premises.length === 1 ? "gives" : sign ? "=" : "give");
-  return html(
-    "div", { class: "inference" },
-    premises.flatMap((each, n) => [n > 0 && between(sign), tile(each, "premise")]),
-    conclusion && [gives, tile(conclusion, lost ? "conclusion lost" : "conclusion")],
+// The premises and the conclusion, each in a tile of the colour that it has in the picture. A term is [label, figure, item].
+export function inference({ premises = [], sign = "", conclusion, lost, relations }) {
+  const tile = (term, role, before) => html(
+    "span", { class: "tile" }, before && html("span", { class: "sign" }, before),
+    html("span", { class: `term ${role}` }, html("span", {}, withBold(term[0])), term[1] && html("span", { class: "figure" }, term[1])),
   );
+  const signs = sign.split(" ");
+  const gives = premises.length === 1 ? "gives" : premises.length > 1 && (sign ? "=" : "give");
+  const given = premises.map((each, n) => tile(each, "premise", relations ? relations[n] : n > 0 && (signs[n - 1] ?? sign)));
+  const made = conclusion && tile(conclusion, lost ? "conclusion lost" : "conclusion", !relations && gives);
+  return html("div", { class: "inference" }, ...(relations ? [made, given] : [given, made]));
 }
 
 export class Narration {
@@ -41,8 +42,8 @@ export class Narration {
     const text = `${move ? move.says : step ? event.narration : this.scene.opening} ${ending}`.trim();
     if (text !== this.said) replace(this.text, this.log.glossary.explain((this.said = text).replace(EXPONENT, "e−")));
     scrolls.push(() => {
-      const overflows = () => this.node.clientHeight > 1 && this.told.scrollHeight > this.node.clientHeight;
-      for (const name of ["snug", "long", "longer"]) if (overflows()) this.node.classList.add(name);
+      const overflows = (room) => this.node.clientHeight > 1 && this.told.scrollHeight > this.node.clientHeight - room;
+      for (const name of ["snug", "long", "longer"]) if (overflows(name === "snug" ? CARD_MARGIN : 0)) this.node.classList.add(name);
     });
   }
 }

@@ -5,7 +5,7 @@ import { Drawn } from "./element.js";
 const TALL_ROW = 40; // it has several lines, and some may be whole
 
 const MOST_GROWN = 24; // rows
-const MOST_GROWTH_OF_TABLE = 1.5;
+const MOST_GROWTH_OF_TABLE = 1.7;
 
 const longest = (cell) => cell.timeline?.reduce((most, [, , text]) => (text.length > most.length ? text : most), "") ?? cell;
 const isLasting = (cell) => cell.timeline?.at(-1)[1] !== "hidden";
@@ -28,8 +28,8 @@ export class TableFrame {
     const table = html("table", {}, head, html("tbody", {}, this.rows.map(({ node }) => node)));
     this.node = html("div", { class: header.length ? "scroll grid" : "scroll prose", tabindex: 0 }, table);
     if (!head) {
-      const letters = rows.reduce((most, cells) => Math.max(most, cells.map(longest).join("   ").length), 1);
-      makeRoomFor(this.node, letters, rows.filter((cells) => cells.some(isLasting)).length + 2);
+      const lasting = rows.filter((cells) => cells.some(isLasting));
+      makeRoomFor(this.node, lasting.map((cells) => cells.map(longest).join("   ")), lasting.length + 2);
       return;
     }
     this.node.addEventListener("scroll", () => this.coverCutRow());
@@ -57,7 +57,7 @@ export class TableFrame {
     });
   }
 
-  // A table that has room to spare grows, by the size that it has with all its rows at their longest.
+  // A table that has room to spare grows and is centred, by the size that it has with all its rows at their longest.
   fill(table) {
     const cells = this.rows.flatMap(({ drawn }) => drawn);
     if (this.rows.length > MOST_GROWN || !this.node.clientWidth) return;
@@ -66,11 +66,13 @@ export class TableFrame {
     const originals = [...table.querySelectorAll(".cell, span:empty")];
     for (const cell of cells) Object.assign(copies[originals.indexOf(cell.node)], { className: "cell", textContent: longest(cell.element) });
     for (const row of full.rows) row.hidden = false;
-    Object.assign(full.style, { fontSize: "1em", position: "absolute", visibility: "hidden" });
+    Object.assign(full.style, { fontSize: "1em", marginTop: 0, position: "absolute", visibility: "hidden" });
     this.node.append(full);
     const room = Math.min(this.node.clientWidth / full.offsetWidth, this.node.clientHeight / full.offsetHeight);
+    const growth = Math.max(1, Math.min(MOST_GROWTH_OF_TABLE, 0.95 * room));
+    const spare = this.node.closest(".presenting .stage") ? this.node.clientHeight - growth * full.offsetHeight : 0;
     full.remove();
-    table.style.fontSize = `${Math.max(1, Math.min(MOST_GROWTH_OF_TABLE, 0.95 * room))}em`;
+    Object.assign(table.style, { fontSize: `${growth}em`, marginTop: `${Math.max(0, spare / 2 - 4)}px` });
   }
 
   // A line that the lower edge would slice gives way to a sign that there are more.

@@ -43,12 +43,11 @@ class Move:
     says: str = ""  # why, and what comes of it, in at most 25 words that do not repeat the terms
     premises: Sequence[Term] = ()
     conclusion: Term | None = None
-    sign: str = ""  # between the premises, such as × or +
+    sign: str = ""  # between the premises, such as "+", or one for each gap, as in "× ÷"
     made: Sequence[Hashable] = ()  # further items that are lit as the conclusion is
     used: Sequence[Hashable] = ()  # and as the premises are
-    lost: bool = (
-        False  # the conclusion is not kept, so it is struck out, and its item only outlined
-    )
+    lost: bool = False  # the conclusion is not kept: it is struck out, and its item outlined
+    relations: Sequence[str] = ()  # such as ≤: the conclusion is first, and each premise has one
 
     def to_json(self, ids: Ids) -> Json:
         found: Json = {"end": self.end, "verb": self.verb, "coming": self.coming, "says": self.says}
@@ -57,6 +56,7 @@ class Move:
             "conclusion": self.conclusion and self.conclusion.to_json(ids),
             "sign": self.sign,
             "lost": self.lost,
+            "relations": list(self.relations),
             "made": [*map(ids, self.made)],
             "used": [*map(ids, self.used)],
         }
@@ -90,6 +90,20 @@ def arrival(
         return move
     wins, says = scene.history.relaxes(step), f"{says} {merge_verdict(scene, step)}".lstrip()
     return replace(move, end=step + wins, says=says, lost=bool(conclusion.figure) and not wins)
+
+
+def against_next_best(scene: Scene, step: int, move: Move) -> Move:
+    """Set a popped item beside the best that still waits, if their scores are what rank them."""
+    history, event = scene.history, scene.history.event(step)
+    waiting = {item: history.score(item, step) for item in history.holds(event.container, step)}
+    scores = {item: score for item, score in waiting.items() if score is not None}
+    if not scores or event.score is None or not scene.run.shows_scores:
+        return move
+    rival = max(scores, key=scores.__getitem__)
+    gap = (event.score - scores[rival]) * (-1 if scene.run.measure.noun == "cost" else 1)
+    relation = ">" if gap > TOLERANCE else "<" if gap < -TOLERANCE else "="
+    term = Term(f"next best: {scene.name(rival)}", scene.show(scores[rival]), rival)
+    return replace(move, premises=[term], relations=[relation])
 
 
 def merge_verdict(scene: Scene, step: int) -> str:

@@ -33,7 +33,7 @@ def grammar_panel(scene: Scene, rules: Sequence[Rule]) -> Panel:
     if len(listed) < len(rules):
         table.rows.append([Element(f"and {plural(len(rules) - len(listed), rest)}", style="quiet")])
     return Panel(
-        f"Grammar, with {scene.run.job.weights}" if scene.run.shows_scores else "Grammar", table
+        f"Rules and {scene.run.job.weights}" if scene.run.shows_scores else "Grammar", table
     )
 
 

@@ -106,6 +106,7 @@ class Move(Record):
     conclusion: Term | None = None
     sign: str = ""
     lost: bool = False
+    relations: tuple[str, ...] = ()
     made: tuple[Item, ...] = ()
     used: tuple[Item, ...] = ()
 

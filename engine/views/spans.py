@@ -24,11 +24,11 @@ from .draw.picture import (
 from .moves import MOST_MOVES, Move
 from .scene import Scene
 
-_PITCH, _WIDEST_PITCH = BOX + 3, BOX + 14
+_PITCH, _WIDEST_PITCH = BOX + 3, BOX + 8
 _MOST_BARS = 60  # on each side of the words
 _HALF_ROOM = HALF_WIDTH, 260  # one side of a comparison
 _LEAST_ROWS_ABOVE = 4
-_WIDEST_WORD = 170
+_WIDEST_WORD = 100
 _GAP = 3  # from a vertex to a bar
 _TICK = 6  # the ends of a line whose label stands beside it
 
@@ -66,7 +66,7 @@ def span_panel(
 def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height: int) -> Picture:
     """Stack the bars from the words outwards, with the narrow ones nearest.
 
-    A bar below that covers no words is drawn only while it waits or is used.
+    One that is spent is drawn only while it is used.
     """
     wanted = [(since, [i for i in items if i in spans]) for since, items in moments(scene)]
     spans = {item: spans[item] for _, items in wanted for item in items}
@@ -77,6 +77,8 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
     word_rows = 1 + max(words.values(), default=0)
     count = (height - 2 * LINE) // _PITCH
     below = count // 3 if any(span.below for span in spans.values()) else 0
+    if below:  # rules under way need the attention, so a narrow picture is kept low, and enlarged
+        count = round(count * xs[-1] / width) if xs[-1] < width else count
     above = max(_LEAST_ROWS_ABOVE, count - word_rows - below)
 
     used: dict[Hashable, tuple[int, int]] = {}
@@ -86,9 +88,11 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
     pages, hidden = [], Element()
     for step, items in wanted:
         used |= {item: (step, -rank) for rank, item in enumerate(items)}
-        for item in [i for i in lower if spans[i].start == spans[i].end and used[i][0] < step]:
-            if lives[item][-1][0] < step and lives[item][-1][1] != "waiting":
-                del lower[item], used[item]
+        for side in (upper, lower):
+            for item in [
+                i for i in side if used[i][0] < step and _is_spent(spans[i], lives[i], step)
+            ]:
+                del side[item], used[item]
         upper = stacked(upper, [i for i in items if not spans[i].below], above)
         lower = stacked(lower, [i for i in items if spans[i].below], below)
         rows = {i: -1 - n for i, n in upper.items()} | {i: word_rows + n for i, n in lower.items()}
@@ -99,7 +103,8 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
             hidden.at(step, "hidden")
     bars = timelines(pages)
     taken = {*range(word_rows), *(row for _, row in bars)}
-    pitch = max(_PITCH, min(_WIDEST_PITCH, (height - 2 * LINE) / len(taken)))
+    tall = height * xs[-1] / width  # any taller, and the player would enlarge it less
+    pitch = max(_PITCH, min(_WIDEST_PITCH, (tall - 2 * LINE) / len(taken)))
 
     picture = Picture()
     for word, lane in words.items():
@@ -114,6 +119,13 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
         note = picture.text(0, (max(taken) + 1) * pitch, "", 200, "start", style="quiet")
         note.timeline = hidden.timeline
     return picture
+
+
+def _is_spent(span: Span, life: Sequence[Change], step: int) -> bool:
+    """Tell whether an item is pruned, or is a rule that has read nothing and no longer waits."""
+    since, state, _ = life[-1]
+    is_idle = span.below and span.start == span.end and state != "waiting"
+    return since < step and (state == "pruned" or is_idle)
 
 
 def _stacked(
@@ -146,7 +158,8 @@ def moments(scene: Scene) -> Iterator[tuple[int, Sequence[Hashable]]]:
     step = 0
     for number, move in enumerate(scene.moves, 1):
         coming = scene.moves[number : number + 1]
-        named = [t.item for m in coming for t in m.premises or filter(None, [m.conclusion])]
+        terms = (m.premises if m.premises and not m.relations else [m.conclusion] for m in coming)
+        named = [term.item for each in terms for term in each if term]
         yield step + 1, list(dict.fromkeys([*_items_of(move), *named]))
         step = move.end
     if step < scene.end:
@@ -221,6 +234,7 @@ def _extent(span: Span, xs: Sequence[float]) -> Extent:
         return left, right
     if span.start == span.end:
         left, right = left - _GAP - _TICK, left - _GAP + _TICK  # its dot
+    width += _GAP
     fits = right + width <= xs[-1] or left < xs[-1] - right
     return (left, right + width) if fits else (left - width, right)
 
@@ -251,8 +265,8 @@ def _draw(
         else:
             show(picture.path("M", *ends, item=item, style="strong"), 0)
         width = round(box_width(span.label))
-        x = outer[1] - width / 2 if outer[1] > right + _TICK else outer[0] + width / 2
-        show(picture.text(x, y, span.label, item=item), width)
+        x = outer[1] - width / 2 if outer[1] > right + _TICK + _GAP else outer[0] + width / 2
+        show(picture.box(x, y, span.label, width, item=item), width)
 
 
 def _word_label(word: Word) -> str:

@@ -34,7 +34,7 @@ def test_a_presentation_fills_the_screen_and_any_panel_can_go(page, tmp_path):
     page.get_by_role("checkbox", name="Pseudocode").check()
     expect(page.locator(".pseudocode")).to_be_visible()
     before = area(page)
-    for name in ("Pseudocode", "Grammar, with probabilities", "Narration"):
+    for name in ("Pseudocode", "Rules and probabilities", "Narration"):
         page.get_by_role("checkbox", name=name).uncheck()
     expect(page.locator(".aside")).to_be_hidden()
     assert area(page) > 1.3 * before
@@ -83,7 +83,7 @@ def test_the_home_page_opens_in_the_middle_of_a_short_run(page, app):
     open_player(page, app)
     move, moves = map(int, re.findall(r"\d+", page.locator(".position").inner_text()))
     assert 0.3 * moves < move < moves < 20
-    expect(page.locator(".picture .box.current")).to_be_visible()
+    expect(page.locator(".picture .box.current").last).to_be_visible()
     expect(page.get_by_text("parsescope check")).to_be_visible()
 
 

@@ -57,7 +57,8 @@ def test_next_is_the_very_next_move_and_the_card_has_its_arithmetic(page, scene)
         if move.lost:
             expect(page.locator(".premise .figure")).to_have_text(["0.0605", "0.1", "0.2"])
             expect(page.locator(".conclusion.lost .figure")).to_have_text("0.00121")
-            expect(page.locator(".picture .box.source")).to_have_text(["PP 0.1", "VP 0.0605"])
+            lit = ["VP[1,4]", "PP[4,6]", "PP 0.1", "VP 0.0605"]  # the bars, and then the cells
+            expect(page.locator(".picture .box.source")).to_have_text(lit)
     assert any(move.lost for move in scene.moves)
     expect(page.locator(".next")).to_have_text("")
 

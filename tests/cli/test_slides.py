@@ -38,7 +38,7 @@ def test_a_folder_has_a_slide_of_one_size_for_each_move(cli):
     assert {(each.get("width"), each.get("height")) for each in whole} == {("960", "540")}
     assert "READY" in texts(whole[0]) and "DONE" in texts(whole[-1])
     [lost] = [each for each in whole if each.find(".//*[@text-decoration]") is not None]
-    assert {"VP[1,4]", "0.0605", "PP[4,6]", "0.1", "0.2", "0.00121"} <= set(texts(lost))
+    assert {"VP[1,4]  0.0605", "PP[4,6]  0.1", "VP[1,6]  0.00121"} <= set(texts(lost))
 
     Path("out/notes.txt").write_text("mine")
     assert cli(*CKY, "--slides", "out", "--steps", "3-5", "--tab", "chart")[0] == 0

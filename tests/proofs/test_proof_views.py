@@ -46,7 +46,8 @@ def test_a_sound_run_has_a_witness_at_every_pop(title):
 
 
 def card(move):
-    return " ".join(f"{term.label} {term.figure}" for term in move.premises)
+    links = zip(move.relations, move.premises, strict=True)
+    return " ".join([move.conclusion.figure, *(f"{s} {t.label} {t.figure}" for s, t in links)])
 
 
 def test_the_page_opens_on_a_short_run():
@@ -57,9 +58,7 @@ def test_the_witness_is_the_edge_that_should_have_gone_first():
     scene = scene_of(BROKEN["fifo-agenda"].run())
     [step] = scene.marks["cause"]
     move = scene.move_at(step)
-    assert card(move) == (
-        "its probability 0.000207 < the waiting part 0.018 ≥ its best derivation 0.00288"
-    )
+    assert card(move) == ("0.000207 < the waiting part 0.018 ≥ its best derivation 0.00288")
     assert move.says == "✗ Popped too early. It jumps ahead of a better item that waits."
     assert "S[0,5] is finished with 0.000207" in scene.narration[step]
     assert "Wrong answer" in scene.outcome
@@ -87,7 +86,7 @@ def is_true(first, sign, second):
 def test_each_tick_is_true_of_the_numbers_beside_it(broken):
     runs = [sound_run(broken.shown_on, seed, 4) for seed in range(4)] + [BROKEN[broken.name].run()]
     runs += [CONTRADICTED.run()] * (broken.shown_on == "dp-best-first")
-    ticks = 0
+    ticks = links = 0
     for run in (run_broken(each.algorithm, each.job, broken.name, True) for each in runs):
         scene, verdict = scene_of(run), verify(run)
         chains = {chain.step: chain for chain in verdict.chains}
@@ -106,11 +105,13 @@ def test_each_tick_is_true_of_the_numbers_beside_it(broken):
                 assert waits[1] == scene.show(verdict.truth.logged(held)).split()[0], text
             assert "No merge" not in text or not failed & {"signature", "safe-signature"}
         for move in (move for move in scene.moves if move.says[:1] in "✓✗" and move.verb == "pop"):
-            for left, right in pairwise(move.premises):
-                if left.figure and right.label[0] in TRUE_OF:
-                    assert is_true(left.figure, right.label[0], right.figure), card(move)
-                    assert move.says[0] == "✗" or right.label[0] in "≤≥", card(move)
-    assert ticks
+            figures = [t.figure.rpartition("= ")[2] for t in (move.conclusion, *move.premises)]
+            for sign, (left, right) in zip(move.relations, pairwise(figures), strict=False):
+                if left and right:
+                    links += 1
+                    assert is_true(left, sign, right), card(move)
+                    assert move.says[0] == "✗" or sign in "≤≥", card(move)
+    assert ticks and (links or not runs[0].counters["pop"])
 
 
 @pytest.mark.parametrize("name", breaks())

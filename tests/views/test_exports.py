@@ -124,7 +124,7 @@ def test_dot_of_an_automaton_has_its_states_and_symbols():
 def test_latex_marks_the_move_and_has_the_chosen_parses():
     scene = read_trace(saved("cky: Filling the triangle"))
     document = latex_document(scene, scene["moves"][-2]["end"])
-    assert document.count("fill=made,") == 1 and document.count("fill=used!14") == 2
+    assert document.count("fill=made,") == 2 and document.count("fill=used!14") == 4  # cell and bar
     usual, swapped = (
         stills(opened_at(scene, end(scene), "Parses", pages), end(scene), "Parses")
         for pages in ([], [1, 0])

@@ -9,6 +9,7 @@ from ...base.wording import bold
 from ...models.gold import told_apart
 from ...run import Run
 from ...views.choices import Choice, Question
+from ...views.draw.layout import lanes
 from ...views.draw.panels import KeyEntry, Panel, Tab, Table
 from ...views.draw.picture import BOX, LINE, Picture, box_width, pin
 from ...views.draw.trees import draw_arc
@@ -18,8 +19,10 @@ from ...views.scene import Scene
 from ..rules import view, wording
 from ..rules.terms import item_text
 
-_HIGH, _LOW = 70, 34  # a shape is high at its head, and a trapezoid is low at its dependent
-_ROW = _HIGH + 3 * BOX + 8
+_HIGH, _LOW = 46, 22  # a shape is high at its head, and a trapezoid is low at its dependent
+_ROW = _HIGH + 5 * BOX + 8
+_OVERHANG = 30  # of a triangle, past its last word
+_DONE = "Every way to join the halves has been tried, so this tree is the best."
 _MOST_WORDS = 20
 _NEAR = 200  # events, among which a question's other choices are found
 _SHAPES = ("right", "left", "rightarc", "leftarc")
@@ -34,21 +37,23 @@ def _ends(words: Sequence[str]) -> Sequence[str]:
 
 
 def names(run: Run) -> Namer:
-    """Name an item by its shape and its words, with the head in bold."""
+    """Name an item by its kind and its words, with the head in bold."""
     words, as_typed = _words(run), wording.names(run)
 
     def name(item: Any) -> str:
         match tuple(item):
             case "right", int(head), int(last):
-                return " ".join(["◣", bold(words[head]), *_ends(words[head + 1 : last + 1])])
+                return " ".join(
+                    ["right half:", bold(words[head]), *_ends(words[head + 1 : last + 1])]
+                )
             case "left", int(first), int(head):
-                return " ".join(["◢", *_ends(words[first:head]), bold(words[head])])
+                return " ".join(["left half:", *_ends(words[first:head]), bold(words[head])])
             case "rightarc", int(head), int(word):
-                return f"{bold(words[head])} → {words[word]}"
+                return f"open arc: {bold(words[head])} → {words[word]}"
             case "leftarc", int(word), int(head):
-                return f"{words[word]} ← {bold(words[head])}"
+                return f"open arc: {words[word]} ← {bold(words[head])}"
             case "arc", int(head), int(word):
-                return f"the arc from {words[head]} to {words[word]}"
+                return f"{words[head]} → {words[word]}"
             case ("goal",):
                 return "a whole tree"
         return as_typed(item)
@@ -74,13 +79,15 @@ def _moves(scene: Scene, typed: Sequence[Move], words: Sequence[str]) -> Iterato
     for verb, group in groupby(typed, lambda move: move.verb):
         moves = list(group)
         if verb == "word":
-            says = "Each word starts as two empty triangles: one for its left, one for its right."
+            says = (
+                "Each word starts as two empty halves. They will collect its left and right arcs."
+            )
             made = [move.conclusion.item for move in moves if move.conclusion]
-            yield Move(moves[-1].end, "start", "give each word its triangles", says, made=made)
+            yield Move(moves[-1].end, "start", "give each word its two halves", says, made=made)
         elif verb != "pop":
             yield from (_explained(scene, move, words) for move in moves)
         elif moves[-1] is typed[-1]:
-            yield replace(moves[-1], verb="done", coming="return the best tree")
+            yield replace(moves[-1], verb="done", coming="return the best tree", says=_DONE)
 
 
 def _is_length(item: Any) -> bool:
@@ -91,13 +98,32 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     """Say what a new shape means for its words."""
     item: Any = move.conclusion and move.conclusion.item
     move = replace(move, premises=[term for term in move.premises if not _is_length(term.item)])
-    if item[0] not in _SHAPES or scene.history.event(move.end).kind != "push":
-        return move
-    side = item[0].removesuffix("arc")
-    head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
-    if item[0].endswith("arc"):
-        return replace(move, says=f"Two triangles meet, and “{head}” becomes the head of “{end}”.")
-    return replace(move, says=f"Now “{head}” has a whole {side} side, as far as “{end}”.")
+    move = replace(move, used=[*move.used, *_arcs(scene, move)])
+    if item[0] not in _SHAPES:
+        says, coming = "These cover every word, so they make a whole tree.", "make a whole tree"
+        for _, _, word in (arc for arc in _arcs(scene, move)[-1:] if arc[1] == 0):
+            says = f"The two halves of “{words[word]}” cover every word, so ROOT can be its head."
+            coming = f"try “{words[word]}” as the root"
+    else:
+        side = item[0].removesuffix("arc")
+        head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
+        says = f"The two shapes join. “{head}” now has a complete {side} half, up to “{end}”."
+        coming = f"complete the {side} half of “{head}”, as far as “{end}”"
+        if item[0].endswith("arc"):
+            says = f"“{head}” becomes the head of “{end}”, which can still take more on its {side}."
+            coming = f"try “{head}” as the head of “{end}”"
+    is_new = scene.history.event(move.end).kind == "push"
+    known = move.says.replace(
+        scene.name(item), "This shape" if item[0] in _SHAPES else "Another tree"
+    )
+    return replace(move, coming=coming, says=says if is_new else known)
+
+
+def _arcs(scene: Scene, move: Move) -> list[Any]:
+    """List the arcs inside a move's premises, with any that is a premise itself at the end."""
+    within = (scene.history.derivation(term.item, move.end) for term in move.premises)
+    items: list[Any] = [item for each in within for item in each]
+    return [item for item in items if item[0] == "arc"]
 
 
 def _in_words(scene: Scene, question: Question) -> Question:
@@ -112,25 +138,21 @@ def _in_words(scene: Scene, question: Question) -> Question:
 
 
 def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
-    pitch = max(110, *(box_width(word) + 10 for word in words))
-    key = [
-        KeyEntry("◣ ◢", "a triangle: one side of a head, complete"),
-        KeyEntry("→ ←", "a trapezoid: an arc, with its far side to come"),
-    ]
-    key.append(KeyEntry("1", "loses to a better way", "pruned"))
-    panel = Panel("Each shape is highest at its head", _frame(words, pitch, None), key=key)
+    pitch = max(130, *(box_width(word) + 10 for word in words))
+    key = [KeyEntry("1", "loses to a better way", "pruned")]
+    panel = Panel("Shapes", _frame(scene, words, pitch, None), key=key, titled=False)
     panel.weight = 2
     for move in scene.moves:
-        panel.show(move.end, _frame(words, pitch, move))
+        panel.show(move.end, _frame(scene, words, pitch, move))
     if scene.moves and scene.moves[-1].end < scene.end:
         panel.show(scene.moves[-1].end + 1, Table(rows=[["Only the first moves are drawn."]]))
     return panel
 
 
-def _frame(words: Sequence[str], pitch: float, move: Move | None) -> Picture:
+def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) -> Picture:
     """Draw a move's premises over the sentence, and its conclusion over the sentence again."""
     picture = Picture()
-    pin(picture, -pitch / 2, -_HIGH - 4 * BOX, pitch * (len(words) - 0.5), _ROW + BOX)
+    pin(picture, -pitch / 2, -_HIGH - 2 * BOX, pitch * (len(words) - 0.5), _ROW + 3 * BOX)
     rows = [move.premises, [move.conclusion] if move.conclusion else []] if move else [[], []]
     if move and move.verb == "start":
         rows[1] = [Term("", "", item) for item in move.made]
@@ -143,26 +165,25 @@ def _frame(words: Sequence[str], pitch: float, move: Move | None) -> Picture:
             _draw_shape(picture, term, pitch, row * _ROW - LINE)
             for shape in picture.shapes[drawn:] if row and move and move.lost else ():
                 shape.at(0, "pruned")
-        for term in terms:
-            if isinstance(term.item, tuple) and term.item[0] == "arc":
-                _draw_arc(picture, term, pitch, row * _ROW - 2 * LINE - _HIGH)
-        if row and rows[0]:
-            middle = pitch * (len(words) - 1) / 2
-            picture.text(middle, 1.5 * LINE, "↓ join to make", style="quiet")
+        if move and shaped and rows[0]:
+            _draw_arcs(picture, scene, _arcs(scene, move), pitch, row)
+            picture.text(-pitch / 2, row * _ROW - _HIGH, ("Join", "to make")[row], align="start")
         if row and terms and not shaped:
             whole = f"{terms[0].label}, with the score {terms[0].figure}"
-            picture.box(pitch * (len(words) - 1) / 2, _ROW / 2, whole, item=terms[0].item)
+            picture.box(pitch * (len(words) - 1) / 2, _ROW - BOX, whole, item=terms[0].item)
         for k, word in enumerate(words if shaped or not (move or row) else ()):
             picture.text(k * pitch, row * _ROW, word)
     return picture
 
 
-def _draw_arc(picture: Picture, term: Term, pitch: float, y: float) -> None:
-    item: Any = term.item
-    first = len(picture.shapes)
-    draw_arc(picture, item[1] * pitch, item[2] * pitch, y, LINE, "", f"arc {term.figure}")
-    for shape in picture.shapes[first:]:
-        shape.item = item
+def _draw_arcs(picture: Picture, scene: Scene, arcs: Sequence[Any], pitch: float, row: int) -> None:
+    """Hang arcs under a row's words. Their scores add up to those of the shapes."""
+    for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in arcs}).items():
+        first, (_, head, word) = len(picture.shapes), arc
+        figure, rise = scene.show(scene.run.job.arcs.scores[head, word]), -(lane + 1) * LINE + 4
+        draw_arc(picture, head * pitch, word * pitch, row * _ROW + LINE / 2, rise, "", figure)
+        for shape in picture.shapes[first:]:
+            shape.item = None if row else arc
 
 
 def _draw_shape(picture: Picture, term: Term, pitch: float, y: float) -> None:
@@ -171,9 +192,8 @@ def _draw_shape(picture: Picture, term: Term, pitch: float, y: float) -> None:
     head, end, away = (first, last, 1) if kind.startswith("right") else (last, first, -1)
     is_trapezoid = kind.endswith("arc")
     near = head * pitch + 3 * away
-    far = end * pitch + away * (-3 if is_trapezoid else pitch / 2 - 3)
+    far = end * pitch + away * (-3 if is_trapezoid else _OVERHANG)
     corners = (near, y - _HIGH), "L", (far, y - _LOW * is_trapezoid), "L", (far, y), "L", (near, y)
     picture.path("M", *corners, "Z", item=item)
-    picture.text(
-        near + 8 * away, y - _HIGH - LINE / 2, term.figure, align="start" if away > 0 else "end"
-    )
+    label = f"{term.label.partition(':')[0]} {bold(term.figure)}"
+    picture.text(near, y - _HIGH - LINE / 2, label, align="start" if away > 0 else "end")

@@ -85,37 +85,45 @@ def _term(scene: Scene, scored: Scored, prefix: str = "") -> Term:
 
 
 def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
-    entries: list[WordArc] = []  # into the cycle that is being contracted
+    cycle: list[WordArc] = []  # that is being contracted
+    entries: list[WordArc] = []  # into it
     for step, event in scene.steps():
         says, detail = scene.narration[step - 1], event.detail
         if isinstance(detail, BestHead):
             group, other = _group(words, detail.group), detail.passed_over
-            says = f"“{group}” has no other possible head."
+            says, rivals = f"“{group}” has no other possible head.", []
             if other and other.score > detail.chosen.score:
                 says = f"ROOT would give {scene.show(other.score)}, but it is the last resort."
             elif other:
-                rival = f"{scene.name(other.arc)}, has {scene.show(other.score)}"
-                says = f"This is the best arc into “{group}”. The next best, {rival}."
+                says = f"“{group}” takes its best head, which is the highest score in its column."
+                rivals = [_term(scene, other, "next best: ")]
             coming = f"choose a head for “{group}”"
             chosen = _term(scene, detail.chosen)
             if len(detail.group) > 1:
                 label = f"{words[event.item.head]} → {group}, at “{words[event.item.word]}”"
                 chosen = replace(chosen, label=label)
-            yield Move(step, "choose", coming, says, (), chosen)
+            relations = ["=" if each.figure == chosen.figure else ">" for each in rivals]
+            yield Move(step, "choose", coming, says, rivals, chosen, relations=relations)
         elif isinstance(detail, Cycle):
             arcs = [_term(scene, each) for each in detail.members.values()]
+            cycle = [each.arc for each in detail.members.values()]
             total = Term("the cycle's score", scene.show(detail.total))
             yield Move(
                 step, "cycle", "look for a cycle", says, arcs[:8], total, "+" * (len(arcs) < 9)
             )
         elif isinstance(detail, Entry):
-            lost = detail.replaced._replace(score=-detail.replaced.score)
-            terms = [Term("the cycle", scene.show(detail.cycle)), _term(scene, detail.arc)]
-            terms.append(_term(scene, lost, "without "))
-            head = words[event.item.head]
-            says = f"This is the best way in from “{head}”. It replaces one arc of the cycle."
-            made = Term(f"{head} → the cycle", scene.score(event))
-            yield Move(step, "rescore", f"score the way in from “{head}”", says, terms, made, "+")
+            lost = _term(scene, detail.replaced._replace(score=-detail.replaced.score), "drop ")
+            terms = [
+                Term("the cycle", scene.show(detail.cycle)),
+                lost,
+                _term(scene, detail.arc, "add "),
+            ]
+            head, word = words[event.item.head], words[event.item.word]
+            says = f"If “{head}” heads “{word}”, the cycle's arc into “{word}” must go."
+            says += " No other way in from there scores more."
+            made = Term(f"{head} → the cycle", scene.score(event), event.item)
+            coming = f"score the way into the cycle from “{head}”"
+            yield Move(step, "rescore", coming, says, terms, made, "+", used=cycle)
         elif isinstance(detail, Expansion):
             word = words[detail.dropped.word]
             says = f"The tree enters the cycle here, so the cycle's own arc into “{word}” goes."
@@ -178,7 +186,7 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
     """Draw arcs to the right over the words and arcs to the left under them, so cycles show."""
     scores, panel = (
         scene.run.job.arcs.scores,
-        Panel("Chosen arcs, with the table's scores", Table()),
+        Panel("Arcs", Table()),
     )
     widths, room = (
         [*map(box_width, words)],
@@ -189,38 +197,44 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
     ]
     xs = columns(len(words) - 1, needs)
 
-    def draw(picture: Picture, arcs: Sequence[WordArc], up: int, dotted: object) -> None:
+    def draw(picture: Picture, arcs: Sequence[WordArc], up: int, dropped: object) -> None:
         arrivals = Counter[int]()  # a second arrow into one word lands beyond the first
         for arc, lane in lanes({arc: (min(arc), max(arc)) for arc in arcs}).items():
             first, rise = len(picture.shapes), up * (lane + 1) * (LABELLED_RISE + 4)
             ends = xs[arc.head] + 8 * up, xs[arc.word] + up * (9 * arrivals[arc.word] - 6)
-            style, label = "dotted" * (arc == dotted), scene.show(scores[arc])
-            draw_arc(picture, *ends, -up * BOX / 2, rise, style, label)
+            draw_arc(picture, *ends, -up * BOX / 2, rise, "", scene.show(scores[arc]))
             arrivals[arc.word] += 1
             for shape in picture.shapes[first:]:
-                shape.item = arc
+                shape.item = None if arc == dropped else arc
+                shape.at(0, "pruned" if arc == dropped else "done")
 
     def frame(chosen: Sequence[WordArc], event: Event | None) -> Picture:
         picture, reach = Picture(), 3 * LABELLED_RISE + 2 * BOX
+        scoring = bool(event and event.line in ("cycle", "enter"))
         pin(picture, 0, -reach, xs[-1], reach)
         for k, (x, word) in enumerate(zip(xs, words, strict=True)):
-            within = [n for n, group in enumerate(cycles[:closed]) if k in group]
+            within = [n for n, group in enumerate(cycles[: closed + scoring]) if k in group]
             picture.box(x, 0, word, style=tone(within[-1]) if within else "")
         passing = [event.item] if event and event.line in ("enter", "expand") else []
+        entry = event and event.detail
         for up in (1, -1):
             arcs = [arc for arc in (*chosen, *passing) if (arc.word - arc.head) * up > 0]
-            draw(picture, arcs, up, passing and passing[0])
+            draw(picture, arcs, up, entry.replaced.arc if isinstance(entry, Entry) else None)
+        if isinstance(entry, Cycle | Entry):
+            picture.text(xs[-1] / 2, -reach, sums[-1])
         return picture
 
-    chosen: list[WordArc] = []
+    chosen, sums = list[WordArc](), list[str]()
     cycles, closed = list[Group](), 0  # the last to be contracted is the first to be opened
-    panel.key = [KeyEntry("", "words that are one node now", style=tone(0))]
+    panel.key = [KeyEntry("", "in the cycle", style=tone(0)), KeyEntry("1", "dropped", "pruned")]
     panel.show(0, frame(chosen, None))
     for step, event in scene.steps():
         if event.line == "again":
             chosen.clear()
         elif event.line == "cycle":
             cycles[closed:] = [frozenset().union(*event.detail.members)]
+            parts = " + ".join(scene.show(each.score) for each in event.detail.members.values())
+            sums.append(f"The cycle: {shortened(parts, 30)} = {scene.show(event.detail.total)}")
         elif event.line == "contract":
             closed += 1
         elif event.line == "choose":

@@ -1,25 +1,27 @@
 """The scene of Knuth's algorithm and A*, and why each of their steps happens."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from ...grammar import Edge
 from ...run import Run
 from ...trace import Event
-from ...views.draw.panels import Later, Tab
+from ...views.draw.panels import Later, Panel, Tab
+from ...views.draw.picture import BOX, ROOM_HEIGHT, ROOM_WIDTH, Flipbook, Picture, Shape
 from ...views.moves import Move, Term
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..charts.moves import finish
 from ..charts.view import agenda_panel, chart_panel, hypergraph_tab
 from ..cky.estimates import Estimate
-from ..cky.outside import guesses_wrongly, outside_panel
+from ..cky.outside import outside_panel
 from ..cky.summaries import ContextSummary
 from ..cky.view import grammar_tab, tree_tab
 from ..cky.wording import building, built, hopeless, rule_used
 
-_MOST_WORDS = 6  # with more, an outside tree outgrows the screen, so the chart comes first
+_ESTIMATE = "estimate"  # the item that lights the words which it is for
 
 
 def _priority(n: Narrator) -> str:
@@ -68,26 +70,56 @@ def astar_scene(run: Run) -> Scene:
     arcs = scene.history.arrivals
     scene.moves = _moves(scene, estimate if figured else None)
     scene.tabs = [
-        Tab("Chart", Later(lambda: [chart_panel(scene)])),
+        Tab("Chart", Later(lambda: [_with_estimates(scene) if figured else chart_panel(scene)])),
         hypergraph_tab(scene, arcs),
         tree_tab(scene, arcs),
         grammar_tab(scene),
     ]
     if guided and isinstance(estimate, ContextSummary):
-        outside = Tab("Outside tree", Later(lambda: [outside_panel(scene, estimate)]))
-        first = [event.item for _, event in scene.history.find("pop")[:1]]
-        odd = len(estimate.words) > _MOST_WORDS or any(guesses_wrongly(estimate, e) for e in first)
-        scene.tabs.insert(odd, outside)  # a tree that looks wrong makes a bad first picture
+        scene.tabs.insert(1, Tab("Outside tree", Later(lambda: [outside_panel(scene, estimate)])))
     elif guided:
         scene.tabs[0].formerly = ["Outside tree"]
     if figured:
-        scene.facts = lambda edge: {"Outside estimate": scene.show(estimate(edge))}
+        scene.facts = lambda edge: (
+            {"Outside estimate": scene.show(estimate(edge))} if isinstance(edge, Edge) else {}
+        )
         scene.estimate = lambda step: (
             f"estimate {scene.show(estimate(scene.events[step - 1].item))}"
         )
-    noun = f"inside {scene.run.times} estimate" if guided else ""
+    noun = "best case" if guided else ""
     scene.side = [agenda_panel(scene, "agenda", noun, partial(_promise, estimate))]
     return scene
+
+
+def _with_estimates(scene: Scene) -> Panel:
+    """Under the chart, bracket the words outside each move's edge, which its estimate is for."""
+    panel, estimate = chart_panel(scene, ROOM_HEIGHT - 2 * BOX), scene.run.fact(Estimate)
+    [picture] = panel.frames
+    assert isinstance(picture, Picture)
+    words, book = [shape for shape in picture.shapes if shape.style == "word"], Flipbook(picture)
+    floor = max((shape.y for shape in picture.shapes), default=0) + BOX - 6
+    middle = sum(word.x for word in words) / max(1, len(words))
+
+    def bracket(picture: Picture, outer: Sequence[Shape]) -> None:
+        left, right = outer[0].x - outer[0].width / 2, outer[-1].x + outer[-1].width / 2
+        low = floor + 8
+        corners = (left, floor), "L", (left, low), "L", (right, low), "L", (right, floor)
+        picture.path("M", *corners, item=_ESTIMATE, style="strong")
+
+    def caption(picture: Picture) -> None:
+        picture.text(middle, floor + BOX, "", ROOM_WIDTH * 0.6, item=_ESTIMATE)
+
+    for move in scene.moves:
+        book.turn(move.end)
+        edge = move.conclusion and move.conclusion.item
+        assert isinstance(edge, Edge)
+        for outer in filter(None, (words[: edge.start], words[edge.end :])):
+            book.show(bracket, tuple(outer))
+            most = f"give the other words more than {scene.show(estimate(edge))}"
+            most = most if estimate(edge) > -math.inf else f"fit the other words round {edge.label}"
+            book.show(caption, text=f"Estimate: no rules can {most}")
+    book.close()
+    return panel
 
 
 def _moves(scene: Scene, estimate: Estimate | None) -> Iterator[Move]:
@@ -98,14 +130,16 @@ def _moves(scene: Scene, estimate: Estimate | None) -> Iterator[Move]:
         elif event.kind == "merge":
             yield built(scene, step)
         elif event.kind == "prune":
-            says = f"No tree has {edge.label} at this place in a sentence, so it is dropped."
+            says = f"But no whole parse can use {edge.label} at this place, so it is dropped."
             yield replace(built(scene, step, says), lost=True)
         elif estimate:
             factors = (
                 f"{scene.show(inside)} {scene.run.times} estimate {scene.show(estimate(edge))}"
             )
             total = scene.show(inside + estimate(edge))
-            yield built(scene, step, f"It joins the agenda at inside {factors} = {total}.")
+            yield built(
+                scene, step, f"It waits on the agenda with the best case {factors} = {total}."
+            )
         else:
             says = f"So {scene.words(*edge.span)} can be {edge.label}. The edge joins the agenda."
             yield built(scene, step, says)
@@ -117,11 +151,11 @@ def _promise(estimate: Estimate, event: Event) -> float:
 
 def _finish(scene: Scene, step: int, estimate: Estimate) -> Move:
     event, promise = scene.history.event(step), partial(_promise, estimate)
-    move = finish(scene, step, f"inside {scene.run.times} estimate", promise)
+    move = finish(scene, step, "best case", promise)
     if move.verb == "done":
         return move
     edge: Edge = event.item
-    inside = Term(f"inside of {edge}", scene.score(event), edge)
-    outside = Term("estimate", scene.show(estimate(edge)))
-    total = Term(f"best case for a parse with {edge}", scene.show(promise(event)), edge)
+    inside = Term(scene.name(edge), scene.score(event), edge)
+    outside = Term("estimate for the other words", scene.show(estimate(edge)), _ESTIMATE)
+    total = Term("best case for a whole parse", scene.show(promise(event)), edge)
     return replace(move, premises=[inside, outside], conclusion=total, sign=scene.run.times)

@@ -58,7 +58,8 @@ def build_scene(run: Run) -> Scene:
     nodes = _nodes(scene, {item: tones[name] for item, name in name_of.items()})
     show_search(tree, nodes)
     by_item = {node.item: node for node in nodes}
-    scene.moves = [_with_path(move, by_item) for move in scene.moves]
+    firsts = {item: run.history.event(steps[name][0]).item for item, name in name_of.items()}
+    scene.moves = [_with_path(move, by_item, firsts) for move in scene.moves]
     scene.tabs = [Tab("Search tree", [tree]), Tab("Result", [result_panel(scene)], at_end=True)]
     scene.side = [_times("Calls" if top_down else "Constituents", steps, tones)]
     if not top_down:
@@ -87,8 +88,10 @@ def build_scene(run: Run) -> Scene:
     return scene
 
 
-def _with_path(move: Move, nodes: Mapping[Hashable, SearchNode]) -> Move:
-    """Light the choices that lead to a move's own node. A sub-problem keeps its colour."""
+def _with_path(move: Move, nodes: Mapping[Hashable, SearchNode], firsts: Mapping[Any, Any]) -> Move:
+    """Light the first solving of a repeat, or else the choices that lead to the move's node."""
+    if move.verb == "call again" and move.conclusion:
+        return replace(move, used=[firsts[move.conclusion.item]])
     node, path = nodes.get(move.conclusion.item) if move.conclusion else None, list[Hashable]()
     while node and (node := node.parent) and len(path) < _MOST_LIT:
         path += [] if node.style else [node.item]

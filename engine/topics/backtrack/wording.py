@@ -201,16 +201,14 @@ def _rule_move(scene: Scene, step: int, end: int) -> Move:
     coming = f"{'go on with' if x.dot else 'try'} {rule_text(x.rule)}, for {x.call.subproblem}"
     rule = Term(_rule(x, at.dot), item=x)
     if isinstance(called := event.item, Call):
-        verb, says = (
-            "call",
-            f"The rule now needs {called.symbol}, after {plural(at.position, 'word')}.",
-        )
+        read = scene.words(0, at.position) if at.position else "nothing"
+        verb, says = "call", f"After {read}, the rule needs a whole {called.symbol}."
         if event.line == "recall":
             verb, says = "recall", "The memo has this call, so its rules are not tried again."
         elif event.line == "recursion":
             verb, says = "wait", "It is inside this very call, so it waits for the other rules."
         elif called.copy > 1:
-            verb, says = "call again", f"{says} That was solved before, but forgotten."
+            verb, says = "call again", f"{says} The blue call solved that, but it is redone."
         return Move(end, verb, coming, says, [rule], Term(called.subproblem, item=called))
     if event.line == "mismatch":
         [wanted] = spelt(x.rule.rhs[at.dot : at.dot + 1])

@@ -18,8 +18,10 @@ from .record import MOST_STEPS, Hypothesis, Record, Round
 
 MOST_DRAWN = 3  # stacks of a beam
 _MOST_IN_A_ROW = 3  # cells of a DP beam's graph
-_MOST_UNPACKED = 5  # of the stacks that a DP beam stands for
+_MOST_UNPACKED = 3  # of the stacks that a DP beam stands for
 _ROW = 56  # the most that a cell and the line under it take
+_MOST_TRIED = 12  # in looking for stacks that read differently
+_ALIKE = "(other arcs)"
 _COPIED = "tone3"
 _HEIGHT = ROOM_HEIGHT - 12
 _SHARES = {"Copied": "", "Tree-structured": "bottoms", "Graph-structured": "tops"}
@@ -69,18 +71,21 @@ def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     found, before = [], 0
     for (name, part), cells in zip(_SHARES.items(), structures(record, now), strict=False):
         saved, before = before - len(cells), len(cells)
-        how = f"equal {part} save {saved}" if saved else f"no equal {part} to share"
-        how = how if part else "each stack has its own"
+        how = f"shares equal {part}, saving {saved}" if saved else f"no equal {part} to share"
+        how = how if part else _which(now)
         found.append((f"{bold(f'{name}: ' + plural(len(cells), 'cell'))}\n{how}", cells))
     return found
 
 
+def _which(now: Round) -> str:
+    if now.kept[MOST_DRAWN:]:
+        return f"{MOST_DRAWN} of the beam's {len(now.kept):,} stacks"
+    return f"the best {plural(len(now.kept), 'stack')} of {len(now.nodes):,} tried"
+
+
 def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
-    """Draw as many of a DP beam's stacks as fit: as a graph, and written out one by one."""
-    every = (stack for x in now.kept for stack in islice(_stacks_of(x), MOST_DRAWN))
-    stacks = list(islice(every, _MOST_UNPACKED))
-    while stacks[1:] and _widest_row(stacks) > _MOST_IN_A_ROW:
-        stacks.pop()
+    """Draw a DP beam's stacks as a graph, and written out one by one."""
+    stacks = unpacked(now)
     graph = _shared(record, stacks, lambda x: x)
     for top, *_ in filter(None, stacks):
         graph[top] = graph[top]._replace(caption=_score(record, top))
@@ -88,12 +93,21 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     which = (
         plural(len(stacks), "stack")
         if len(stacks) == now.stacks
-        else f"{len(stacks)} of its stacks"
+        else f"{len(stacks)} of the beam's stacks"
     )
     return [
-        (bold(f"The beam as a graph: {plural(len(graph), 'cell')}"), graph),
+        (bold(f"As a graph: {plural(len(graph), 'cell')}"), graph),
         (bold(f"{which}, written out: {plural(len(copied), 'cell')}"), copied),
     ]
+
+
+def unpacked(now: Round) -> list[list[Hypothesis]]:
+    """List as many of a DP beam's stacks as can be drawn, each from its top down."""
+    every = (stack for x in now.kept for stack in islice(_stacks_of(x), MOST_DRAWN))
+    stacks = list(islice(every, _MOST_UNPACKED))
+    while stacks[1:] and _widest_row(stacks) > _MOST_IN_A_ROW:
+        stacks.pop()
+    return stacks
 
 
 def _widest_row(stacks: Sequence[Sequence[Hypothesis]]) -> int:
@@ -101,14 +115,23 @@ def _widest_row(stacks: Sequence[Sequence[Hypothesis]]) -> int:
     return max(Counter(x.depth for x in cells).values(), default=0)
 
 
-def drawn_stacks(now: Round) -> list[Hypothesis]:
-    """Put a plain beam's best few in an order in which the tree's lines do not cross."""
-    return sorted(now.kept[:MOST_DRAWN], key=lambda x: [c.born for c in next(_stacks_of(x))[::-1]])
+def drawn_stacks(record: Record, now: Round) -> list[Hypothesis]:
+    """Put a plain beam's best few in an order in which the tree's lines do not cross.
+
+    A stack gives way to a later one if its cells would read like another's, though they differ.
+    """
+    chosen, alike = list[Hypothesis](), list[Hypothesis]()
+    for x in now.kept[:_MOST_TRIED]:
+        if len(chosen) < MOST_DRAWN:
+            labels = _labels(record, [next(_stacks_of(each)) for each in (*chosen, x)])
+            (alike if any(_ALIKE in label for label in labels.values()) else chosen).append(x)
+    best = [*chosen, *alike][:MOST_DRAWN]
+    return sorted(best, key=lambda x: [cell.born for cell in next(_stacks_of(x))[::-1]])
 
 
 def structures(record: Record, now: Round) -> list[Cells]:
     """Give the cells of a plain beam's best stacks: copied, as a tree, and if it can as a graph."""
-    stacks = [next(_stacks_of(x)) for x in drawn_stacks(now)]
+    stacks = [next(_stacks_of(x)) for x in drawn_stacks(record, now)]
     found = [_apart(record, stacks), _shared(record, stacks, lambda x: x)]
     if record.system.stacks_trees:
         found.append(_shared(record, stacks, record.graph_cell))
@@ -127,28 +150,21 @@ def _stacks_of(x: Hypothesis) -> Iterator[list[Hypothesis]]:
 
 
 def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> Cells:
-    """Give each stack cells of its own, under its score or its last action."""
+    """Give each stack cells of its own, under its score."""
     cells: Cells = {}
     labels = _labels(record, stacks)
     for number, stack in enumerate(stacks):
         for x in stack:
             cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style="phrase")
-            if x is stack[0]:
-                cell = cell._replace(caption=_caption(record, x))
-            elif not record.merging:
-                cell = cell._replace(style=f"phrase {_COPIED}")
+            if not record.merging:  # a state has only the score of its best stack
+                copied = cell._replace(style=f"phrase {_COPIED}")
+                cell = cell._replace(caption=_score(record, x)) if x is stack[0] else copied
             cells[number, x.depth] = cell
     return cells
 
 
 def _score(record: Record, x: Hypothesis) -> str:
     return f"{record.measure.noun} {record.measure.show(x.score)}"
-
-
-def _caption(record: Record, x: Hypothesis) -> str:
-    if not record.merging:  # a state has only the score of its best stack
-        return _score(record, x)
-    return "shifted" if record.system.actions[x.best.action].move == "shift" else "attached"
 
 
 def _shared(
@@ -175,6 +191,6 @@ def _labels(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> dict[Hypo
             if x not in labels:
                 labels[x] = label = fitted(partial(record.phrase, x), _LABEL)
                 if (label, lower) in taken and record.system.stacks_trees:
-                    labels[x] = f"{fitted(partial(record.phrase, x), _LABEL, 1)}\n(other way)"
+                    labels[x] = f"{fitted(partial(record.phrase, x), _LABEL, 1)}\n{_ALIKE}"
                 taken.add((label, lower))
     return labels

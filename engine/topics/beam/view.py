@@ -31,7 +31,7 @@ def build_scene(run: Run) -> Scene:
     other = Record(companion_run(run), gold) if own.system.stacks_trees else None
     scene = _narrated(own, other)
     scene.formerly = lambda: _released(run, gold, other)
-    scene.moves = moves(own, about_cells=not gold and not own.merging)
+    scene.moves = moves(own, about_cells=not gold)
     scene.facts, scene.related = partial(_facts, own), partial(_related, own)
     scene.beats = scene.history.steps_of("phase")
     scene.opening += trouble

@@ -1,10 +1,11 @@
 """What each event of a beam search means, in words. The narrator's context is the two records."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
-from ...base.wording import large_count, plural, shortened
+from ...base.wording import large_count, listing, plural, shortened
 from ...trace import TOLERANCE, Kind
 from ...trace.scores import COST
 from ...views.moves import Move, Term
@@ -12,10 +13,11 @@ from ...views.narrator import Narrator
 from ...views.parser_stacks import Act, stack_of_phrases
 from ..best_first.wording import signature_text
 from ..dependency.states import Signature
-from .record import Hypothesis, Record, Round, below
-from .stacks_view import MOST_DRAWN, drawn_stacks
+from .record import Hypothesis, Record, Round
+from .stacks_view import MOST_DRAWN, drawn_stacks, unpacked
 
 _LOST = "No stack that could become the right tree (★) is good enough to stay."
+_COUNTS = {1: "one", 2: "two", 3: "three"}
 _MOST_LETTERS = 60  # of a signature
 
 
@@ -153,15 +155,58 @@ def _narrate(n: Narrator) -> str:
 BEAM = dict.fromkeys(get_args(Kind), _narrate)
 
 
-def _sharing(own: Record, now: Round) -> str:
-    """Say why the graph has fewer new tops than the tree, if it has."""
-    drawn = drawn_stacks(now)
-    tops = len({own.graph_cell(x) for x in drawn})
-    if not own.system.stacks_trees or tops == len(drawn):
-        return ""
-    if len({tuple(map(own.phrase, below([x]))) for x in drawn}) == 1:
-        return "The graph merges stacks that differ only in arcs which the model ignores."
-    return f"The model sees only {_seen(own)}, so the graph merges stacks that end alike."
+def _what_they_do(own: Record, drawn: Sequence[Hypothesis]) -> str:
+    """Say what the stacks in the picture have just done."""
+    does = [str(act_of(own, x.best)) for x in drawn]
+    if len({each for each in does if each.startswith("attach")}) > 1:
+        joining = "join the top two phrases" if own.system.stacks_trees else "add an arc"
+        does = [joining if each.startswith("attach") else each for each in does]
+    counts = Counter(does)
+    if len(counts) == 1:
+        return f"{'Each' if does[1:] else 'The'} stack {_inflected(1, does[0])}."
+    first, *others = ((_COUNTS.get(n, n), _inflected(n, each)) for each, n in counts.items())
+    opening = f"{str(first[0]).capitalize()} stack{'s' * (first[0] != 'one')} {first[1]}"
+    return f"{listing([opening, *(f'{count} {action}' for count, action in others)])}."
+
+
+def _inflected(count: int, action: str) -> str:
+    """Write "shift “hot”" as "shifts “hot”" if one stack does it."""
+    verb, _, rest = action.partition(" ")
+    return f"{verb}{'es' if verb == 'attach' else 's'} {rest}" if count == 1 else action
+
+
+def _about_cells(own: Record, now: Round, move: Move) -> Move:
+    """Say what the step does, and what each way of keeping stacks has to write for it."""
+    drawn = drawn_stacks(own, now)
+    tops, cells = len({own.graph_cell(x) for x in drawn}), sum(x.depth for x in drawn)
+    says = f"Copying writes all {cells} cells. With sharing, only the new tops are written."
+    if tops < len(drawn):
+        says = f"The graph merges equal tops, as the model sees only {_seen(own)} of a stack."
+    elif cells == len(drawn):
+        says = "There is nothing under the tops to copy, or to share."
+    says = f"{_what_they_do(own, drawn)}\n{says}"
+    return replace(move, verb=_verb(own, drawn), says=says, made=[x.item for x in drawn])
+
+
+def _about_states(own: Record, now: Round, move: Move) -> Move:
+    """Say what the step of a DP beam does, and for how many stacks it does it at once."""
+    tops = Counter(stack[0] for stack in unpacked(now))
+    (top, most), *_ = tops.most_common()
+    saving = "No two of these stacks have merged, so each has its own top."
+    if most > 1:
+        saving = (
+            f"{most} merged stacks lie under “{own.phrase(top, 3)}”, so one move serves them all."
+        )
+    elif rebuilt := next((x for x in tops if x.ways[1:]), None):
+        saving = f"{len(rebuilt.ways)} ways to build “{own.phrase(rebuilt, 3)}” merge, and take up "
+        saving += "one place in the beam."
+    says = f"{_what_they_do(own, [x for x, *_ in unpacked(now)])}\n{saving}"
+    return replace(move, verb=_verb(own, tops), says=says)
+
+
+def _verb(own: Record, stacks: Iterable[Hypothesis]) -> str:
+    verbs = {str(act_of(own, x.best)).split()[0] for x in stacks}
+    return "extend" if len(verbs) > 1 else verbs.pop()
 
 
 def _seen(own: Record) -> str:
@@ -185,16 +230,17 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
             )
             yield Move(now.ends, "start", "start with the empty stack", says)
             continue
-        verbs = {str(act_of(own, x.best)).split()[0] for x in now.kept}
-        verb = "extend" if len(verbs) > 1 else verbs.pop()
-        move = Move(now.ends, verb, _coming(own, now), made=[x.item for x in now.kept])
+        made = [x.item for x in now.kept]
+        move = Move(now.ends, _verb(own, now.kept), _coming(own, now), made=made)
         merged = max(now.kept, key=lambda x: len(x.ways))
         if own.lost == number:
             yield replace(_best_candidate(own, now, move), says=_LOST)
-        elif merged.ways[1:]:
+        elif merged.ways[1:] and (not about_cells or act_of(own, merged.best).move == "shift"):
             yield _merging(own, merged, move)
-        elif about_cells and (sharing := _sharing(own, now)):
-            yield replace(move, says=sharing)
+        elif about_cells and own.merging:
+            yield _about_states(own, now, move)
+        elif about_cells:
+            yield _about_cells(own, now, move)
         else:
             yield _best_candidate(own, now, move)
     for step, event in own.run.history.find("goal") if len(own.rounds) <= len(own.drawn) else ():
@@ -211,7 +257,9 @@ def _term(own: Record, x: Hypothesis) -> Term:
 def _coming(own: Record, now: Round) -> str:
     tried = [act_of(own, x.best) for x in now.nodes]
     words = dict.fromkeys(act.word for act in tried if act.move == "shift")
-    ways = ["shifts its next word"] if len(words) > 1 else [f"shifts “{word}”" for word in words]
+    ways = [f"shifts “{word}”" for word in words]
+    if words and len({own.parent(x.best).end for x in now.nodes}) > 1:
+        ways = ["shifts its next word"]
     ways += (
         ["joins its top two phrases" if own.system.stacks_trees else "adds an arc"]
         if any(act.head and act.move != "reduce" for act in tried)
@@ -235,7 +283,6 @@ def _best_candidate(own: Record, now: Round, move: Move) -> Move:
     says = f"This is the best of the {tried:,} moves tried. Only the {kept:,} {best} stay."
     if tried == kept:
         says = "This is the best move. The beam has room for all."
-    says += f" The best {MOST_DRAWN} are drawn." * (kept > MOST_DRAWN and not own.merging)
     return replace(_sum(own, now.kept[0], move), says=says)
 
 
@@ -244,13 +291,13 @@ def _merging(own: Record, x: Hypothesis, move: Move) -> Move:
     act = act_of(own, x.best)
     if act.move != "shift":
         others = plural(len(x.ways) - 1, "other way")
-        says = f"This phrase can be built in {others}, no better. They merge, and take no room."
+        says = f"The same phrase is built in {others}, no better. They merge into one cell."
         return replace(_sum(own, x, move), says=says)
     premises = []
     for _, way in x.ways[:MOST_DRAWN]:
         under = own.nodes[way.left.state]
         top = own.phrase(own.nodes[way.right.state] if way.right else x, 3)
         premises.append(Term(stack_of_phrases([own.phrase(under, 3), top]), "", under.item))
-    says = f"Each shifts “{act.word}”. The model sees only {_seen(own)}, so they become one."
-    one = Term(f"one state: [{own.phrase(x)}]", "", x.item)
+    says = f"Each shifts “{act.word}”. The model sees only {_seen(own)}, so their tops merge."
+    one = Term(f"one top: [{own.phrase(x)}]", "", x.item)
     return replace(move, verb="merge", says=says, premises=premises, conclusion=one, made=())

@@ -13,10 +13,9 @@ from ...declaration import code_lines
 from ...models.transitions import Path
 from ...run import Run
 from ...trace import Event
-from ...trace.scores import cost
 from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
 from ...views.draw.picture import Picture
-from ...views.moves import Move, Term
+from ...views.moves import Move
 from ...views.scene import Scene
 from ..dependency.view import HEAD_KEY
 from . import race as growth
@@ -57,6 +56,7 @@ _TAB = "Side by side"
 _SMALL = 150  # derivations, up to which the scene opens on a repeat
 _ENOUGH_COPIES = 3  # to open it on
 _MOST_LIT = 300
+_MOST_COMPARED = 12  # copies, to find some that look different
 _PSEUDOCODE = """
 pop the cheapest stack x  @start @pop @enter
   if x is a whole tree: return it  @goal
@@ -218,7 +218,7 @@ def build_scene(run: Run) -> Scene:
     dots = SearchDots(scene, race)
     panels = [_dots_panel(race, side, dots) for side in SIDES]
     if all(map(race.is_whole, SIDES)):
-        panels.append(_copies_panel(race))
+        panels.append(_copies_panel(race, names))
     scene.tabs = [
         Tab(_TAB, panels, wide=True),
         Tab("Growth", Later(lambda: growth_panels(race)), wide=True),
@@ -271,16 +271,13 @@ def _moves(scene: Scene, race: Race) -> Iterator[Move]:
         if event.kind != "pop":
             yield Move(end, "start", f"start {where}", f"{who}, the search starts.")
             continue
-        popped = Term(
-            unnumbered(scene.name(event.item)), f"cost {cost(event.detail.score)}", event.item
-        )
+        coming = f"{where}, pop {unnumbered(scene.name(event.item))}"
         verb, says = _what_a_pop_does(scene, race, step, turn)
-        move = Move(end, verb, f"{where}, pop {popped.label}", f"{who}, {says}", conclusion=popped)
+        move = Move(end, verb, coming, f"{who}, {says}", made=[event.item])
         if end == scene.end:  # the outcome follows
-            move = Move(end, verb, move.coming)
+            move = Move(end, verb, coming)
         elif merge := _merge_in(turn):
-            state = Term(unnumbered(scene.name(merge.item)), "", merge.item)
-            move = replace(move, conclusion=state)
+            move = replace(move, made=[merge.item])
         elif step in race.repeats:
             move = replace(move, used=race.expanded(race.state(event.item), step - 1)[-_MOST_LIT:])
         yield move
@@ -288,22 +285,27 @@ def _moves(scene: Scene, race: Race) -> Iterator[Move]:
 
 def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event]) -> tuple[str, str]:
     kinds, item = {event.kind for event in turn}, turn[0].item
+    why = why_alike(scene, race.signature)
+    merged = f"DP would keep one, as {why}."
     if "goal" in kinds:
         return "done", "a whole tree is popped, so this search stops."
     if "merge" in kinds:
-        return "merge", f"a new stack joins this state: {why_alike(scene, race.signature)}."
+        return "merge", f"a new stack merges with an earlier one.\nIt is a copy, as {why}."
     if times := race.repeats.get(step):
-        earlier, why = plural(times - 1, "earlier derivation"), why_alike(scene, race.signature)
-        return "repeat", f"this repeats the work of {earlier} (blue): {why}."
+        earlier = plural(times - 1, "earlier one")
+        return (
+            "repeat",
+            f"this stack repeats the work of {earlier}, in blue.\n{merged}",
+        )
     if isinstance(item, Again):
         return "reuse", "a new stack reuses the phrases that were built from this word on."
     times = race.count("pop", race.state(item), scene.end)
     often = f"{'' if race.is_whole(TREE) else 'at least '}{times:,} times"
     if side_of(turn[0]) == GRAPH:
-        return "pop", "this work is done just once." + f" Without it, {often}." * (times > 1)
+        return "pop", "this stack is extended just once." + f" Without DP, {often}." * (times > 1)
     return (
         "pop",
-        "this state is met for the first time."
+        "this is the first stack of its kind to be extended."
         + f" In all, its work will be done {often}." * (times > 1),
     )
 
@@ -317,9 +319,8 @@ def _merge_in(turn: Sequence[Event]) -> Event | None:
 def _dots_panel(race: Race, side: str, dots: SearchDots) -> Panel:
     panel = Panel(SIDES[side], dots.picture(side), weight=WIDTH[side] + 20, titled=False)
     panel.key = [
-        KeyEntry("", "a new state", style="dot"),
+        KeyEntry("", "a stack of a new kind", style="dot"),
         KeyEntry("", "a copy, which DP merges", style=f"dot {COPY}"),
-        KeyEntry("↓", "a row for each action"),
     ]
     if side == TREE and outline_levels(race, side):
         panel.key.append(KeyEntry("", "the whole search", style="dotted"))
@@ -328,7 +329,7 @@ def _dots_panel(race: Race, side: str, dots: SearchDots) -> Panel:
     return panel
 
 
-def _copies_panel(race: Race) -> Panel:
+def _copies_panel(race: Race, names: StackNames) -> Panel:
     """Show the popped stack beside others of its state, and at the end the most repeated."""
     panel = Panel("Copies", Picture(), key=[HEAD_KEY], weight=COPIES_WIDTH + 10, titled=False)
     end = 0
@@ -342,7 +343,9 @@ def _copies_panel(race: Race) -> Panel:
             arrivals = (e for at, e in race.history.lives[state] if at <= end)
             same = [e.detail for e in arrivals if e.kind in ("push", "merge")] or [turn[0].detail]
             same.sort(key=lambda x: -x.score)
-        shown = [*same[:-1][: MOST_COPIES - 1 if side == TREE else 1], same[-1]]
+        looks = {names.of(x): x for x in same[:-1][:_MOST_COMPARED]}
+        earlier = [x for look, x in looks.items() if side == TREE and look != names.of(same[-1])]
+        shown = [*(earlier or same[:-1])[: MOST_COPIES - 1 if side == TREE else 1], same[-1]]
         panel.show(step, draw_copies(race, side, shown, len(same)))
     if race.repeats:
         step = max(race.repeats, key=race.repeats.__getitem__)

@@ -5,16 +5,18 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ...base.wording import score_text
+from ...base.wording import listing, plural, score_text
 from ...models.transitions import Path, TransitionSystem
 from ...trace import SLACK, TOLERANCE, Event, History
 from ...trace.scores import cost
 from ...views.moves import Move, Term
-from ...views.parser_stacks import Act, stack_after
+from ...views.parser_stacks import Act, stack_after, stack_of_phrases
 from ...views.scene import Scene
 from ..dependency.states import Derivation, Signature
 from .dp_search import left_prefix
 from .wording import Again, StackNames, looked_at
+
+_MOST_LIT = 3  # of the stacks that one move gives
 
 
 class Try(NamedTuple):
@@ -101,6 +103,11 @@ def cost_before(x: Any) -> float:
     return -float(_parts(x)[0].score)
 
 
+def is_moved(x: Derivation) -> bool:
+    """Tell whether a reduce takes a phrase that was built on another stack."""
+    return x.right is not None and x.right.actions() != x.actions()[:-1]
+
+
 def addends(*totals: float) -> list[str]:
     """Write the terms of these running totals, rounded so that they add up on screen."""
     return [score_text(b - a) for a, b in pairwise([0, *(round(total, 2) for total in totals)])]
@@ -133,13 +140,19 @@ class Mover:
         if not turn.tries:
             return self._first_or_last(turn, "The parser keeps one stack, and never goes back.")
         best = max(turn.tries, key=lambda tried: tried.x.score)
-        says = "No other action is possible."
-        if others := len(turn.tries) - 1:
-            dropped = f"other {others} are" if others > 1 else "other is"
-            says = f"No action costs less. The {dropped} dropped for good."
-        coming = f"take the cheapest action on {self.names.plain(best.x.parent)}"
-        move = Move(turn.end, str(act_of(self.system, best.x)).split()[0], coming, says)
-        return self._with_sum(move, best)
+        act, only = act_of(self.system, best.x), "It is the only action possible."
+        if self.system.stacks_trees and act.move == "shift":
+            only = "It can only shift, since attaching takes two phrases."
+        rivals = sorted(tried.x.score for tried in turn.tries)[:-1]
+        dropped = "The others are" if rivals[1:] else "The other is"
+        tie = rivals and rivals[-1] > best.x.score - TOLERANCE
+        least = f"{'ties for' if tie else 'has'} the least cost of the {len(turn.tries)}"
+        says = f"This action {least}. {dropped} dropped for good." if rivals else only
+        move = Move(turn.end, str(act).split()[0], self._next_choice(best.x.parent), says)
+        return self._with_sum(move, best, best.x.parent, "cost so far")
+
+    def _next_choice(self, stack: Path) -> str:
+        return f"take the cheapest action on {stack_of_phrases(self.names.phrases(stack), 2)}"
 
     def best_first(self, turn: Turn) -> Move:
         if turn.first.line == "start" or self.scene.history.event(turn.end).kind == "goal":
@@ -165,11 +178,8 @@ class Mover:
         event, x = turn.first, turn.first.detail
         waiting = len(self.scene.history.holds("queue", turn.begins - 1))
         rank = "the cheapest" if ordered_by_cost(self.scene) else "the first"
-        why = (
-            f"The blue stack was {rank} of {waiting:,}."
-            if waiting > 1
-            else "The only stack is popped."
-        )
+        why = f"It was {rank} of {waiting:,} in the queue."
+        why = why if waiting > 1 else "It was the only stack in the queue."
         move = Move(turn.end, "pop", self._next_pop(event), why)
         if event.kind == "phase":
             why = "The queue is empty, so the search goes on from the stack that got furthest."
@@ -182,39 +192,37 @@ class Mover:
             return replace(move, says=f"{move.says} {rest}", conclusion=term)
         if merged := [tried for tried in turn.tries if tried.known]:
             return self._merge(move, max(merged, key=lambda tried: tried.x.score))
-        rest = f"Its {len(turn.tries)} results join the queue."
+        rest = "The model prices each action, and all the results are queued."
         if turn.dropped:
             rest = f"The queue overflows, and drops its worst {len(turn.dropped)}."
         elif len(turn.tries) == 1:
-            rest = "It has one action, whose result joins the queue."
-        best = max(turn.tries, key=lambda tried: tried.x.score)
+            rest = "It has one possible action, whose result is queued."
         move = replace(move, verb="expand", says=f"{move.says} {rest}")
-        return self._with_sum(move, best, event.item)
+        name = self.names.plain(event.item)
+        if len(turn.tries) == 1:
+            return self._with_sum(move, turn.tries[0], event.item, name)
+        return self._with_results(move, turn, [Term(name, f"cost {cost(x.score)}", event.item)])
 
-    def _with_sum(self, move: Move, tried: Try, source: Hashable = None) -> Move:
-        source = source or tried.x.parent
+    def _with_sum(self, move: Move, tried: Try, source: Hashable, name: str) -> Move:
         before, added = addends(cost_before(tried.x), -tried.x.score)
-        act = Term(str(act_of(self.system, tried.x)), added)
-        result = Term(self.label(tried), f"cost {cost(tried.x.score)}", tried.item)
-        premises = [Term(self.names.plain(source), before, source), act]
+        premises = [Term(name, before, source), Term(str(act_of(self.system, tried.x)), added)]
+        result = Term("new cost", cost(tried.x.score), tried.item)
         return replace(move, premises=premises, conclusion=result, sign="+")
 
-    def label(self, tried: Try) -> str:
-        """A state is named after its best derivation, which need not be this one."""
-        best = self.scene.history.best(tried.item)
-        return (
-            self.names.plain(tried.item)
-            if best and best.detail is tried.x
-            else self.names.of(tried.x)
-        )
+    def _with_results(self, move: Move, turn: Turn, premises: list[Term]) -> Move:
+        """Sum up what a stack's actions give. The picture has each one's arithmetic."""
+        ranked = sorted(turn.tries, key=lambda tried: -tried.x.score)
+        costs = listing((cost(tried.x.score) for tried in ranked), 3)
+        results = Term(plural(len(ranked), "new stack"), f"cost {costs}", ranked[0].item)
+        made = [tried.item for tried in ranked[:_MOST_LIT] if tried.item not in turn.dropped]
+        return replace(move, premises=premises, conclusion=results, made=made)
 
     def _merge(self, move: Move, tried: Try) -> Move:
         assert self.signature
-        pair = ("new", tried.x), ("before", tried.known)
-        premises = [Term(f"{age}: {self.names.of(x)}", cost(x.score)) for age, x in pair]
+        premises = [Term(self.names.of(x), cost(x.score)) for x in (tried.x, tried.known)]
         least = cost(max(tried.x.score, tried.known.score))
         one = Term("one state", f"cost {least}", tried.item)
-        says = f"The two merge, since {why_alike(self.scene, self.signature)}."
+        says = f"A new stack merges with an earlier one: {why_alike(self.scene, self.signature)}."
         used = self.scene.history.event(tried.step).antecedents[-1:]
         return replace(move, verb="merge", says=says, premises=premises, conclusion=one, used=used)
 
@@ -223,16 +231,18 @@ class Mover:
         y, z = tried.x.left, tried.x.right
         [top], under = self.names.phrases(z, 1), self.names.plain(y.state)
         total, word = cost_before(tried.x), self.system.sentence.words[z.config.start]
-        below, reused, added = addends(y.prefix, total, tried.x.prefix)
-        _, shift, inside = addends(y.prefix, y.prefix + y.shift, total)
-        paid = f"{shift} to shift “{word}”" + f", {inside} to build" * bool(z.right)
+        below, reused = addends(y.prefix, total)
+        paid = f"[{top}] on it" if z.right else f"shifting “{word}” onto it"
+        premises = [Term(under, f"cost {below}", y.state), Term(paid, f"+ {reused}", z.state)]
+        says = f"[{top}] was built on a stack just like this one. So it is reused here, and joined."
+        verb, coming = "reuse", f"reuse [{top}] on the stack {under}"
         if abs(left_prefix(y, z) - total) > SLACK:
-            paid = "what its first stack did, which is wrong"
-        says = f"The phrase is reused, not built again. It costs {paid}."
+            says = f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
+        elif not is_moved(tried.x):
+            says = "Its top two phrases join, with either as the head. The model prices both ways."
+            verb, coming = "attach", f"join the top two phrases of {self.names.of(z)}"
+            premises = [Term(self.names.of(z), f"cost {score_text(total)}", z.state)]
         if tried.known:
-            says += f" The result merges, and {verdict(tried)} {cost(tried.known.score)}."
-        premises = [Term(under, below, y.state), Term(f"[{top}]", reused, z.state)]
-        premises.append(Term(str(act_of(self.system, tried.x)), added))
-        result = Term(self.label(tried), f"cost {cost(tried.x.score)}", tried.item)
-        coming = f"attach [{top}] on the stack {under}"
-        return Move(turn.end, "reuse", coming, says, premises, result, "+")
+            says += f" A result merges, and {verdict(tried)} {cost(tried.known.score)}."
+        move = Move(turn.end, verb, coming, says, used=[y.state])
+        return self._with_results(move, turn, premises)

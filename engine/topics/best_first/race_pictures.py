@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from ...base.wording import bold, rough_count
+from ...base.wording import bold, rough_count, shortened
 from ...models.transitions import Path
 from ...trace import Event, History
 from ...trace.scores import cost
@@ -14,7 +14,7 @@ from ...views.draw.stacks import Cell, draw_stacks
 from ...views.parser_stacks import stack_after
 from ...views.scene import Scene
 from ..dependency.view import stack_labels
-from .race import GRAPH, NOUNS, SIDES, TREE, Race, side_of
+from .race import GRAPH, SIDES, TREE, Race, side_of
 from .view import derived_from
 from .wording import Again
 
@@ -28,6 +28,7 @@ _MOST_ROWS = 120
 _MOST_IN_PROPORTION = 205  # items in a row, past which wide rows are squeezed
 _MOST_LINKED = 150  # derivations, past which lines would only smear the dots
 _HEIGHT, _HEADING = 246, 104
+_TALL = 76  # the room for a cell of a copy
 _TIGHT, _ROOMY = 1.7, 26  # between the dots of a row
 _TOUCHING = 6.5  # dots any closer are staggered, in up to three lines
 
@@ -68,7 +69,7 @@ def outline_levels(race: Race, side: str) -> Sequence[float]:
 
 def headline(picture: Picture, race: Race, side: str) -> None:
     """Draw a search's name, lit on its turns, and its live count in type for the back row."""
-    y, nouns, step = 13 - _HEADING, f"{NOUNS[side]}s", 1
+    y, nouns, step = 13 - _HEADING, "stacks", 1
     idle, lit = (picture.box(0, y, bold(SIDES[side]), 130, 26, style=s) for s in ("", "current"))
     idle.at(0)
     for turn in race.turns:
@@ -79,7 +80,12 @@ def headline(picture: Picture, race: Race, side: str) -> None:
     lit.at(race.history.end, "hidden")
     idle.at(race.history.end)
     figure = picture.text(0, y + 43, "0", 80, style="headline").at(0)
-    caption, copies = picture.text(0, y + 72, f"{nouns}, with no copies", WIDTH[side]).at(0), 0
+    caption, copies = (
+        picture.text(
+            0, y + 72, nouns if side == TREE else f"{nouns}, with copies merged", WIDTH[side]
+        ).at(0),
+        0,
+    )
     for count, item in enumerate(_items(race.logs[side]), 1):
         figure.at(born := race.history.born(item), text=f"{count:,}")
         if copies := copies + _is_copy(race, item):
@@ -157,6 +163,9 @@ class SearchDots:
         self._links(picture, dots if linked else {})
         self._outline(picture, side)
         headline(picture, race, side)
+        if side == TREE:
+            picture.text(-WIDTH[side] / 2, 0, "start", align="start", style="quiet")
+            picture.text(-WIDTH[side] / 2, LINE, "↓ more actions", align="start", style="quiet")
         pin(picture, -WIDTH[side] / 2 - 6, -_HEADING, WIDTH[side] / 2 + 6, _HEIGHT)
         return picture
 
@@ -182,32 +191,45 @@ class SearchDots:
             picture.path("M", *outline[1:], "Z", style="swarm strong dotted").at(end)
 
 
+def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
+    """Label the phrases that a state keeps, bottom first, and sum up any that lie under them."""
+    system, fields = race.graph.job.system, race.signature.fields
+    stack = stack_after(system, x.actions())
+    labels = stack_labels(system, stack, width) or ["(empty)"]
+    for depth, (head, kept) in enumerate(zip(reversed(stack.words), fields, strict=False), 1):
+        if "t" in kept and (tags := system.sentence.tags):
+            labels[-depth] += f"\ntag {shortened(tags[head], 9)}"
+    seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
+    hidden = len(labels) - len(seen)
+    under = stack_labels(system, stack, width, 1)[:hidden][-1:]
+    return seen, [label + f"\non {hidden - 1} more" * (hidden > 1) for label in under]
+
+
 def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Picture:
     """Draw some of a state's `count` derivations: apart without DP, and under one top with it."""
-    system, cells = race.graph.job.system, dict[Hashable, Cell]()
+    cells: dict[Hashable, Cell] = {}
     apart, looks = COPIES_WIDTH / MOST_COPIES, set()
     for number, x in enumerate(shown):
-        labels = stack_labels(system, stack_after(system, x.actions()), apart - 20) or ["(empty)"]
-        looks.add(tuple(labels))
-        under: list[Hashable] = []
-        for level, label in enumerate(labels, 1):
-            top = level == len(labels)
-            key = (number, level) if side == TREE else "top" if top else tuple(labels[:level])
-            item = (x if isinstance(x, Path) else x.state) if top else None
-            known = cells.setdefault(key, Cell(label, (), item, style="phrase"))
-            cells[key] = known._replace(below=[*dict.fromkeys([*known.below, *under])])
+        seen, rest = _as_seen(race, x, apart - 20)
+        looks.add((*rest, *seen))
+        item, under = x if isinstance(x, Path) else x.state, list[Hashable]()
+        for level, label in enumerate([*rest, *seen], 1 - len(rest)):
+            key = "top" if side == GRAPH and level == len(seen) else (number, level)
+            cell = Cell(label, (), item, style="phrase")
+            cell = cell if level > 0 else Cell(label, style="quiet")
+            known = cells.setdefault(key, cell)
+            cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
     title = f"The same work, done {'twice' if count == 2 else f'{count:,} times'}"
     title = title if count > 1 else "Work done once so far"
     if merged := side == GRAPH and count > 1:
-        title = f"One state for {count:,} derivations"
-    room = _HEADING + _HEIGHT - 2 * LINE - 6
+        title = f"{count:,} stacks, merged into one"
+    room = min(_HEADING + _HEIGHT - 2 * LINE - 6, 2 * LINE + _TALL * max(map(len, looks)))
     picture = draw_stacks(cells, COPIES_WIDTH, room, bold(title), apart=apart)
     pin(picture, 0, 0, 0, 2 * LINE + 6)
-    remarks = [f"{len(shown)} are drawn"] * (count > len(shown))
-    remarks += ["other arcs inside the same phrases"] * (len(looks) < len(shown))
-    if remarks:
-        picture.text(0, 1.5 * LINE + 6, ", with ".join(remarks), style="quiet")
+    remarks = [f"{len(shown)} are drawn."] * (count > len(shown))
+    remarks += ["They differ in their arcs."] * (len(looks) < len(shown))
+    picture.text(0, 1.5 * LINE + 6, " ".join(remarks), style="quiet")
     for number, x in enumerate(shown if side == TREE else shown[:1]):
         across = (number - (len(shown) - 1) / 2) * apart * (side == TREE)
         picture.text(across, LINE / 2 + 6, f"{'least ' * merged}cost {cost(x.score)}")

@@ -41,7 +41,7 @@ from ...views.parser_stacks import StackDrawer, stack_after
 from ...views.scene import Scene
 from ..dependency.states import Context, Derivation, Signature
 from ..dependency.view import HEAD_KEY, MOST_COLUMNS, Column, draw_columns
-from .moves import Mover, Try, Turn, act_of, addends, cost_before, turns, verdict
+from .moves import Mover, Try, Turn, act_of, addends, cost_before, is_moved, turns, verdict
 from .wording import StackNames, distinct_returns, released_names, signature_text
 
 MARK = "leaves the gold path"
@@ -89,13 +89,14 @@ def stack_panel(
 def _columns(scene: Scene, turn: Turn) -> list[Column]:
     """Give the turn's stack, those of its cheapest actions, and any that one merges with."""
     system, item, x = scene.run.job.system, turn.first.item, turn.first.detail
-    title = "Popped" if turn.first.kind == "pop" else "Reused here" if turn.reuses else "The stack"
+    moved = turn.reuses and is_moved(x)
+    title = "Reused here" if moved else "The stack"
     actions, items, paid = x.actions(), [item], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
     source = Column(stack_after(system, actions), items, title, f"cost {score_text(paid)}")
     columns = [source]
-    if turn.reuses and list(x.right.actions()) != list(actions):
+    if moved:
         origin = stack_after(system, x.right.actions())
         columns.insert(0, Column(origin, [x.right.state, None], "First built here", ""))
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
@@ -106,7 +107,8 @@ def _columns(scene: Scene, turn: Turn) -> list[Column]:
         if tried.known:  # light the cells that the model looks at
             seen = sum(map(bool, scene.run.fact(Signature).fields))
             column = column._replace(items=[*[tried.item] * max(1, seen), None])
-        columns.append(column._replace(chosen=turn.end) if tried is ranked[0] else column)
+        alone = tried is ranked[0] and len(turn.tries) - len(turn.dropped) == 1
+        columns.append(column._replace(chosen=turn.end) if alone else column)
         if known and tried is ranked[0]:
             stack, figure = stack_after(system, known.actions()), f"cost {cost(known.score)}"
             columns.append(Column(stack, column.items, "Found before", figure, tried.step))

@@ -9,7 +9,7 @@ from ...base.wording import around_dot, listing, plural
 from ...grammar import EMPTY, Edge, Symbol, Terminal
 from ...run import Run
 from ...trace import TOLERANCE, Event
-from ...views.moves import Move, Term, arrival, term_of
+from ...views.moves import Move, Term, against_next_best, arrival, term_of
 from ...views.narrator import Namer
 from ...views.scene import Scene
 from .automata import Automata, RuleState
@@ -75,28 +75,28 @@ def finish(
     best = max((rank(history.event(since)) for since in waiting.values()), default=None)
     own = rank(history.best(event.item, step) or event)
     if best is None:
-        says = "It is the only edge on the agenda."
+        says = "It is the only edge on the agenda"
     elif not scene.run.shows_scores:
-        says = "It is first on the agenda."
+        says = "It is first on the agenda"
     elif best > own + TOLERANCE:
-        says = f"This run’s order puts it first, though another edge has a better {noun}."
-    elif best > own - TOLERANCE:
-        says = f"It ties for the best {noun} on the agenda, and a tie may go either way."
+        says = f"Another edge has a better {noun}, but this run’s order puts it first"
     else:
-        says = f"It has the best {noun} on the agenda."
+        says = f"No edge on the agenda beats its {noun}"
     end, verb = step, "to chart"
     while end < scene.end and history.event(end + 1).line in ("enter", "goal", "fundamental"):
         end += 1
         verb = "done" if history.event(end).kind == "goal" else verb
     if verb == "done":
-        says += " It is the start symbol over the whole input."
+        says += ", and it is the start symbol over the whole input."
     elif isinstance(label := event.item.label, RuleState):
         wanted = listing(map(_shown, label.moves), 3, "or")
-        says += f" Now it looks for {wanted} at {event.item.end}."
+        says += f". So it enters the chart, and waits for {wanted}."
     else:
-        says += " Now rules can use it."
+        says += f". So {scene.words(*event.item.span)} enters the chart"
+        says += "." if event.item.is_word else f", as {label}."
     conclusion = term_of(scene, event.item, step)
-    return Move(end, verb, f"move {conclusion.label} to the chart", says, (), conclusion)
+    move = Move(end, verb, f"move {conclusion.label} to the chart", says, (), conclusion)
+    return move if figure else against_next_best(scene, step, move)
 
 
 def predict(scene: Scene, steps: Sequence[int], cause: Edge | None, says: str) -> Move:
@@ -128,11 +128,11 @@ def advance(scene: Scene, step: int, verb: str, symbol: Symbol, whole: str = "")
         says = f"The rule wants {thing}, which comes next."
     else:
         coming = f"{verb} {scene.name(waiting)} with {scene.name(found)}"
-        says = f"The dot is before {symbol}, and {symbol} has been found from {found.start} on."
+        says = f"The rule wants {symbol}, and {scene.words(*found.span)} is one."
     if whole:
-        says += f" That completes {whole}, over {scene.words(*event.item.span)}."
+        says += f" So {scene.words(*event.item.span)} is a whole {whole}."
     else:
-        says += " The dot moves over it."
+        says += " So the dot moves over it."
     move = arrival(scene, step, verb, coming, says=says if event.kind == "push" else "")
     if found.is_word and not move.premises[-1].figure:  # a word that never waited on an agenda
         words = scene.run.job.lattice.words

@@ -14,6 +14,7 @@ from ...views.draw.picture import (
     LINE,
     MOST_NODES,
     ROOM_HEIGHT,
+    ROOM_WIDTH,
     Picture,
     Shape,
 )
@@ -73,7 +74,7 @@ def left_out(shown: int, total: int) -> str:
     return f"Drawn: the {shown:,} of {total:,} edges nearest to the widest one found."
 
 
-def chart_panel(scene: Scene) -> Panel:
+def chart_panel(scene: Scene, height: int = ROOM_HEIGHT) -> Panel:
     """Draw constituents over the words, and rules that are under way beneath them."""
 
     def label(edge: Edge) -> str:
@@ -87,14 +88,24 @@ def chart_panel(scene: Scene) -> Panel:
     }
     key = [KeyEntry("", "on the agenda", "waiting"), KeyEntry("", "in the chart")]
     if any(span.below for span in spans.values()):
-        key.append(KeyEntry("•", "the rule is found up to here"))
-    return span_panel(scene, "Chart", spans, key + helper_key(s.label for s in spans.values()))
+        key.append(KeyEntry("•", "found up to here"))
+        key.append(KeyEntry("", "no words yet", style="dot"))
+    key += helper_key(scene, (span.label for span in spans.values()))
+    return span_panel(scene, "Chart", spans, key, (ROOM_WIDTH, height))
 
 
-def helper_key(labels: Iterable[object]) -> list[KeyEntry]:
+def helper_key(scene: Scene, labels: Iterable[object]) -> list[KeyEntry]:
     """Explain the symbols that binarisation makes up, by the first of them."""
     helpers = [label for label in map(str, labels) if label.startswith("‹") and "·" in label]
-    return [KeyEntry(label, "the start of a longer rule") for label in helpers[:1]]
+    return [KeyEntry(label, stands_for(scene, label)) for label in helpers[:1]]
+
+
+def stands_for(scene: Scene, helper: str) -> str:
+    """Say which of the user's rules a made-up symbol, such as ‹V·NP›, is the start of."""
+    start = helper[1:-1].split("·")
+    rules = (rule for rule in scene.run.job.grammar.rules if len(rule.rhs) > len(start))
+    longer = (rule for rule in rules if [*map(str, rule.rhs[: len(start)])] == start)
+    return f"the start of {next(longer, 'a longer rule')}"
 
 
 def agenda_panel(
@@ -143,6 +154,7 @@ def draw_triangle(
     edges: Iterable[Edge],
     width: float,
     entry_height: float = LINE + 1,
+    room: float = ROOM_HEIGHT,
 ) -> Triangle:
     """Stand the cells on the words, and share each cell among its edges. `width` is a cell's.
 
@@ -159,7 +171,7 @@ def draw_triangle(
     needs = {
         w: entry_height * max(1, *(len(held[span]) for span in row)) for w, row in rows.items()
     }
-    spare = (ROOM_HEIGHT - 2 * BOX - sum(needs.values())) / (len(rows) or 1)
+    spare = (room - 2 * BOX - sum(needs.values())) / (len(rows) or 1)
     gap = max(2, min(2 * GAP, spare / 2))
 
     cells, places, floor = {}, {}, -BOX / 2 - GAP

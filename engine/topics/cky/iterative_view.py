@@ -9,7 +9,7 @@ from itertools import pairwise
 from ...base.wording import plural, probability
 from ...grammar import Edge
 from ...run import Run, parse
-from ...trace import Event
+from ...trace import SLACK, Event
 from ...trace.scores import LOG_PROBABILITY
 from ...views.draw.panels import Element, Later, Panel, Tab, Table
 from ...views.draw.picture import BOX, LINE, ROOM_WIDTH, Picture, box_width, pin
@@ -24,9 +24,10 @@ from .view import filling, grammar_tab, tree_tab, triangle
 from .wording import built
 
 _MOST_TESTS = 600  # that are drawn
-_MOST_BARS = 7
+_MOST_BARS = 4
 _MOST_PASSES = 200  # that are listed
-_WIDTH, _TREE_HEIGHT = 220, 82
+_WIDTH, _TREE_HEIGHT = 220, 64
+_FIGURE = 62  # the room for a bar's figure
 _CLEAR = 4  # the least distance from the end of a bar to the threshold
 _ESTIMATE = "estimate"  # the item that lights the rest of the tree
 
@@ -108,10 +109,10 @@ def _new_pass(step: int, threshold: float, failed: Pass | None) -> Move:
     if not failed:
         return Move(step, "pass 1", "set the first threshold", says, (), new)
     old = Term("old threshold", probability(failed.threshold))
-    says = f"Pass {failed.number} found no parse, so it starts again, and prunes less."
-    fall = Term("the chosen step", probability(threshold - failed.threshold))
+    says = f"Pass {failed.number} found no parse. So the threshold drops, to let more edges "
+    says += "through, and the chart starts again."
     coming = "lower the threshold, and start again with an empty chart"
-    return Move(step, f"pass {failed.number + 1}", coming, says, [old, fall], new, "×")
+    return Move(step, f"pass {failed.number + 1}", coming, says, [old], new, relations=["<"])
 
 
 def _tested(scene: Scene, step: int) -> Move:
@@ -121,22 +122,21 @@ def _tested(scene: Scene, step: int) -> Move:
     verb = "keep" if event.kind == "push" else "prune"
     says = "Nothing is pruned in this pass."
     if bound.threshold != NO_THRESHOLD:
-        says = f"The best case is {probability(_margin(event))} times the threshold."
-    if verb == "prune":
-        says = "The best case is below the threshold, so the edge goes."
+        side = "is below" if verb == "prune" else "meets" if _margin(event) < SLACK else "is above"
+        against = f"{probability(bound.reach)} {side} the threshold, {probability(bound.threshold)}"
+        says = f"{against}, so {event.item.label} is {'kept' if verb == 'keep' else 'pruned'}."
     if bound.estimate == -math.inf:
-        label, i, j = event.item
-        place = f"{plural(i, 'word')} before it and {len(scene.run.job.sentence) - j} after"
-        says = f"But the grammar has no {label} with {place}."
+        says = f"No parse can use {event.item.label} at this place, so it is pruned."
     *parts, rule = making.premises
     product = f"{' × '.join(term.figure for term in making.premises)} = " if parts else ""
-    says = f"{rule.label} gives {product}{scene.score(event)}. {says}"
+    says += f" It came from {rule.label}: {product}{scene.score(event)}."
     premises = [
         Term(name, probability(bound.inside)),
-        Term("rest of the parse, at best", probability(bound.estimate), _ESTIMATE),
+        Term("the other words, at best", probability(bound.estimate), _ESTIMATE),
     ]
-    reach = Term(f"best case for a parse with {name}", probability(bound.reach), event.item)
-    return Move(step, verb, making.coming, says, premises, reach, "×", used=event.antecedents)
+    reach = Term("best case for a whole parse", probability(bound.reach), event.item)
+    used = [part.item for part in parts]
+    return Move(step, verb, making.coming, says, premises, reach, "×", used=used)
 
 
 def _test_panel(scene: Scene) -> Panel:
@@ -151,10 +151,13 @@ def _test_panel(scene: Scene) -> Panel:
     recent: list[Event] = []
     for step, event in sorted(tests + [each for each in opened if each[0] < last]):
         if event.line == "pass":
-            recent, threshold = [], event.detail_as(float)
+            threshold = event.detail_as(float)
+            shown, recent = [_retested(each, threshold) for each in recent], []
         else:
-            recent = [*recent[1 - _MOST_BARS :], event]
-        bars = _bars(scene, recent, scales[event.container])
+            shown = recent = [*recent[1 - _MOST_BARS :], event]
+        bars = _bars(scene, shown, scales[event.container])
+        if shown and not recent:
+            bars.text(_WIDTH / 2, -3 * LINE, "The last edges tried, against\nthe new threshold")
         title = f"{event.container.capitalize()}: threshold {probability(threshold)}"
         bars.text(_WIDTH / 2, -LINE, title)
         if recent:
@@ -166,6 +169,13 @@ def _test_panel(scene: Scene) -> Panel:
     if last <= scene.end:
         panel.end_with(last, Table(rows=[[f"Only the first {_MOST_TESTS} edges are drawn here."]]))
     return panel
+
+
+def _retested(event: Event, threshold: float) -> Event:
+    """Give what would have become of an edge under another threshold."""
+    bound = event.detail_as(Bound)._replace(threshold=threshold)
+    kept = bound.reach >= threshold and bound.estimate > -math.inf
+    return event._replace(kind="push" if kept else "prune", detail=bound)
 
 
 def _draw_estimate(picture: Picture, scene: Scene, event: Event) -> None:
@@ -201,7 +211,7 @@ def _bars(scene: Scene, tests: Sequence[Event], scale: float) -> Picture:
     """Draw how probable a parse with each edge could be, on a log scale around the threshold."""
     picture, names = Picture(), [scene.name(event.item) for event in tests]
     left, bottom = box_width("NP[0,0]", *names), _MOST_BARS * BOX
-    half = max(50, (_WIDTH - left) / 2)
+    half = max(40, (_WIDTH - left - _FIGURE) / 2)
     pin(picture, 0, -_TREE_HEIGHT - 3 * BOX - 2 * LINE, _WIDTH, bottom + LINE)
     for row, (name, event) in enumerate(zip(names, tests, strict=True)):
         y, item = (row + 0.5) * BOX, event.item if event is tests[-1] else None
@@ -209,7 +219,9 @@ def _bars(scene: Scene, tests: Sequence[Event], scale: float) -> Picture:
         share = max(-1, min(1, _margin(event) / scale))
         size = max(2, half + (half - _CLEAR) * share + (_CLEAR if kept else -_CLEAR))
         bar = picture.box(left + size / 2, y, "", size, LINE - 6, item=item, style="on-line")
-        for shape in (bar, picture.text(0, y, name, 0, "start", item=item)):
+        reach = probability(event.detail_as(Bound).reach)
+        figure = picture.text(left + 2 * half + 6, y, reach, 0, "start", item=item)
+        for shape in (bar, figure, picture.text(0, y, name, 0, "start", item=item)):
             shape.at(0, "done" if kept else "pruned")
     picture.path("M", (left + half, -LINE / 2), "L", (left + half, bottom), style="strong")
     picture.text(left + half - 6, bottom + LINE / 2, "pruned", 0, "end", style="quiet")

@@ -17,8 +17,8 @@ def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
         "The rest of the tree, at its best",
         draw_trees([Node(word, style="word") for word in estimate.words]),
         key=[
-            KeyEntry("", "the best possible rest", style="dotted"),
-            KeyEntry("≤", "a guessed tag, at the most that it could give", style="dotted"),
+            KeyEntry("", "the best that could surround the edge", style="dotted"),
+            KeyEntry("≤", "a guessed tag, at its best", style="dotted"),
         ],
     )
     room = _MOST_WORDS // (4 if estimate.tables.compact else 1) // max(1, len(estimate.words))
@@ -33,17 +33,6 @@ def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
         if key in frames and (event.kind != "merge" or scene.history.relaxes(step)):
             panel.show_for(edge, frames[key], step)
     return panel
-
-
-def guesses_wrongly(estimate: ContextSummary, edge: Edge) -> bool:
-    """Tell whether the tree round an edge gives some word a tag that it cannot have."""
-    found = optimistic_tree(estimate, edge)
-    nodes = [node for node in found.tree.walk() if isinstance(node, Tree)] if found else []
-    tags = [node.label for node in nodes if not _subtrees(node) and node.children != (HOLE,)]
-    places = [*range(edge.start), *range(edge.end, len(estimate.words))]
-    number = estimate.grammar.number
-    pairs = zip(places, tags, strict=False)
-    return any(number[tag] not in estimate.tags_at(at) for at, tag in pairs)
 
 
 def _covering(estimate: ContextSummary, edge: Edge) -> Node:

@@ -21,7 +21,9 @@ from ...views.draw.panels import (
 from ...views.draw.picture import (
     BOX,
     MOST_NODES,
+    ROOM_HEIGHT,
     ROOM_WIDTH,
+    Flipbook,
     Picture,
     box_width,
 )
@@ -33,24 +35,49 @@ from ..charts.view import GAP, draw_triangle, helper_key, left_out, most_relevan
 from .wording import moves, rule_used
 
 _MOST_STEPPED_WORDS = 60  # past this, the tree panel shows only the result
-_WIDEST_CELL = 110
+_ROOMY_CELL = 84
+_BAR = BOX + 2  # from the words to the bars under them
 
 
-def triangle(scene: Scene, edges: Sequence[Edge], figure: Callable[[Event], float]) -> Picture:
+def triangle(
+    scene: Scene, edges: Sequence[Edge], figure: Callable[[Event], float], spans: bool = False
+) -> Picture:
     """Label each edge with the `figure` of its best derivation so far in this pass."""
     words, drawn = scene.run.job.sentence.words, set(edges)
     histories = {edge: _history(scene, edge, figure) for edge in edges}
     texts = [text for history in histories.values() for _, _, text in history]
-    roomy = min(_WIDEST_CELL, (ROOM_WIDTH - 2 * BOX) / max(1, len(words)) - GAP)
+    roomy = min(_ROOMY_CELL, (ROOM_WIDTH - 2 * BOX) / max(1, len(words)) - GAP)
     width = max(roomy, box_width("", *texts) - 4, box_width("", *words) + GAP)
     picture = Picture()
     in_order = (edge for edge in scene.lives if edge in drawn)
-    cells, places, _ = draw_triangle(picture, words, in_order, width)
+    share = min(1, max(0.7, len(words) * (width + GAP) / ROOM_WIDTH))  # a small one is enlarged
+    room = share * ROOM_HEIGHT - 2 * _BAR * spans
+    cells, places, vertices = draw_triangle(picture, words, in_order, width, room=room)
+    if spans and -min((cell.y - cell.height for cell in cells.values()), default=0) < ROOM_HEIGHT:
+        _draw_spans(picture, scene, [vertex.x for vertex in vertices])
     for cell in cells.values():
         cell.style = "quiet"
     for edge, (x, y, height) in places.items():
         picture.box(x, y, "", width, height, item=edge).timeline = histories[edge]
     return picture
+
+
+def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:
+    """Under the words, draw what each move's edges cover: the parts, and then the whole."""
+
+    def bar(picture: Picture, edge: Edge, row: int) -> None:
+        left, right = xs[edge.start] + GAP / 2, xs[edge.end] - GAP / 2
+        picture.box((left + right) / 2, row * _BAR, "", right - left, BOX - 2, item=edge)
+
+    book = Flipbook(picture)
+    for move in scene.moves:
+        book.turn(move.end)
+        parts = [term.item for term in move.premises if isinstance(term.item, Edge)]
+        for part in parts:
+            book.show(bar, part, 1, text=str(part))
+        if move.conclusion and move.premises:
+            book.show(bar, move.conclusion.item, 1 + bool(parts), text=move.conclusion.label)
+    book.close()
 
 
 def _history(
@@ -59,12 +86,14 @@ def _history(
     """Show an edge as kept or pruned within a pass, and hide it when the next pass starts."""
     history: list[tuple[int, State, str]] = []
     best: dict[str, float] = {}  # by pass
-    starts = scene.marks.get("pass", [])
+    starts, pruned = scene.marks.get("pass", []), False
     for step, event in scene.lives[edge]:
         if event.kind in ("push", "relax", "prune") and (
-            event.container not in best or figure(event) > best[event.container]
+            event.container not in best
+            or figure(event) > best[event.container]
+            or (event.kind == "prune" and pruned)
         ):
-            best[event.container] = figure(event)
+            best[event.container], pruned = figure(event), event.kind == "prune"
             if history and history[-1][0] > step:
                 history.pop()
             state: State = "pruned" if event.kind == "prune" else "done"
@@ -130,11 +159,11 @@ def _tree_panel(scene: Scene, arcs: Sequence[Arrival]) -> Panel:
 
 def build_scene(run: Run) -> Scene:
     scene, edges, arcs = filling(run)
-    picture = triangle(scene, edges, lambda event: event.score or 0.0)
-    chart = Panel("Chart", picture, note=left_out(len(edges), len(scene.lives)))
-    chart.key = helper_key(edge.label for edge in edges)
-    scene.tabs = [Tab("Chart", [chart]), tree_tab(scene, arcs), grammar_tab(scene)]
     scene.moves = moves(scene)
+    picture = triangle(scene, edges, lambda event: event.score or 0.0, spans=True)
+    chart = Panel("Chart", picture, note=left_out(len(edges), len(scene.lives)))
+    chart.key = helper_key(scene, (edge.label for edge in edges))
+    scene.tabs = [Tab("Chart", [chart]), tree_tab(scene, arcs), grammar_tab(scene)]
     scene.side = [grammar_panel(scene, BinaryGrammar.of(run.job.grammar).grammar.rules)]
     return scene
 

@@ -5,17 +5,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ...base.wording import plural, probability
-from ...grammar import Edge, Rule
+from ...grammar import Rule
 from ...trace import SLACK, Event
 from ...trace.scores import PROBABILITY
 from ...views.moves import Move, arrival, term_of
 from ...views.narrator import Narrator, Wording, by_name, unscored
 from ...views.scene import Scene
 from ..charts.binary import BinaryGrammar
-from ..charts.view import enter
+from ..charts.view import enter, stands_for
 from .search import NO_THRESHOLD
-
-_MOST_LIT = 30  # words under an edge
 
 
 def rule_used(event: Event) -> Rule:
@@ -37,9 +35,12 @@ def built(scene: Scene, step: int, says: str = "") -> Move:
     if step > 1 and scene.history.event(step - 1).antecedents == event.antecedents:
         coming += " again, by another rule"
     move = arrival(scene, step, verb, coming, [weighted], says)
-    spanned = scene.run.job.lattice.words[event.item.start : event.item.end]
-    premises = move.premises[1:] if first.is_word else move.premises
-    return replace(move, premises=premises, made=[*map(Edge.of_word, spanned[:_MOST_LIT])])
+    if first.is_word:
+        return replace(move, premises=move.premises[1:])
+    if others and rule.lhs in BinaryGrammar.of(scene.run.job.grammar).binarised.invented:
+        helper = f"{rule.lhs} is a helper: {stands_for(scene, rule.lhs)}."
+        return replace(move, says=f"{helper} {move.says}") if event.kind == "push" else move
+    return move
 
 
 def moves(scene: Scene) -> Iterator[Move]:
@@ -55,12 +56,7 @@ def moves(scene: Scene) -> Iterator[Move]:
         else:
             parts = [scene.words(*part.span) for part in event.antecedents]
             made = f"{' and '.join(parts)} make" if parts[1:] else f"{covers} can be"
-            label = event.item.label
-            helper = " It is a helper that stands for the start of a longer rule."
-            invented = label in BinaryGrammar.of(scene.run.job.grammar).binarised.invented
-            yield built(
-                scene, step, f"So {made} {label}.{helper if invented and parts[1:] else ''}"
-            )
+            yield built(scene, step, f"{made} {event.item.label}.")
     failed = scene.run.status == "no-parse" and not scene.run.trace.truncated
     if failed and scene.end and scene.history.event(scene.end).kind == "phase":
         says = "No rule joins any more parts, and the top cell has no start symbol."

@@ -8,17 +8,18 @@ from typing import NamedTuple
 from ...base.wording import bold, shortened
 from ...models.transitions import TransitionSystem
 from ...views.draw.panels import KeyEntry, State
-from ...views.draw.picture import LINE, Picture, pin, text_width
+from ...views.draw.picture import LINE, Picture, Point, box_width, pin, text_width
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import PartialParse, fitted, phrase
 
 MOST_COLUMNS = 4
-HEAD_KEY = KeyEntry(f"raw {bold('fish')}", "a phrase, with its head marked")
+HEAD_KEY = KeyEntry(bold("underlined"), "the head of its phrase", style="phrase")
 
 _ARCS = 30  # the height of the arcs over the sentence
 _ROOM_FOR_TWO_LINES = 150  # of a label, in the height of the stacks
 _ROW = 50  # low stacks take less room, so the player enlarges them
+_LEAST_APART, _BETWEEN = 140, 44  # two stacks' middles, and their labels
 _CAPTION = 4 * LINE + 3  # under a stack
 
 
@@ -37,14 +38,15 @@ class Column(NamedTuple):
 def draw_columns(
     system: TransitionSystem, columns: Sequence[Column], width: float, height: float
 ) -> Picture:
-    """Draw the first stack's arcs over the sentence, and a line between it and the other stacks."""
-    apart = width / MOST_COLUMNS
+    """Draw the first stack's arcs over the sentence, and an arrow from it to the other stacks."""
+    whole = (label for each in columns for label in stack_labels(system, each.stack, width, 1)[-3:])
+    apart = min(width / MOST_COLUMNS, max(_LEAST_APART, box_width("", *whole) + _BETWEEN))
     sentence_room = _ARCS + 2 * LINE + 4
     room = height - sentence_room - _CAPTION
     lines = 2 if room > _ROOM_FOR_TWO_LINES else 1
     cells: dict[Hashable, Cell] = {}
     for number, column in enumerate(columns):
-        labels = stack_labels(system, column.stack, apart - 34, lines) or ["(empty)"]
+        labels = stack_labels(system, column.stack, apart - _BETWEEN, lines) or ["(empty)"]
         for level, label in enumerate(labels):
             item = column.items[min(len(labels) - 1 - level, len(column.items) - 1)]
             under = [(number, level - 1)] * (level > 0)
@@ -53,9 +55,10 @@ def draw_columns(
     picture = draw_stacks(cells, apart * max(3, len(columns)), room, apart=apart)
     pin(picture, 0, -room - sentence_room, 0, _CAPTION)
     boxes = [shape for shape in picture.shapes if shape.form == "box"]
+    floor = max(box.y for box in boxes)
     for number, column in enumerate(columns):
         x = (number - (len(columns) - 1) / 2) * apart
-        title = _on_two_lines(column.title, apart - 8)
+        title = _on_two_lines(column.title, apart - 20)
         picture.text(x, LINE + 3, title, style="strong").at(column.since)
         figure = column.figure
         if text_width(figure) > apart - 12:  # its first term is under the first stack
@@ -66,11 +69,25 @@ def draw_columns(
             for box in (box for box in boxes if abs(box.x - x) < 1):
                 box.at(step, state)
         if column.since and not columns[number - 1].since:
-            middle = x - apart / 2
-            picture.path("M", (middle, -room), "L", (middle, -LINE), style="quiet dotted")
+            _draw_arrow(picture, (x - apart, floor), (x, floor), boxes[0].width)
+        elif column.since and number:
+            is_choice = any(each.fates and each.fates[0][1] == "pruned" for each in columns)
+            picture.text(x - apart / 2, floor, "or" if is_choice else "and").at(column.since)
+        elif number:  # the top of the stack before it is reused
+            tops = [
+                min((box.x, box.y) for box in boxes if abs(box.x - at) < 1) for at in (x - apart, x)
+            ]
+            _draw_arrow(picture, tops[0], tops[1], boxes[0].width)
     top = min(-room, *(box.y - box.height / 2 for box in boxes))
     _draw_sentence(picture, system, columns, width, top - 2 * LINE - 4)
     return picture
+
+
+def _draw_arrow(picture: Picture, start: Point, end: Point, cell: float) -> None:
+    """Point across the gap between two stacks, whose cells have this width."""
+    clear = cell / 2 + 4
+    ends = (start[0] + clear, start[1]), (end[0] - clear, end[1])
+    picture.path("M", ends[0], "L", ends[1], arrow=True, style="strong")
 
 
 def stack_labels(
@@ -97,7 +114,7 @@ def _draw_sentence(
 ) -> None:
     """Draw the words that fit, up to the first few unread. A word is lit with its shift."""
     stack = next(column for column in reversed(columns) if not column.since).stack
-    shifts = {c.stack.j - 1: c.items[0] for c in columns if c.stack.j > stack.j}
+    shifts = {c.stack.j - 1: c.items[0] for c in columns if c.stack.j > stack.j and c.chosen}
     words = [shortened(word) for word in system.sentence.words]
     tagged = zip(system.sentence.words, system.sentence.tags or (), strict=True)
     tags = ["" if tag == word else shortened(tag) for word, tag in tagged]

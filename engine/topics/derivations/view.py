@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from ...base.wording import plural
+from ...base.wording import plural, shortened
 from ...grammar.derivations import DerivationStep, NumberedTree, TreeNode, derivation, spelt
 from ...run import Run
 from ...views.choices import Choice, Question
@@ -26,8 +26,8 @@ WORDING: Wording = {
 _WHY = {
     "match": "The top of the stack is the next word. The sentential form stays the same.",
     "expand": "The top of the stack is the leftmost nonterminal, so it is rewritten first.",
-    "shift": "No node has all its children on top of the stack, so the next word is read.",
-    "reduce": "This node's children are all on top of the stack. One rightmost step is undone.",
+    "shift": "No node has all its children on the stack yet, so a word is read.",
+    "reduce": "All the children of a node are on top of the stack, so the node replaces them.",
 }
 _OTHER = {"match": "expand", "expand": "match", "shift": "reduce", "reduce": "shift"}
 
@@ -68,7 +68,8 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
     for at, step in steps.items():
         verb, node = step.verb, step.node
         if node.is_word:
-            yield Move(at, verb, f"{verb} “{node}”", _WHY[verb], made=[node])
+            says = _WHY[verb].replace("a word is read", f"“{node}” is read")
+            yield Move(at, verb, f"{verb} “{node}”", says, made=[node])
             continue
         parent = Term(node.label, item=node)
         children = [Term(child.label, item=child) for child in step.children] or [Term("ε")]
@@ -77,7 +78,11 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             yield Move(at, verb, f"expand {node}", _WHY[verb], [parent], made, made=step.children)
         else:
             coming = f"reduce {spelt(step.children) or 'ε'}"
-            yield Move(at, verb, coming, _WHY[verb], children, parent)
+            under = step.left[:-1]
+            forms = (spelt([*under, *top, *step.right]) for top in ([node], step.children))
+            undone = shortened(" ⇒ ".join(forms), 60)
+            says = f"{_WHY[verb]}\nThat undoes the derivation's step {undone}"
+            yield Move(at, verb, coming, says, children, parent)
     for at in scene.history.steps_of("goal"):
         says = "Read from the bottom up, the rows are the rightmost derivation."
         if is_leftmost:

@@ -1,6 +1,6 @@
 """The scene of best-first Earley parsing, and why each of its steps happens."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -8,7 +8,7 @@ from ...grammar import EMPTY
 from ...run import Run
 from ...views.best_tree import best_tree_panel
 from ...views.draw.panels import Later, Tab
-from ...views.moves import Move, Term
+from ...views.moves import Move, Term, term_of
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..agenda.wording import both_scores, start
@@ -116,9 +116,10 @@ def _moves(scene: Scene) -> Iterator[Move]:
             first = scene.history.event(steps[0])
             category, cause = first.item.label.category, first.detail.cause
             who = "The dot" if cause else "The parse"
-            says = f"{who} wants {category} at {first.item.end}, so its rules join the agenda."
+            which = "its rules"
             if scene.run.job.options["lookahead"]:
-                says += " Only those that suit the next word do."
+                which = "those of its rules that suit the next word"
+            says = f"{who} wants {category} next, so {which} join the agenda."
             yield predict(scene, steps, cause, says)
         elif line == "finish":
             yield _finish(scene, steps[0])
@@ -141,13 +142,20 @@ def _finish(scene: Scene, step: int) -> Move:
     if not (best and move.conclusion and scene.run.shows_scores) or move.verb == "done":
         return move
     prefix, item = best.detail.prefix, move.conclusion.item
-    begun = item
-    while parts := scene.history.parts(begun, step):
-        begun = parts[0]
-    if not (cause := scene.history.first(begun).detail.cause):
+    if not (cause := _cause(scene, item, step)):
         return move
-    figure = scene.show(prefix - (best.score or 0.0))
-    before = Term(f"the path from {scene.run.job.grammar.start} to it", figure, cause)
-    own = Term("the edge itself", move.conclusion.figure)
-    total = Term(f"prefix of {move.conclusion.label}", scene.show(prefix), item)
-    return replace(move, premises=[before, own], conclusion=total, sign=scene.run.times)
+    premises = [term_of(scene, cause, step), move.conclusion]
+    if _cause(scene, cause, step):
+        label = f"the rules from {scene.run.job.grammar.start} down to it"
+        premises[0] = Term(label, scene.show(prefix - (best.score or 0.0)), cause)
+    total = Term(f"prefix {scene.run.measure.noun}", scene.show(prefix), item)
+    says = "Edges are ranked with the rules that led to them. None beats this one."
+    return replace(move, says=says, premises=premises, conclusion=total, sign=scene.run.times)
+
+
+def _cause(scene: Scene, item: Hashable, step: int) -> Hashable:
+    """Find the edge that predicted this one's rule. The rules for the start symbol have none."""
+    while parts := scene.history.parts(item, step):
+        item = parts[0]
+    cause: Hashable = scene.history.first(item).detail.cause
+    return cause

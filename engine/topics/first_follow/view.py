@@ -34,6 +34,7 @@ for A → α B β:
     FOLLOW(A) ⊆ FOLLOW(B)  @follow-pass
 """
 _MOST_RULES = 200
+_EPSILON = "Its right side is ε, which is no words at all."
 
 
 def build_scene(run: Run) -> Scene:
@@ -94,7 +95,8 @@ def _move(grammar: Augmented, step: int, event: Event) -> Move:
     which, rule = event.item, grammar.rule_name(grammar.rule_of[item])
     premises = [Term(rule)] if item else []
     if which.kind == "nullable":
-        says = "Nothing on its right side has to read a word."
+        parts = listing(each.symbol for each in event.antecedents)
+        says = f"{parts} can be empty, so this rule needs no word." if parts else _EPSILON
         conclusion = Term(f"{which.symbol} can be empty", item=which)
         coming = f"see whether {which.symbol} can be empty"
         return Move(step, "nullable", coming, says, premises, conclusion, used=event.antecedents)
@@ -104,11 +106,33 @@ def _move(grammar: Augmented, step: int, event: Event) -> Move:
     premises += [Term(_name(source), item=source) for source in sources]
     words = listing((f"“{grammar.name(word)}”" for word in grammar.members(gained)), 6)
     conclusion = Term(f"{_name(which)} gains {words}", item=which)
-    coming = f"add to {_name(which)}" + (f" from {rule}" if item else "")
-    says = _sentence(_reason(grammar, event))
-    if event.line == "first-pass":
-        says += f" So what can begin {sources[0].symbol} can begin {which.symbol}."
-    return Move(step, which.kind, coming, says, premises, conclusion)
+    coming = f"add to {_name(which)}" + (f", by the rule {rule}" if item else "")
+    says, skipped = _why(grammar, event)
+    empty = [SetOf("nullable", symbol) for symbol in skipped]
+    return Move(step, which.kind, coming, says, premises, conclusion, used=empty)
+
+
+def _why(grammar: Augmented, event: Event) -> tuple[str, list[str]]:
+    """Say how the rule on the card gives a set its words, and list the symbols taken as empty."""
+    item, symbol = event.detail.item, event.item.symbol
+    if event.line == "follow-end":
+        return f"{symbol} is the start symbol, so the end of the input, $, comes after it.", []
+    (lhs, rhs, _), dot = grammar.rules[grammar.rule_of[item]], grammar.dot[item]
+    names = [each if isinstance(each, str) else f"“{grammar.name(each)}”" for each in rhs]
+    if event.line == "follow-first":
+        says = f"In this rule, {names[dot + 1]} comes right after {symbol}."
+        if isinstance(rhs[dot + 1], str):
+            says += f" So what can begin {grammar.names(rhs[dot + 1 :])} can follow {symbol}."
+        return says, []
+    skipped = names[dot + 1 :] if event.line == "follow-pass" else names[:dot]
+    says = f"{symbol} can end {lhs}. So what can follow {lhs} can follow {symbol}."
+    if event.line != "follow-pass":
+        says = f"{lhs} can begin with {names[dot]}."
+        says += f" So what can begin {names[dot]} can begin {lhs}." * (event.line == "first-pass")
+    return (
+        f"{listing(skipped) + ' can be empty, so' if skipped else 'By this rule,'} {says}",
+        skipped,
+    )
 
 
 def _question(grammar: Augmented, scene: Scene, step: int) -> Question:

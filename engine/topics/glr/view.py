@@ -36,6 +36,8 @@ _MOST_DRAWN = 12_000  # live links, over all steps
 _MOST_FAMILIES = 6
 _MOST_LIT = 64
 _ROW = 38  # of cells that stand as close as they can
+_UNDER = 1  # in place of a number of words: a few, on a line of their own
+_MOST_TALL = 9  # cells, that have room for that
 _EARLY = 200  # steps, among which the scene opens
 _TONES = [f"tone{n}" for n in (1, 2, 7)]  # none is like a premise's or a conclusion's
 _KEY = (KeyEntry("I4", "a state, which is a row of the table"), *INPUT_KEY)
@@ -99,6 +101,9 @@ def _cells(scene: Scene, step: int, links: StackLinks, most: int) -> dict[Hashab
     for vertex, below in links.items():
         spans = sorted({*below.values()}, key=lambda span: -span.start)
         label = f"{phrase(scene, *spans, most=most) if spans else 'bottom'}\u2003I{vertex.state}"
+        if most == _UNDER and spans and not isinstance(spans[0].label, Terminal):
+            symbol, _, words = phrase(scene, *spans, most=most).partition(" ")
+            label = f"{symbol}\u2003I{vertex.state}\n{words}"
         lower = sorted(below, key=lambda each: each.position)  # so that fewer lines cross
         died = scene.history.happened("prune", vertex, step)
         cells[vertex] = Cell(label, lower, vertex, "pruned" if died else "done")
@@ -110,9 +115,9 @@ def _words_that_fit(scene: Scene, moment: Moment, width: float) -> int:
     forks = sum(len(below) > 1 for below in moment.links.values())
     covered = {lower for below in moment.links.values() for lower in below}
     columns = len(moment.links) - len(covered) + min(forks, 2)
-    for most in (6, 2):
+    for most in (6, 2, _UNDER) if len(moment.links) <= _MOST_TALL else (6, 2):
         labels = [cell.label for cell in _cells(scene, moment.step, moment.links, most).values()]
-        if columns * box_width(*labels) <= width - 20:
+        if columns * box_width(*labels) <= width:
             return most
     return 0
 
@@ -163,6 +168,8 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
     for moment in drawn:
         whole = moment._replace(links={**moment.popped, **moment.links})
         cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
+        if moment.popped and (top := scene.history.event(moment.step).item) in cells:
+            cells[top] = cells[top]._replace(caption="pushed")
         for vertex in moment.popped:
             cells[vertex] = cells[vertex]._replace(state="pruned", style="gone", caption="popped")
         cells |= _branches(scene, moment.step)

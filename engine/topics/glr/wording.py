@@ -1,6 +1,7 @@
 """The GLR parser's moves, and a sentence for each event."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 
 from ...base.wording import bold, listing, quoted, shortened, unmarked
 from ...grammar import Edge, Terminal
@@ -45,6 +46,7 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
     """Yield a move for each fork, death and path of a reduce, and one for all shifts of a word."""
     grammar = table.grammar
     shifts: list[Event] = []
+    readings: dict[Edge, Event] = {}  # the first of each phrase
     for step, event in scene.steps():
         vertex, line = event.item, event.line
         following = scene.history.event(step + 1).line if step < scene.end else ""
@@ -56,7 +58,8 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
         word = read(grammar, at.symbol)
         look = f"look up {word} in state I{at.state}"
         if line in REDUCING:
-            yield _reduce(scene, table, step)
+            first = readings.setdefault(span_of(event), event) if line != "join" else event
+            yield _reduce(scene, table, step, first)
         elif line == "shift":
             shifts.append(event)
             if following != "shift":
@@ -71,8 +74,11 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
         elif isinstance(vertex, CellId):
             yield Move(step, "resolve", look, scene.narration[step - 1], made=[at])
         elif (actions := table.cell(*at).actions)[1:]:
-            both = listing("shift" if a.kind == "shift" else a.spelt(grammar) for a in actions)
-            says = f"With {word} next, I{at.state} can {marks_quoted(both)}. So the stack forks."
+            ways = ("shift" if a.kind == "shift" else a.spelt(grammar) for a in actions)
+            says = (
+                f"With {word} next, state I{at.state} can {marks_quoted(listing(ways, 6, 'or'))}."
+            )
+            says += "\nThe parser tries each, so the stack forks."
             yield Move(step, "fork", look, says, made=[vertex], used=[at])
         elif following in ("take", "die"):
             will = "accept" if actions[0].kind == "accept" else f"shift {word}"
@@ -95,12 +101,13 @@ def _shift(step: int, word: str, shifts: list[Event]) -> Move:
     return Move(step, "shift", f"shift {word}", says, made=[*tops, span_of(shifts[0])], used=used)
 
 
-def _reduce(scene: Scene, table: ParseTable, step: int) -> Move:
+def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
     event = scene.history.event(step)
     _, rule, handle = event.detail
     name, top = marks_quoted(table.grammar.rule_name(rule)), event.antecedents[-1]
     words = words_of(scene)
-    at = CellId(top.state, Terminal(words[top.position]) if top.position < len(words) else END)
+    ahead = Terminal(words[top.position]) if top.position < len(words) else END
+    at = CellId(top.state, ahead)
     premises = [
         Term(unmarked(phrase(scene, span)), item=vertex)
         for span, vertex in zip(handle, event.antecedents[1:], strict=True)
@@ -116,14 +123,30 @@ def _reduce(scene: Scene, table: ParseTable, step: int) -> Move:
     word = read(table.grammar, at.symbol)
     says = {
         "goto": f"With {word} next, state I{top.state} says to reduce by {name}.",
-        "link": f"{name} leads to I{event.item.state}, as on another stack, so the two merge.",
-        "pack": f"{name} builds the same phrase a second way. One cell keeps both readings.",
+        "link": f"{name} leads to I{event.item.state}, as on another stack. So they share a top.",
+        "pack": f"{name} gives these words a second reading. One cell keeps both.",
     }[event.line]
+    if event.line == "pack" and first.detail.handle != handle:
+        premises = [_reading(scene, first.detail.handle), _reading(scene, handle)]
+        used += event.antecedents[1:]
+    elif event.line == "goto" and table.cell(top.state, ahead).actions[1:]:
+        says += " The old stack stays, for its other action."
+    elif event.line == "goto":
+        lhs = table.grammar.rules[rule].lhs
+        says += f" From I{under.state}, {lhs} leads to I{event.item.state}."
     if event.item.copy > 1:
         says += f" The tree makes another cell with I{event.item.state}, where a graph has one."
     conclusion = Term(unmarked(phrase(scene, span_of(event))), item=event.item)
+    if event.line == "pack":
+        conclusion = replace(conclusion, label=f"one {table.grammar.rules[rule].lhs}")
     verb = {"goto": "reduce", "link": "merge", "pack": "pack"}[event.line]
     return Move(step, verb, coming, says, premises, conclusion, "", [span_of(event)], used)
+
+
+def _reading(scene: Scene, handle: Sequence[Edge]) -> Term:
+    words = words_of(scene)
+    parts = (quoted(words[span.start : span.end], 4)[1:-1] for span in handle[-4:])
+    return Term(" ".join(f"[{part}]" for part in parts) or "ε")
 
 
 def glr_take(n: Narrator) -> str:

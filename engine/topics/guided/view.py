@@ -40,7 +40,7 @@ _FACTORS = {
 _MOST_BARS = 3
 _MOST_DECISIONS = 600
 _ROW = 22
-_NAME, _BAR, _FIGURES = 170, 90, 350  # the widths of a row's three parts
+_NAME, _BAR, _FIGURES = 150, 90, 200  # the widths of a row's three parts
 
 _MOST_EXPLAINED = 600  # pushes whose item sets are worked out
 _MOST_LABELS = 10

@@ -268,7 +268,7 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
     assert chosen
     says = _why_chosen(decision, chosen)
     if departure and departure.decision == decision.number:
-        says += f" But the best parse needs “{departure.wanted}”. {cure_text(departure)}"
+        says += f"\nBut the best parse needs “{departure.wanted}”. {cure_text(departure)}"
     elif chosen == ACCEPT:
         says = verdict(scene.run, comparison, scene.marks.get("leaving the Viterbi parse", ()))
     made = [event.item]
@@ -283,12 +283,13 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
 
 def _why_chosen(decision: Decision, chosen: GuidedAction) -> str:
     ahead, counts = quoted(written(decision.lookahead), 4), dict(decision.actions)
-    seen = f"{ahead} {'was' if chosen == SHIFT else 'is'} next."
+    seen = f"With {ahead} next,"
+    this = f"this {chosen.kind}"
     if decision.barred:
-        return f"{seen} “{decision.barred[0]}” was likelier, but only goes round a cycle."
+        return f"{seen} “{decision.barred[0]}” is likelier, but only goes round a cycle."
     if len(counts) == 1:
-        return f"{seen} No other action could lead to a parse."
+        return f"{seen} {this} is the only action that can lead to a parse, so it is taken."
     if sum(count >= counts[chosen] - TOLERANCE for count in counts.values()) > 1:
-        return f"{seen} The likeliest actions tied, and it took the first."
+        return f"{seen} the likeliest actions tie, and the first is taken."
     right = share(decision, counts[chosen])
-    return f"{seen} Of the grammar's sentences that get to that point, {right} need this action."
+    return f"{seen} {this} is the likeliest action: {right} of the sentences that get here need it."

@@ -11,12 +11,12 @@ from ...hypergraph.graph import BArc, BGraph, HyperNode
 from ...hypergraph.paths import Finding
 from ...hypergraph.search import BReachability, SimpleReachability
 from ...run import Run
-from ...trace import TOLERANCE, Event
+from ...trace import TOLERANCE, Event, History
 from ...trace.scores import PROBABILITY
 from ...views.draw.layout import Router, graphviz_layout, layers_crossed, shifts
 from ...views.draw.panels import Element, KeyEntry, Panel, State, Tab, Table
 from ...views.draw.picture import BOX, Picture, Point, Shape, box_width, text_width
-from ...views.moves import Move, Term, arrival, term_of
+from ...views.moves import Move, Term, against_next_best, arrival, term_of
 from ...views.narrator import Narrator, Wording, by_name, unscored
 from ...views.scene import Scene
 from .search import Chosen, Explored
@@ -24,7 +24,15 @@ from .search import Chosen, Explored
 MOST_ARCS = 100
 _MOST_CROSSED = 400  # layers, by all the lines together
 _JOINT = 8
-_FINAL = "Nothing on the agenda is more probable, so no path that is found later can beat this one."
+_MOST_TAILS = 4  # on a card
+_FEW, _ROOMY, _TIGHT = 12, 30, 14.4  # up to so many nodes get the wider gap
+_FINAL = "Nothing on the agenda is more probable, so no later path can beat it. It is final."
+_DEMANDS = {
+    "source": "no arc enters the source",
+    "one-arc": "just one arc enters a node",
+    "acyclic": "there is no cycle",
+    "minimal": "the target needs every arc",
+}
 _CHECKS = {
     "source": "check that no arc enters the source",
     "one-arc": "count the arcs into {}",
@@ -34,8 +42,7 @@ _CHECKS = {
 
 
 def _lacking(n: Narrator) -> str:
-    tails = dict.fromkeys(n.event.detail.tails)
-    return listing(tail for tail in tails if not n.history.happened("pop", tail, n.step))
+    return _unreached(n.history, n.step)
 
 
 def _product(n: Narrator) -> str:
@@ -118,27 +125,72 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
         elif arc is None:
             verb = "start" if event.kind == "push" else "take" if scene.scored else "reach"
             coming = f"start at {node}" if event.kind == "push" else f"take {node} off the agenda"
-            says = _FINAL if verb == "take" else says
             move = Move(step, verb, coming, says, (), term_of(scene, node, step))
-            if scene.scored and (way := scene.history.best(node, step)):
-                move = replace(move, used=[*filter(None, [way.detail])])
+            if verb == "take":
+                way = scene.history.best(node, step)
+                used = [way.detail, *way.antecedents] if way and way.detail else []
+                move = replace(move, says=_FINAL, used=used)
+                move = against_next_best(scene, step, move)
+            elif verb == "reach":
+                rule = "an arc from it is crossed only once all its tails are taken"
+                if clauses:
+                    rule = "a clause that needs it fires once all its premises are taken"
+                elif scene.is_simple:
+                    rule = "every arc from it can be crossed, since one tail is enough"
+                arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
+                says = f"{node} is taken off the agenda. Now {rule}."
+                move = replace(move, says=says if arcs else f"No arc leaves {node}.", used=arcs)
         else:
-            written = arc.clause if clauses else str(arc)
-            move = Move(step, "wait", f"try {written}", says, made=[arc], used=event.antecedents)
-            if event.kind != "wait":
-                move = _crossing(scene, step, move.coming, "deduce" if clauses else "cross")
+            coming = (
+                f"try {arc.clause}" if clauses else f"try the arc from {_tails(arc)} to {arc.head}"
+            )
+            if event.kind == "wait":
+                move = _waiting(scene, step, coming)
+            else:
+                move = _crossing(scene, step, coming, clauses)
         end = move.end
         yield move
     if end < scene.end:
         yield Move(scene.end, "wait", "try its arcs", "Each of them lacks some other tail.")
 
 
-def _crossing(scene: "SearchScene", step: int, coming: str, verb: str) -> Move:
+def _tails(arc: BArc) -> str:
+    return listing(dict.fromkeys(arc.tails), 4)
+
+
+def _unreached(history: History, step: int) -> str:
+    """List the tails of this step's arc that have not left the agenda."""
+    tails = dict.fromkeys(history.event(step).detail.tails)
+    return listing(tail for tail in tails if not history.happened("pop", tail, step))
+
+
+def _waiting(scene: Scene, step: int, coming: str) -> Move:
+    arc, premises = scene.history.event(step).detail_as(BArc), []
+    for tail in [*dict.fromkeys(arc.tails)][:_MOST_TAILS]:
+        if scene.history.happened("pop", tail, step):
+            premises.append(Term(str(tail), "✓ taken", tail))
+        else:
+            found = scene.history.happened("push", tail, step)
+            premises.append(Term(str(tail), "✗ still on the agenda" if found else "✗ not found"))
+    says = f"{arc.head} needs all of these. So it waits for {_unreached(scene.history, step)}."
+    return Move(step, "wait", coming, says, premises, made=[arc])
+
+
+def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Move:
     event = scene.history.event(step)
+    node, parts = event.item, listing(dict.fromkeys(event.antecedents), 4)
+    says = f"This arc needs only {parts}, so {node} is reached, and joins the agenda."
+    if clauses:
+        holds = f"{parts} {'hold' if len(event.antecedents) > 1 else 'holds'}"
+        says = f"{holds}, so by {event.detail.clause}, {node} must hold too."
+        says = f"{node} is given as a fact." if event.antecedents == (scene.graph.source,) else says
+        says += " The clauses contradict each other." * (node == scene.graph.target == "false")
+    elif lacking := _unreached(scene.history, step):
+        says = f"One tail is enough for a simple path, so {node} is reached without {lacking}."
+    verb = "deduce" if clauses else "cross"
     if not scene.scored:
-        move = arrival(scene, step, verb, coming)
-        return replace(move, says=scene.narration[step - 1], made=[event.detail])
-    says = f"This arc has all that it needs, so {event.item} joins the agenda."
+        says = says if event.kind == "push" else f"{node} was found before, and one way is enough."
+        return replace(arrival(scene, step, verb, coming), says=says, made=[event.detail])
     move = arrival(scene, step, verb, coming, says=says * (event.kind == "push"))
     arc, name = event.detail_as(BArc), "the arc"
     if isinstance(arc.head, Edge) and not arc.head.is_word:
@@ -151,6 +203,7 @@ class SearchScene(Scene):
     def __init__(self, run: Run) -> None:
         super().__init__(run)
         self.scored = run.measure == PROBABILITY
+        self.is_simple = run.algorithm.teaching.wording is SIMPLE
         self.explored = run.fact(Explored)
         self.graph, self.path = self.explored.graph, self.explored.path
         agenda = self.container("agenda")
@@ -179,6 +232,8 @@ class SearchScene(Scene):
             for step, state in self._arcs.get(arc, {}).items():
                 if (before, state) != ("hidden", "waiting"):  # its head may be hidden too
                     element.at(step, state)
+                if (before, state) == ("hidden", "faded"):  # a beaten arc is shown only once
+                    element.at(step + 1, "hidden")
 
     def draw_arcs(
         self,
@@ -202,6 +257,7 @@ class SearchScene(Scene):
         for arc in sorted(tails, key=lambda arc: (arc in path, arc in self._arcs)):
             uses = [(arc.head, arc.tails)]
             line = router.hyperarc(tails[arc], shapes[arc.head], shift[arc], uses=uses)
+            line.item = arc if before == "hidden" else None  # a ghost must not be clicked
             self.follow_arc([line], arc, before)
 
     def _arc_lives(self) -> dict[BArc, dict[int, State]]:
@@ -278,7 +334,9 @@ class GraphLayout:
             )
             edges.append((arc if joined else arc.tails[0], arc.head, label))
             self.owners.append((arc, True))
-        self.centres, self.routes = graphviz_layout(sizes, edges)
+        self.centres, self.routes = graphviz_layout(
+            sizes, edges, gap=_ROOMY if len(sizes) <= _FEW else _TIGHT
+        )
 
     def draw(self) -> HypergraphDrawing:
         graph, picture = self.graph, Picture()
@@ -320,9 +378,12 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
         table.rows.append([cell])
         for element in (*shapes, cell):
             element.item = arc
+        if scene.is_simple and arc.tails[1:]:  # only one tail is used
+            for tail, line in zip(arc.tails, shapes, strict=False):
+                line.item, line.uses = None, ((arc.head, (tail,)),)
     scene.moves = search_moves(scene, clauses)
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
-    key = [KeyEntry("●", "joins the tails of one arc"), *scene.key]
+    key = [KeyEntry("", "“and”" if clauses else "joins an arc's tails", style="dot"), *scene.key]
     scene.tabs = [
         Tab("Graph", [Panel("Graph", drawing.picture, key=key, note=layout.note.strip())]),
         _comparison(layout, scene),
@@ -375,25 +436,36 @@ def check_scene(run: Run) -> Scene:
     }
     for step, finding in checked:
         for life in (lives[part] for part in (*finding.nodes, *finding.arcs) if part in lives):
-            if not finding.holds:
-                life[step] = "bad"
-            elif "bad" not in life.values():
-                life |= {step: "flash", step + 1: "good"}
+            life |= {step: "good" if finding.holds else "bad", step + 1: life[1]}
+    faults = [finding for _, finding in checked if not finding.holds]
+    faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
     for part, shapes in parts.items():
+        verdict: State = "bad" if part in faulty else "good" if part in chosen else "ghost"
         for shape in shapes:
             shape.style = "strong" if part in chosen else ""
-            shape.at(0, lives[part][max(lives[part])])  # the verdict, before the steps to it
+            shape.at(0, verdict)  # before the steps that lead to it
             for step, state in lives[part].items():
                 shape.at(step, state)
-    table = Table()
-    for step, finding in [pair for pair in checked if not pair[1].holds][:MOST_ARCS]:
-        table.rows.append([Element(finding.text).at(0, "bad").at(1, "hidden").at(step, "bad")])
-    key = [KeyEntry("", "not chosen", "ghost"), KeyEntry("", "checked", "good")]
-    key += [KeyEntry("", "at fault", "bad"), KeyEntry("", "being checked", "flash")]
+    table = Table(rows=[[_condition(scene, line)] for line in _DEMANDS])
+    table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
+    key = [KeyEntry("", "chosen", style="strong"), KeyEntry("", "not chosen", "ghost")]
+    key += [KeyEntry("", "passed", "good")]
+    key += [KeyEntry("", "at fault", "bad")]
     panel = Panel("Graph", drawing.picture, key=key, note=layout.note.strip())
     scene.tabs = [Tab("Graph", [panel])]
-    scene.side = [Panel("Faults", table)]
+    scene.side = [Panel("In a B-path", table)]
     return scene
+
+
+def _condition(scene: Scene, line: str) -> Element:
+    """Tick a condition while it holds, and light it while it is checked."""
+    row, holds = Element(), True
+    row.at(0, "hidden").at(1, "faded", f"? {_DEMANDS[line]}")
+    for step, event in scene.history.find("phase", line=line):
+        holds = holds and event.detail_as(Finding).holds
+        row.at(step, "flash", f"{'✓' if holds else '✗'} {_DEMANDS[line]}")
+        row.at(step + 1, "good" if holds else "bad")
+    return row
 
 
 def _check(scene: Scene, step: int, event: Event) -> Move:
@@ -402,4 +474,5 @@ def _check(scene: Scene, step: int, event: Event) -> Move:
     finding = event.detail_as(Finding)
     nodes = listing(finding.nodes[:1]) or "a node"
     coming = _CHECKS[event.line].format(nodes)
-    return Move(step, "check" if finding.holds else "fault", coming, finding.text)
+    says = f"In a B-path, {_DEMANDS[event.line]}.\n{'✓' if finding.holds else '✗'} {finding.text}"
+    return Move(step, "check" if finding.holds else "fault", coming, says)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...base.wording import listing, plural
+from ...base.wording import listing
 from ...grammar import Edge, Rule
-from ...trace import Event
+from ...trace import SLACK, Event
 from ...views.choices import Choice, Question
 from ...views.moves import Move, Term
 from ...views.questions import MOST_OF_A_KIND
@@ -31,7 +31,8 @@ class Product(NamedTuple):
         terms = []
         for n, term in enumerate(self.factors):
             label = term.label if named else term.label.split()[0]
-            terms.append(replace(term, label="× " * bool(n) + (label if term.item else "rule")))
+            label = "rule" if isinstance(term.item, Rule) else label
+            terms.append(replace(term, label="× " * bool(n) + label))
         return terms + ([replace(self.divisor, label="÷ sentence")] if self.divisor else [])
 
 
@@ -45,7 +46,7 @@ def _total(scene: Scene) -> float:
 
 def _factors(scene: Scene, rule: Rule, parts: Sequence[Edge]) -> list[Term]:
     insides = [_inside(scene, part) for part in parts if not part.is_word]
-    return [*insides, Term(str(rule), figure(rule.logprob))]
+    return [*insides, Term(str(rule), figure(rule.logprob), Rule(*rule[:2]))]
 
 
 def terms_at(scene: Scene, step: int) -> list[Product]:
@@ -115,25 +116,27 @@ def moves(scene: Scene) -> Iterator[Move]:
         elif isinstance(detail, OutsideSum):
             yield _outside(scene, step, event)
         elif isinstance(detail, RuleCount):
-            says = "The rule gets the share of the probability that goes through it."
-            count = Term(f"expected uses of {detail.rule}", figure(detail.expected))
+            count = Term(f"count of {detail.rule}", figure(detail.expected), Rule(*detail.rule[:2]))
             coming = f"count the uses of {detail.rule}"
             terms = terms_at(scene, step)
             used = [factor.item for term in terms[:_MOST_PREMISES] for factor in term.factors[:-1]]
-            move = Move(step, "count", coming, says, (), count, used=used)
-            if len(detail.shares) != 1:
+            move = Move(step, "count", coming, "", (), count, used=used)
+            if len(detail.shares) != 1 or detail.expected > SLACK:
                 says = "Each term is the chance that the parse uses the rule in that place."
                 yield _added(replace(move, says=says), terms)
                 continue
-            own = Term("parses that use the rule", figure(detail.expected + _total(scene)))
-            whole = Term("all parses", figure(_total(scene)), scene.run.job.goal)
-            yield replace(move, premises=[own, whole], sign="÷")
+            says = f"{math.exp(min(0.0, detail.expected)):.0%} of the sentence's probability is in "
+            says += "parses that use this rule. That is its expected count."
+            whole = Term("sentence", figure(_total(scene)), scene.run.job.goal)
+            factors = [*terms[0].factors[:-1], Term("rule", terms[0].factors[-1].figure)]
+            sign = " ".join("×" * (len(factors) - 1) + "÷")
+            yield replace(move, says=says, premises=[*factors, whole], sign=sign)
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)
-            own = Term(f"uses of {rule}", figure(rule.logprob + detail.expected))
-            premises = [own, Term(f"uses of any {rule.lhs} rule", figure(detail.expected))]
-            new = Term(f"new probability of {rule}", figure(rule.logprob))
-            says = f"Each rule of {rule.lhs} gets its share of the expected uses."
+            own = Term(f"count of {rule}", figure(rule.logprob + detail.expected))
+            premises = [own, Term(f"counts of all {rule.lhs} rules", figure(detail.expected))]
+            new = Term("its new probability", figure(rule.logprob))
+            says = f"Each rule of {rule.lhs} gets its share of the expected counts."
             coming = f"give the rules of {rule.lhs} new probabilities"
             yield Move(step, "re-estimate", coming, says, premises, new, "÷")
         elif isinstance(detail, Likelihoods):
@@ -148,12 +151,12 @@ def _term(scene: Scene, step: int, event: Event) -> Move:
     verb, coming = "combine", f"build on {listing(parts)}" if parts else f"use {rule}"
     if words:
         verb, coming = "look up", f"look up “{words[0].label.text}”"
-    says = f"This is the first way to build {edge.label} over {scene.words(*edge.span)}."
+    says = f"Inside is the probability that {edge.label} gives {scene.words(*edge.span)}."
     premises, made = _factors(scene, rule, parts), Term(f"inside {edge}", item=edge)
     if value is None or inside is None:
         says = f"{edge} is in a cycle, so its sum waits until all the cycle's rules are in."
         premises = [
-            replace(t, figure="?") if t.item and _waits(scene, t.item, step) else t
+            replace(t, figure="?") if t.item in parts and _waits(scene, t.item, step) else t
             for t in premises
         ]
     elif event.kind == "push":
@@ -183,7 +186,7 @@ def _outside(scene: Scene, step: int, event: Event) -> Move:
     elif edge == top and not found.terms:
         says = "Nothing lies around the whole sentence. From here the pass goes down."
     elif len(found.terms) > 1:
-        says = f"{edge} has {plural(len(found.terms), 'place')} in a parse, and they are added."
+        says = f"{edge} can stand under {len(found.terms)} parents. What each gives is added."
     outside = Term(f"outside {edge}", figure(found.outside), edge)
     move = Move(step, "outside", f"find the outside of {edge}", says, (), outside)
     if not found.terms:

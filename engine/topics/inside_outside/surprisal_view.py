@@ -27,7 +27,7 @@ def _says(prefix: Prefix) -> str:
     if not prefix.likeliest:
         return "No sentence of the grammar begins like this."
     chance = probability(min(0.0, prefix.after - prefix.before))
-    return f"Its surprisal is −log₂ {chance} ≈ {_bits(prefix)} bits."
+    return f"Its surprisal is −log₂ {chance} ≈ {_bits(prefix)} bits. A less expected word has more."
 
 
 def _prefix(n: Narrator) -> str:
@@ -54,7 +54,8 @@ def build_scene(run: Run) -> Scene:
 
 def _begins(scene: Scene, length: int, log: float) -> Term:
     words = scene.run.job.sentence.words[:length]
-    return Term(f"begins {quoted(words, 4)}" if words else "any sentence", probability(log))
+    ending = quoted(["…", *words[-3:]] if words[4:] else words)
+    return Term(f"P({ending[1:-1]} …)" if words else "any sentence", probability(log))
 
 
 def _moves(scene: Scene, prefixes: Mapping[int, Prefix]) -> Iterator[Move]:
@@ -66,7 +67,7 @@ def _moves(scene: Scene, prefixes: Mapping[int, Prefix]) -> Iterator[Move]:
             yield Move(step, "read", coming, _says(prefix), made=[word])
             continue
         chance = probability(min(0.0, prefix.after - prefix.before))
-        made = Term(f"probability of “{word.label.text}” here", chance, word)
+        made = Term(f"chance of “{word.label.text}”", chance, word)
         yield Move(step, "read", coming, _says(prefix), sums, made, "÷")
 
 

@@ -1,22 +1,24 @@
 """The scene of inside-outside: the sums in each cell, their terms, and the rules' counts."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
-from ...base.wording import plural
+from ...base.wording import bold, plural
 from ...grammar import Edge, Rule
 from ...run import Run
 from ...trace import TOLERANCE
 from ...views.draw.panels import Change, Element, KeyEntry, Panel, Tab, Table, play
 from ...views.draw.picture import BOX, LINE, MOST_NODES, Picture, box_width
 from ...views.draw.trees import draw_trees, nodes_of
+from ...views.rules import grammar_panel
 from ...views.scene import Scene
 from ..charts.view import GAP, draw_triangle
-from .moves import moves, questions, terms_at
+from .moves import Product, moves, questions, terms_at
 from .search import Likelihoods, OutsideSum, Reestimate, RuleCount, total
 from .wording import figure
 
 _MOST_TERMS = 4
+_MOST_COUNTS = 8
 _MOST_RULES = 400
 _MOST_WORDS_WITH_FIGURES = 9  # in the heat map; past that, it has room for the labels only
 _HEATS = {0.0: "heat1", 0.05: "heat2", 0.35: "heat3", 0.65: "heat4", 0.95: "heat5"}
@@ -25,27 +27,39 @@ _MARKS |= {"estimate": "new probabilities", "likelihood": "new total"}
 
 
 def terms_panel(scene: Scene) -> Panel:
-    """Spell out the sum of each move, or the last one of the selected edge."""
-    nothing = Table()
-    panel = Panel("Terms of the sum", nothing)
+    """Spell out each sum of several terms. At other moves, list the rules or their counts."""
+    [grammar] = grammar_panel(scene, scene.run.job.grammar.rules).frames
+    panel, counted = Panel("Rules and sums", grammar), list[Sequence[Element]]()
     for move in scene.moves:
-        terms, table = terms_at(scene, move.end), Table()
-        for term in terms[-_MOST_TERMS:]:
-            spelt = term.spelt_out(named=len(terms) == 1)
-            parts = (f"{t.label} {t.figure}".replace(" ", "\u00a0") for t in spelt)
-            text = f"{term.label}\n{' '.join(parts)}" if term.factors[1:] else term.label
-            table.rows.append([text, Element(figure(term.value), style="figure")])
-        if terms[_MOST_TERMS:]:
-            table.rows.insert(0, [plural(len(terms) - _MOST_TERMS, "earlier term")])
-        if terms[1:]:
-            whole = figure(total(term.value for term in terms))
-            table.rows.append(["together", Element(whole, style="figure strong")])
-        panel.show(move.end, table if terms else nothing)
-        if terms and move.conclusion and move.conclusion.item:
-            panel.show_for(move.conclusion.item, table, move.end)
+        terms, detail = terms_at(scene, move.end), scene.history.event(move.end).detail
+        frame = _terms(terms) if terms[1:] or isinstance(detail, Reestimate) else grammar
+        if isinstance(detail, RuleCount):
+            item, uses = Rule(*detail.rule[:2]), f"count {figure(detail.expected)}"
+            counted.append(
+                [Element(str(item), item=item), Element(uses, item=item, style="figure")]
+            )
+            frame = frame if terms[1:] else Table(rows=[*counted[-_MOST_COUNTS:]])
+        panel.show(move.end, frame)
+        if terms and move.conclusion and isinstance(move.conclusion.item, Edge):
+            panel.show_for(move.conclusion.item, _terms(terms), move.end)
     if scene.moves and scene.moves[-1].end < scene.end:
-        panel.show(scene.moves[-1].end + 1, nothing)
+        panel.show(scene.moves[-1].end + 1, Table())
     return panel
+
+
+def _terms(terms: Sequence[Product]) -> Table:
+    table = Table()
+    for term in terms[-_MOST_TERMS:]:
+        spelt = term.spelt_out(named=len(terms) == 1)
+        parts = (f"{t.label} {t.figure}".replace(" ", "\u00a0") for t in spelt)
+        label = f"{bold(term.label)}\n{' '.join(parts)}" if term.factors[1:] else term.label
+        table.rows.append([label, Element(figure(term.value), style="figure")])
+    if terms[_MOST_TERMS:]:
+        table.rows.insert(0, [plural(len(terms) - _MOST_TERMS, "earlier term")])
+    if terms[1:]:
+        whole = figure(total(term.value for term in terms))
+        table.rows.append(["together", Element(whole, style="figure strong")])
+    return table
 
 
 def rules_panel(scene: Scene) -> Panel:

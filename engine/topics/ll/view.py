@@ -33,7 +33,7 @@ _MOST_EVENTS = 5_000
 _MOST_CELLS = 6_000
 _MOST_ROWS = 200
 _MOST_LETTERS = 90  # across a table
-_STACK_WIDTH = 250
+_STACK_WIDTH = 290
 _PSEUDOCODE = """
 for each rule A → α:
   for each word a in FIRST(α):
@@ -141,7 +141,7 @@ class LLGrid:
             for symbol in self.grammar.nonterminals
         ]
         grid = Table(
-            ["M", *map(self.grammar.name, words)], rows, [("", 1), ("Next word", len(words))]
+            ["", *map(self.grammar.name, words)], rows, [("", 1), ("Next word", len(words))]
         )
         title = "LL(1) table: which rule to use" + (", by its number" if numbered else "")
         return Panel(title, grid, key=[KeyEntry("", "a conflict", "bad")], weight=weight)
@@ -158,7 +158,7 @@ class LLGrid:
                 rows: list[Sequence[Element | str]] = [
                     [self.grammar.name(word), cell] for word, cell in cells if cell
                 ]
-                frames[symbol] = Table(["Next", f"Rule for {symbol}"], rows)
+                frames[symbol] = Table(["Input", f"Rule for {symbol}"], rows)
                 if len(self.table.words(symbol)) > _MOST_ROWS:
                     panel.note = f"Only the first {_MOST_ROWS} cells of a row are listed."
             panel.show(step, frames[symbol])
@@ -296,7 +296,9 @@ def _tree(scene: Scene) -> Panel:
         return emptied.get(id(node)) or scene.history.born(node.item)
 
     def drawn(node: Node, box: Shape, branches: list[Shape]) -> None:
-        box.at(born(node), "waiting" if node.item else "done")
+        box.at(born(node), "waiting" if node.item else "flash")
+        if not node.item:
+            box.at(born(node) + 1)
         for step, event in scene.lives.get(node.item, ())[1:]:
             box.at(step, "done" if event.kind == "pop" else "bad")
         for child, branch in zip(node.children, branches, strict=True):

@@ -142,11 +142,12 @@ def building_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
                 for s in event.antecedents
             ),
         ]
-        says = f"Its right side can begin with {word}."
+        says = f"The rule can begin with {word}."
         if event.line == "follow":
-            says = f"Its right side can be empty, and then {word} can come next, after {rule.lhs}."
+            says = f"The rule can be empty, and {word} can follow {rule.lhs}."
+        says += f" So it is the one to use for {rule.lhs} when {word} is next."
         if event.kind == "merge":
-            says += " The cell has a rule already: a conflict."
+            says += " But the cell has a rule already: a conflict."
         conclusion = Term(f"row {cell.symbol}, column {table.grammar.name(cell.word)}", item=cell)
         yield Move(step, "enter", f"enter {name} under {word}", says, premises, conclusion)
 
@@ -188,11 +189,15 @@ def parsing_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
             why = f"it {'begins' if cell.word in rule.rhs[:1] else 'can begin'} with {word}"
             if not table.sets.of_rule(number)[0] & grammar.only(cell.word):
                 why = f"{word} cannot begin {top} but can follow it"
-            says = f"{top} was on top. The table picks this rule, because {why}."
-            premises = [Term(top, item=event.item), Term(f"{word} is next", item=cell)]
+            says = f"The table picks this rule, because {why}."
+            says += f" Its right side replaces {top}." if rule.rhs else f" So {top} just goes."
+            premises = [
+                Term(f"{top} is on top", item=event.item),
+                Term(f"{word} is next", item=cell),
+            ]
             yield Move(end, "expand", f"expand {top}", says, premises, Term(name), made=pushed)
         elif event.line == "match":
-            says = f"“{top}” was on top and next in the input, so it was popped and read."
+            says = f"The top of the stack and the next word were both “{top}”. So both are used up."
             yield Move(end, "match", f"match “{top}”", says, made=[event.item])
         else:
             coming = "accept" if event.line == "accept" else f"compare {top} with the next word"

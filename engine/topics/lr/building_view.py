@@ -328,8 +328,10 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
     if event.line in ("new", "known"):
         source, symbol = event.detail
         name = read(grammar, symbol) if isinstance(symbol, Terminal) else symbol
-        result = "No state has that, so it starts" if event.line == "new" else "That is the known"
-        says = f"In I{source}, move the dot over {name}. {result} state I{state}."
+        result = "a new state" if event.line == "new" else "a state that exists already"
+        says = f"In I{source}, reading {name} moves the dot, and leads to {result}, I{state}."
+        entry = f"a shift, s{state}" if isinstance(symbol, Terminal) else f"a goto, {state}"
+        says += f"\nSo the table gets {entry}."
         conclusion = joined(old.item + 1 for old in event.antecedents[:2])
         made += [CellId(source, symbol), *(ItemIn(state, i) for i in table.states[state].kernel)]
         coming = f"goto from I{source} on {name}"

@@ -138,7 +138,7 @@ class TableDrawing:
             if state not in frames:
                 symbols = list(self.changes[state])[:_MOST_ROWS]
                 rows = [[name(s), self._cell(CellId(state, s))] for s in symbols]
-                frames[state] = Table(["Next", f"I{state}"], rows)
+                frames[state] = Table(["Input", f"I{state}"], rows)
             panel.show(step, frames[state])
         return panel
 
@@ -159,7 +159,7 @@ class TableDrawing:
                 actions = table.cell(read.state, word).actions
                 if actions or word == read.symbol:
                     words[actions].append(word)
-        row = Table(["Next", f"State I{read.state}"])
+        row = Table(["Input", f"State I{read.state}"])
         first_read = sorted(words.items(), key=lambda pair: read.symbol not in pair[1])
         for actions, group in first_read[:_MOST_ACTIONS]:
             item = read if read.symbol in group else None

@@ -171,12 +171,12 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
             yield Move(step, "resolve", f"settle the conflict on {word}", says, made=[at])
         elif event.line == "shift":
             item = table.items_behind(*at)[0]
-            says = f"State I{at.state} was waiting for {word}, so the table says to push it, "
-            says += f"with state I{event.item.state}."
-            before, after = (marks_quoted(grammar.item_name(each)) for each in (item, item + 1))
+            wants = marks_quoted(grammar.item_name(item))
+            says = f"State I{at.state} waits for {word}, as in {wants}. So the word is pushed."
             *_, below, top = scene.history.holds("stack", step)
-            premises, conclusion = [Term(before, item=below)], Term(after, item=top)
-            yield Move(step, "shift", f"shift {word}", says, premises, conclusion, used=[at])
+            premises = [Term(f"state I{at.state}", item=below), Term(f"{word} is next", item=at)]
+            conclusion = Term(f"shift to I{event.item.state}", item=top)
+            yield Move(step, "shift", f"shift {word}", says, premises, conclusion)
         elif event.line == "goto":
             yield _reduce(scene, grammar, step, rule)
         elif event.line == "accept":
@@ -192,7 +192,7 @@ def _reduce(scene: Scene, grammar: Augmented, step: int, rule: int) -> Move:
     at = scene.history.event(step - len(handle) - 1).item
     says = (
         f"With {read(grammar, at.symbol)} next, state I{at.state} says to reduce by {name}. "
-        f"Then the table's goto from I{event.detail.at.state} on {entry.symbol} is I{entry.state}."
+        f"From I{event.detail.at.state}, {entry.symbol} leads to I{entry.state}."
     )
     premises = [Term(grammar.name(each.symbol), item=each) for each in handle] or [Term("ε")]
     conclusion = Term(f"{entry.symbol}, over {scene.words(entry.start, entry.end)}", item=entry)

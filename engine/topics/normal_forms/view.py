@@ -28,7 +28,7 @@ _MOVES = {  # by stage: its verb, and what "Next" says
     "words": ("name a word", "look for a word beside other symbols"),
     "pairs": ("split", "look for a long rule to split"),
     "nullable": ("find", "find the symbols that can be empty"),
-    "omit": ("copy", "copy a rule of {} without what can be empty"),
+    "omit": ("copy", "copy a rule of {}, leaving out a symbol that can be empty"),
     "empty": ("drop", "drop the empty rules"),
     "rescale": ("rescale", "make each symbol's rules sum to 1 again"),
     "loop": ("drop", "drop the rule that turns {} into itself"),
@@ -84,8 +84,11 @@ def _moves(scene: Scene) -> Iterator[Move]:
 
 def _step_panel(scene: Scene) -> Panel:
     weighted = scene.run.job.grammar.weighted
-    panel = Panel("Rules that go (−) and come (+)", _prose(""))
+    panel = Panel("The rules of this move", _prose(""))
     steps = [changed_rules(event.detail, weighted) for event in scene.events[:_MOST_STEPS]]
+    for place, event in enumerate(scene.events[:_MOST_STEPS]):
+        if event.detail.stage == "nullable":
+            steps[place] = first_lines(_why_empty(scene, place), _MOST_RULES)
     widest = max((box_width(line) for lines in steps for line in lines), default=0)
     size = min(widest, _STEP_ROOM[0]), min(_ROW * max(map(len, steps), default=0), _STEP_ROOM[1])
     for step, lines in enumerate(steps, 1):
@@ -94,6 +97,21 @@ def _step_panel(scene: Scene) -> Panel:
     if scene.end > _MOST_STEPS:
         panel.show(_MOST_STEPS + 1, _prose(f"Only the first {_MOST_STEPS:,} steps are listed."))
     return panel
+
+
+def _why_empty(scene: Scene, place: int) -> list[str]:
+    """Give each symbol that can be empty the rule that makes it so, after those that it needs."""
+    rules = dict.fromkeys(rule[:2] for rule in scene.run.job.grammar.rules)
+    for event in scene.events[:place]:
+        for rule in event.detail.removed:
+            rules.pop(rule[:2], None)
+        rules |= dict.fromkeys(rule[:2] for rule in event.detail.added)
+    found: dict[str, str] = {}
+    while new := {a: b for a, b in rules if a not in found and found.keys() >= set(b)}:
+        found |= {lhs: f"{lhs} → {spelt(rhs)}, so {lhs} can be empty" for lhs, rhs in new.items()}
+        if len(found) > _MOST_RULES:
+            break
+    return [*found.values()]
 
 
 def changed_rules(step: Rewrite, weighted: bool, most: int = _MOST_RULES) -> list[str]:
@@ -127,7 +145,8 @@ def _listed(rows: Sequence[Element], room: tuple[float, float]) -> Frame:
         return Table(rows=[[row] for row in rows])
     picture = Picture()
     picture.path("M", (0, 0), "L", room).at(0, "hidden")  # keeps the type at one size
-    for number, (row, width) in enumerate(zip(rows, widths, strict=True)):
+    width = max(widths, default=0)
+    for number, row in enumerate(rows):
         x, y = width / 2, _ROW * (number + 0.5)
         picture.box(x, y, "", width, align="start", item=row.item).timeline = row.timeline
     return picture

@@ -170,16 +170,27 @@ def _moves(scene: Scene, words: list[GoldWord], names: list[str], rows: _Rows) -
             head, dependent = (Term(names[k], item=words[k]) for k in row.arc)
             arc = Term(name := _arc_item(names, row.arc), row.label, name)
             coming = f"{row.move}, to attach “{dependent.label}”"
-            yield Move(step, row.move, coming, says, (), arc, used=[head.item, dependent.item])
+            ends = [head, dependent] if row.arc[0] < row.arc[1] else [dependent, head]
+            yield Move(step, row.move, coming, says.replace(f" ({row.label})", ""), ends, arc)
         else:
             coming = f"{row.move} “{scene.name(event.item)}”"
             pair = row.stack[-2:] if scene.run.job.system.stacks_trees and row.stack[1:] else ()
+            used: list[Hashable] = [words[k] for k in pair]
             if pair:
-                why = says.removeprefix(f"Shift “{event.item.text}”")[2:]
-                why = why if why.startswith("The arc") else "No gold arc joins them."
-                says = f"The stack's top two were “{names[pair[0]]}” and “{names[pair[1]]}”. {why}"
-            used = [words[k] for k in pair]
+                why, arcs = _why_no_arc(scene, names, row)
+                says, used = f"“{scene.name(event.item)}” is shifted, as {why}.", used + arcs
             yield Move(step, row.move, coming, says, made=[event.item], used=used)
+
+
+def _why_no_arc(scene: Scene, names: list[str], row: Transition) -> tuple[str, list[Hashable]]:
+    """Say why the top two words are not joined, and list the arcs that must be built first."""
+    heads, (below, top) = (-1, *(scene.run.job.sentence.heads or ())), row.stack[-2:]
+    if heads[top] != below:
+        return f"no gold arc joins the two words under it, “{names[below]}” and “{names[top]}”", []
+    later = [word for word in row.buffer if heads[word] == top]
+    first = listing((f"“{names[word]}”" for word in later), 3)
+    why = f"“{names[top]}” must collect {first} before it can be attached to “{names[below]}”"
+    return why, [_arc_item(names, (top, word)) for word in later]
 
 
 def _arc_item(names: Sequence[str], arc: DependencyArc) -> str:
@@ -258,7 +269,7 @@ def _tree_panel(scene: Scene, words: list[GoldWord], names: list[str], rows: _Ro
     if drawn[-1] is words[-1] and rows and words[-1] in scene.lives:
         empty = picture.text(xs[-1], BOX + LINE / 2 + 2, "the buffer is empty", align="end")
         empty.at(scene.history.born(words[-1]))
-    key = [KeyEntry("", "gold arc, not built yet", "waiting")]
+    key = [KeyEntry("", "gold arc, not built yet", "waiting", "line")]
     key += [KeyEntry("", "attached, and off the stack", "faded")]
     left_out = plural(len(words) - len(drawn), "more word")
     note = f"Not drawn: {left_out}." if len(drawn) < len(words) else ""

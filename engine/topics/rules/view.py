@@ -14,11 +14,11 @@ from ...run import Run, run_beside
 from ...trace import Event
 from ...views.best_tree import fitted
 from ...views.default import result_panel
-from ...views.draw.layout import columns, lanes
-from ...views.draw.panels import Element, Later, Panel, Tab, Table
+from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
 from ...views.draw.picture import (
     BOX,
     LINE,
+    ROOM_HEIGHT,
     ROOM_WIDTH,
     Flipbook,
     Picture,
@@ -27,7 +27,7 @@ from ...views.draw.picture import (
 )
 from ...views.draw.trees import Node, draw_dependencies, draw_trees
 from ...views.hyperarcs import hypergraph_picture
-from ...views.moves import tally
+from ...views.moves import MOST_MOVES, tally
 from ...views.proofs.words import FindingWriter
 from ...views.scene import Scene
 from ...views.spans import Span, span_panel
@@ -43,11 +43,10 @@ from .wording import RulePart
 
 _FIGURE = 2 * BOX + 12  # from one row of rules to the next
 _APART = 26
-_BAR = 11  # from one bar over the words to the next, if they have no room for labels
-_LANES = {_BAR: 3, BOX: 2}
+_KEY = [KeyEntry("", "on the agenda", "waiting"), KeyEntry("", "in the chart")]
 _MOST_ROWS = 4
 _MOST_FIGURES = 24
-_MOST_WORDS = 40  # under the rules
+_MOST_WORDS = 40  # of an arc table
 _MOST_LETTERS = 40  # in a label
 _MOST_FRAMES = 300
 _MOST_LEVELS = 8
@@ -63,7 +62,8 @@ def build_scene(run: Run) -> Scene:
     scene.title = f"{run.algorithm.title} ({problem.semiring.name})"
     scene.tabs = [Tab("Rules", [_rules_panel(scene, problem)])]
     if spans := _spans(scene, problem):
-        scene.tabs.append(Tab("Chart", Later(lambda: [_chart_panel(scene, problem, spans)])))
+        panels = [_rule_in_use_panel(scene), _chart_panel(scene, problem, spans)]
+        scene.tabs.insert(0, Tab("Chart", panels, "column"))
     scene.tabs += [
         Tab("Derivation", Later(lambda: [_derivation_panel(scene, problem)])),
         Tab("Hypergraph", Later(lambda: [_hypergraph_panel(scene, problem)]), wide=True),
@@ -103,7 +103,7 @@ def _agenda_panel(scene: Scene) -> Panel:
 
 
 def _rules_panel(scene: Scene, problem: Problem) -> Panel:
-    """Draw the rules in rows. Under them are the variables' values and the sentence."""
+    """Draw the rules in rows. Under them are the variables' values."""
     system, picture = problem.system, Picture()
     rules = [rule for rule in system.searched if rule.premises][:_MOST_FIGURES]
     widths = [_draw_rule(Picture(), rule, 0, 0) for rule in rules]
@@ -113,22 +113,33 @@ def _rules_panel(scene: Scene, problem: Problem) -> Panel:
     for number, row in enumerate(rows):
         for place, left in row:
             _draw_rule(picture, rules[place], left, number * _FIGURE)
-    y, width = len(rows) * _FIGURE - LINE / 2, max(picture.width, ROOM_WIDTH * 0.7)
-    values = picture.text(0, y, "", width, "start", style="strong")
-    for step, event in scene.history.find("push", "merge", "pop"):
-        if event.kind == "pop":
-            event = scene.history.best(event.item, step) or event
-        shown = wording.values_of(event) if isinstance(event.detail, Firing) else {}
-        written = ",  ".join(f"{name} = {value}" for name, value in shown.items())
-        written = written and f"In “{event.detail.rule.title}”:  {written}"
-        values.at(step, "done", shortened(written, int(width / 6.5)))
-    if system.uses and scene.run.job.lattice.end <= _MOST_WORDS:
-        bar = _BAR if len(rows) >= _MOST_ROWS else BOX
-        _draw_words(picture, scene, y + BOX + _LANES[bar] * bar + 5, width, bar)
+    _draw_values(picture, scene, len(rows) * _FIGURE - LINE / 2)
     cost, left_out = cost_of(system), len(system.rules) - len(rules)
     note = f"The running time is set by “{cost.rule.title}”, where {cost.reason}."
     note += f" Not drawn: {plural(left_out, 'more rule')}." * bool(left_out)
     return Panel("Rules", picture, note=note)
+
+
+def _rule_in_use_panel(scene: Scene) -> Panel:
+    """Draw only the rule that a move fires, over its variables' values."""
+    book = Flipbook()
+    for step, event in scene.history.find("push", "merge", "pop")[:MOST_MOVES]:
+        book.turn(step)
+        if isinstance(event.detail, Firing) and event.kind != "pop":
+            book.show(_draw_rule, event.detail.rule, 0, 0)
+    book.close()
+    _draw_values(book.picture, scene, 2 * LINE)
+    return Panel("The rule in use", book.picture, titled=False, weight=0.3)
+
+
+def _draw_values(picture: Picture, scene: Scene, y: float) -> None:
+    width = max(picture.width, ROOM_WIDTH * 0.7)
+    values = picture.text(0, y, "", width, "start", style="strong")
+    for step, event in scene.history.find("push", "merge", "pop"):
+        fires = isinstance(event.detail, Firing) and event.kind != "pop"
+        shown = wording.values_of(event) if fires else {}
+        written = ",  ".join(f"{name} = {value}" for name, value in shown.items())
+        values.at(step, "done", shortened(written and f"with  {written}", int(width / 6.5)))
 
 
 def _rows(widths: list[float], room: float) -> list[list[tuple[int, float]]]:
@@ -162,43 +173,6 @@ def _draw_rule(picture: Picture, rule: Inference, left: float, y: float) -> floa
     return start + width + (text_width(beside) + 6 if beside else 0) - left
 
 
-def _draw_words(picture: Picture, scene: Scene, y: float, room: float, bar: int) -> None:
-    """Draw the sentence, and over it a bar for each item of the move that covers any words."""
-    problem = scene.run.fact(Problem)
-    lattice, is_numbered = problem.job.lattice, problem.counts_words
-    labels = {w: f"{w.end} {w.text}" if is_numbered else w.text for w in lattice.words}
-    xs = columns(lattice.end, [(w.start, w.end, box_width(labels[w]) + 24) for w in labels])
-    spare = max(0, min(room - BOX, 130 * lattice.end) - xs[-1]) / max(1, lattice.end)
-    xs = [8 + x + spare * vertex for vertex, x in enumerate(xs)]
-    for word, lane in lanes({word: (word.start, word.end) for word in labels}).items():
-        left, right = xs[word.start] + 12, xs[word.end] - 12
-        place = (left + right) / 2, y + lane * (BOX + 4)
-        picture.box(*place, labels[word], right - left, item=Edge.of_word(word), style="word")
-    for vertex, x in () if is_numbered else enumerate(xs):
-        picture.text(x, y, str(vertex), style="quiet")
-
-    def draw_bar(picture: Picture, item: Any, lane: int) -> None:
-        left, right = xs[item.start] + 12, xs[item.end] - 12
-        top = y - BOX / 2 - bar * (lane + 0.6)
-        short = _label(problem, item)
-        texts = [scene.name(item), short, short.partition("(")[2][:-1]] if bar == BOX else []
-        label = next((text for text in texts if box_width(text) <= right - left), "")
-        picture.box((left + right) / 2, top, label, right - left, bar - 3, item=item)
-
-    book = Flipbook(picture)
-    for move in scene.moves:
-        book.turn(move.end)
-        items: list[Any] = [term.item for term in (*move.premises, move.conclusion) if term]
-        spans = {
-            i: (i.start, i.end) for i in items if i and i not in problem.given and i.start != i.end
-        }
-        for item, lane in lanes(spans).items():
-            if lane < _LANES[bar]:
-                book.show(draw_bar, item, lane)
-    book.turn(scene.moves[-1].end + 1 if scene.moves else 0)
-    book.turn(book.step)
-
-
 def _label(problem: Problem, item: Fact) -> str:
     """Name an item that stands over its words, which say where it starts and ends."""
     places = positions_of(problem.system).places
@@ -214,7 +188,8 @@ def _spans(scene: Scene, problem: Problem) -> dict[Hashable, Span]:
 
 
 def _chart_panel(scene: Scene, problem: Problem, spans: dict[Hashable, Span]) -> Panel:
-    panel = span_panel(scene, "Chart", spans)
+    panel = span_panel(scene, "Chart", spans, _KEY, (ROOM_WIDTH, ROOM_HEIGHT - _FIGURE - 2 * LINE))
+    panel.titled = False
     [picture] = panel.frames
     if problem.counts_words and isinstance(picture, Picture):  # number the words, not their gaps
         picture.shapes = [shape for shape in picture.shapes if shape.style != "quiet"]

@@ -10,7 +10,7 @@ from ...grammar import Edge
 from ...run import Run
 from ...trace import Event
 from ...views.choices import Choice, Question
-from ...views.moves import Move, Term, merge_verdict
+from ...views.moves import Move, Term, against_next_best, merge_verdict
 from ...views.narrator import Namer, Narrator, Wording
 from ...views.questions import questions, sample
 from ...views.scene import Scene
@@ -21,7 +21,7 @@ from .system import Inference
 from .terms import Fact, Item, item_text, match, text
 
 _MOST_LETTERS = 70  # of an item's name
-_BEST = {"probability": "most probable", "cost": "cheapest"}
+_BETTER = {"probability": "more probable", "cost": "cheaper"}
 
 
 class RulePart(NamedTuple):
@@ -142,13 +142,13 @@ def _popping(scene: Scene, step: int, end: int) -> Move:
         says = f"With its estimate, {rest}, it is the best item waiting. It enters the chart."
     else:
         final = "" if doubt else ", so nothing can improve it"
-        says = f"It is the {_BEST.get(noun, 'best')} item waiting{final}. It enters the chart."
+        says = f"No waiting item is {_BETTER.get(noun, 'better')}{final}. It enters the chart."
     if last.kind == "goal" and end == scene.end:
         says = "The goal is popped, and the search ends."
     conclusion = Term(scene.name(item), scene.score(last), item)
-    best = scene.history.best(item, step) or scene.history.first(item)
-    made = [RulePart(best.detail.rule, True)] if isinstance(best.detail, Firing) else []
-    return Move(end, "pop", f"pop {conclusion.label}", says, conclusion=conclusion, made=made)
+    move = Move(end, "pop", f"pop {conclusion.label}", says, conclusion=conclusion)
+    by_score = order == "best-first" and not (estimate or run.job.options["priority"].strip())
+    return against_next_best(scene, step, move) if by_score else move
 
 
 def outcome(scene: Scene) -> str:

@@ -70,20 +70,21 @@ def card(verb: str, move: Json, says: str, width: float) -> Drawing:
 def _inference(move: Json) -> Iterator[Json]:
     """Yield a tile for each premise and for the conclusion, with the signs between them."""
 
-    def tile(text: str, figure: str, role: str, style: str = "") -> Json:
-        text = " ".join(text.split("\n")) + (f"  {bold(figure)}" if figure else "")
+    def tile(term: Sequence[str], role: str, style: str = "") -> Json:
+        text = " ".join(term[0].split("\n")) + (f"  {bold(term[1])}" if term[1] else "")
         return shape("box", 0, 0, box_width(text), BOX, text=text, role=role, style=style)
 
-    premises, sign = move.get("premises", ()), move.get("sign")
-    for number, (text, figure, _) in enumerate(premises):
-        if number and sign:
-            yield label(0, 0, sign)
-        yield tile(text, figure, "source")
+    premises, sign = move.get("premises", ()), move.get("sign", "")
+    tiles = [tile(premise, "source") for premise in premises]
+    signs = move.get("relations") or (sign.split(" ") * len(tiles))[: max(0, len(tiles) - 1)]
     if conclusion := move.get("conclusion"):
-        if premises:
-            yield label(0, 0, "gives" if len(premises) == 1 else "=" if sign else "give")
         look = ("current unchanged", "struck") if move.get("lost") else ("current", "")
-        yield tile(conclusion[0], conclusion[1], *look)
+        tiles.insert(0 if "relations" in move else len(tiles), tile(conclusion, *look))
+        signs = [*signs, "gives" if len(premises) == 1 else "=" if sign else "give"]
+    for each, before in zip(tiles, ["", *signs], strict=False):
+        if before:
+            yield label(0, 0, before)
+        yield each
 
 
 def footer(parts: Iterable[tuple[Json | None, str]]) -> Drawing:

@@ -71,6 +71,8 @@ def on_screen(shape: Json) -> Paint:
             paint = paint._replace(**changes)
     if "text" in marks and marks & {"current", "source", "selected"}:
         return paint._replace(text=paint.edge, bold="source" in marks)
+    if {"box", "waiting", "current"} <= marks and "dotted" not in marks:
+        return paint._replace(dashes=None)
     if "dot" in marks and not marks & {"waiting", "ghost"}:
         return paint._replace(fill=paint.edge)
     return paint

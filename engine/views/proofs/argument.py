@@ -14,6 +14,7 @@ from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
 _NEEDED = "The best parse needs it, and it now waits its turn."
+_GROWTH = {"cost": "Costs only grow", "probability": "Multiplying only lowers a probability"}
 _UNTICKED = "popped", "witness", "unsafe"  # the roles of lines that claim nothing
 
 # Why a line of the proof fails, by its role. Any other line says that the piece is waiting.
@@ -59,6 +60,9 @@ def proved_moves(
             pops = [chain for chain in pops if chain.wrong]
         for chain in pops:
             popped = _pop_move(scene, chain, words)
+            is_sound = not (chain.wrong or chain.failed) and told(move, start).says == move.says
+            if is_sound and move.verb == "expand":  # what the pop adds is no part of the argument
+                popped = replace(popped, end=move.end)
             yield popped if chain.wrong or chain.failed else told(popped, start)
             start, name = popped.end, scene.name(scene.history.event(chain.step).item)
             move = _after_pop(move, name, pieces)
@@ -74,7 +78,7 @@ def _after_pop(move: Move, popped: str, pieces: Collection[Hashable]) -> Move:
         return replace(move, coming=f"build on {popped}")
     if pieces and move.conclusion and move.conclusion.item and not move.lost:
         needed = move.conclusion.item in pieces
-        said = [_NEEDED if needed else "This rival is not part of the best parse, below."]
+        said = [_NEEDED if needed else "This rival is not in the best parse. It waits too."]
     return replace(move, verb="build", coming=f"build on {popped}", says=" ".join(said))
 
 
@@ -88,13 +92,15 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
 
     piece = "step" if words.truth and words.truth.actions(best.root) is not None else "part"
     order, before = words.order, popped
-    origin = f"its {order.noun}" + (f" = {order.sum_of(event)} =" if order.sum_of else "")
-    premises = [Term(origin, words.figure(order.written(popped.figure)))]
+    growth = "It ranks no worse than the whole"
+    if not label_of(scene.run):  # a changed parser may break the general reason
+        growth = _GROWTH.get(order.noun, growth)
+    rival, premises, relations = "parse" if of_parse else "one", [], []
     labels = {} if waits.item in (None, chain.item) else {waits: f"the waiting {piece}"}
-    for term, label in [*labels.items(), (true_r, whole.replace("the ", "the whole ", of_parse))]:
-        sign, figure = order.sign(before.figure, term.figure), order.written(term.figure)
+    for term, label in [*labels.items(), (true_r, whole)]:
+        relations.append(order.sign(before.figure, term.figure))
         item = term.item if term is waits else None
-        premises.append(Term(f"{sign} {label}", words.figure(figure), item))
+        premises.append(Term(label, words.figure(order.written(term.figure)), item))
         before = term
 
     if chain.wrong:
@@ -108,15 +114,23 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
     elif chain.item == chain.witness:
-        says = f"✓ Each {piece} of {whole} is popped like this, before any worse parse."
+        says = f"✓ {growth}, so this {piece} of {whole} comes before any worse {rival}."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ This rival is no worse than the blue {piece}, so it goes first. A worse parse "
-        says += "would have to wait."
-    conclusion = Term(scene.name(event.item), scene.score(event), event.item)
+        says = f"✓ This rival may go first, being no worse than the waiting {piece}."
+        says += f" A worse {rival} may not."
+    if of_parse and not (chain.wrong or chain.failed) and not order.typed:
+        premises.append(Term("any worse parse"))
+        relations.append("<" if order.least_first else ">")
+    name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
+    conclusion = Term(
+        name, f"{order.sum_of(event)} = {figure}" if order.sum_of else figure, event.item
+    )
     used = [each for each in [holder_of(best, chain.witness)] if each != chain.item]
-    return Move(end, "pop", f"pop {conclusion.label}", says, premises, conclusion, used=used)
+    return Move(
+        end, "pop", f"pop {name}", says, premises, conclusion, used=used, relations=relations
+    )
 
 
 def _flaw(chain: Chain, words: FindingWriter) -> str:
@@ -147,7 +161,8 @@ def argument_tab(
                 instance.at(chain.step, "done", words(link))
             else:
                 instance.at(chain.step, *marked(link, words))
-            if (after := last_step_of(scene, chain) + 1) <= scene.end:
+            move = scene.move_at(chain.step)
+            if (after := (move.end if move else last_step_of(scene, chain)) + 1) <= scene.end:
                 instance.at(after, "faded", words(link))
         table.rows.append([general, instance])
     what = "pop" if run.counters["pop"] else "prune"

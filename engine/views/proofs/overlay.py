@@ -52,7 +52,6 @@ def add_proof(scene: Scene) -> None:
     run = scene.run
     verdict, work = verify(run), str(work_of(run) or "")
     words, moves = FindingWriter(run, verdict.truth), scene.moves
-    scene.tabs = [*_proof_tabs(scene, verdict, words, work), *scene.tabs]
     scene.opens = scene.opens if run.error else None
     _add_marks(scene, verdict)
     if verdict.truth:
@@ -66,6 +65,7 @@ def add_proof(scene: Scene) -> None:
     for step, text in violations.items():
         scene.narration[step - 1] = text
     scene.moves = proved_moves(scene, moves, verdict, words, violations)
+    scene.tabs = [*_proof_tabs(scene, verdict, words, work), *scene.tabs]
     _sum_up(scene, verdict, work)
 
 
@@ -169,9 +169,7 @@ def _sum_up(scene: Scene, verdict: ProofVerdict, work: str) -> None:
         elif verdict.returned is not None and run.status == "parsed":
             scene.outcome = "The answer is still right."
     elif any(check.holds for check in checks):
-        waits = verdict.chains and run.counters["pop"]
-        so_far = "so far, nothing popped is worse than the best parse" if waits else "true so far"
-        summary.at(0, "good", f"✓ {so_far}").at(scene.end, "good", f"✓ {held} held")
+        summary.at(0, "good", "✓ true so far").at(scene.end, "good", f"✓ {held} held")
         scene.outcome += f" ✓ {held} held."
     else:
         why = f"Not checked: {checks[0].skipped}." if checks[0].skipped else "Nothing to check."

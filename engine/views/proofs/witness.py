@@ -4,8 +4,9 @@ It is Klein and Manning's edge x, which is discovered, correctly scored and unfi
 Cross and Huang's frontier derivation x′.
 """
 
+from bisect import bisect
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ...grammar import Edge
@@ -13,10 +14,10 @@ from ...grammar.tree import fold
 from ...models.model import score_of
 from ...proofs.checks import BestDerivation, Chain, ProofVerdict, Truth, under
 from ...run import Run
-from ...trace.events import actions_of
+from ...trace.events import actions_of, span_of
 from ...trace.scores import cost
 from ..draw.panels import Element, Frame, KeyEntry, Panel, State, Tab, Table
-from ..draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, Shape, box_width
+from ..draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, Shape, box_width
 from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
 from ..parser_stacks import PartialParse, StackDrawer, phrases_after, stack_after, stack_of_phrases
 from .words import FindingWriter, cause_in_words, chains_shown
@@ -29,7 +30,7 @@ _MOST_FAILURES = 12  # that get a picture of their own
 
 _APART = 50
 _RUNG = BOX + 6  # from one stack of a derivation to the next
-_VERBS = {"left": "reduce left", "right": "reduce right"}
+_VERBS = {"left": "attach", "right": "attach"}
 
 _KEY = [
     KeyEntry("", "popped"),
@@ -113,9 +114,16 @@ class DerivationDrawing:
                 self.boxes[shape.item].append(shape.at(0, "ghost"))
         return True
 
+    def _words_under(self, item: Hashable) -> list[Node]:
+        run = self.words.run
+        span = span_of(run.history.first(item).item) if item in run.history.lives else None
+        words = run.job.lattice.words[slice(*span)] if span and run.job.lattice.is_sentence else ()
+        return [Node(word.text, style="word") for word in words]
+
     def _node(self, item: Any, below: list[Node]) -> Node:
         score = self.words.show(self.derivation.score(item))
         if not isinstance(item, Edge):
+            below = below or self._words_under(item)
             return Node(f"{self.words.name(item)}  {score}", below, item)
         if item.is_word:
             text = item.label.text or "ε"
@@ -151,7 +159,7 @@ def draw_ladder(
         boxes.append(picture.box(x + width / 2, y, stack, width, align="start", style="phrase"))
         boxes[-1].item = items.get(k)
         picture.text(right, y, more, align="end", style="quiet")
-        picture.text(right + 6, y, f"= {cost(totals[k])}", align="start")
+        picture.text(right + 6, y, f"= cost {cost(totals[k])}", align="start")
     return boxes
 
 
@@ -217,7 +225,9 @@ def _frame(
     if not drawing.drawn:
         return Table(rows=[[f"The best derivation has over {MOST_BOXES} nodes."]])
     if run.counters["pop"]:
-        _follow_search(run, truth, drawing, {c.step: c for c in chains if c.best.root == best.root})
+        own = {chain.step: chain for chain in chains if chain.best.root == best.root}
+        _follow_search(run, truth, drawing, own)
+        _draw_rivals(run, drawing, own.values())
     else:
         _follow_passes(run, drawing)
     if best.root != truth.goal:
@@ -225,11 +235,27 @@ def _frame(
     elif run.counters["pop"] and not chains:
         title = f"To prove: each item is popped at its true {run.search_measure.noun}, shown here."
     elif run.counters["pop"]:
-        title = "To prove: the first whole parse to be popped is the best, drawn here."
+        title = "Claim: the best parse, below, is popped before any worse one."
     else:
         title = "To prove: the pass that succeeds keeps this parse, the best."
     _entitle(drawing.picture, drawing.picture.shapes, title)
     return drawing.picture
+
+
+def _draw_rivals(run: Run, drawing: DerivationDrawing, chains: Iterable[Chain]) -> None:
+    """Set each popped item that is no part of the derivation beside it, until the next pop."""
+    shapes, pops = [*drawing.picture.shapes], run.history.steps_of("pop")
+    top = min((shape.y for shape in shapes), default=0) + LINE / 2
+    for chain in (chain for chain in chains if chain.item not in drawing.boxes):
+        y = drawing.tags[chain.witness].y if chain.witness in drawing.tags else top
+        near = (shape for shape in shapes if abs(shape.y - y) < (shape.height + 2 * BOX) / 2)
+        left = max((shape.x + shape.width / 2 for shape in near), default=0) + LINE
+        label = f"a rival, popped:\n{drawing.words.name(chain.item)}"
+        if (width := box_width(label)) <= ROOM_WIDTH - left - BOX:
+            box = drawing.picture.box(left + width / 2, y, label, item=chain.item, style="phrase")
+            box.at(chain.step)
+            for later in pops[bisect(pops, chain.step) :][:1]:
+                box.at(later, "hidden")
 
 
 def _entitle(picture: Picture, shapes: Sequence[Shape], title: str) -> Shape:

@@ -136,4 +136,4 @@ def test_odd_runs_play_and_say_what_is_missing(name):
     crossing = Sentence(("a", "b", "c", "d"), heads=(3, 4, 0, 3))
     assert "crosses" in played(crossing)["opening"]
     assert "first 100 steps" in str(played("dog " * 55, width=1)["tabs"][0])
-    assert "3 are drawn" in str(played("dog " * 4, width=20)["moves"]) or name == "dp-beam"
+    assert "3 of the beam's" in str(played("dog " * 4, width=20)["tabs"][0])

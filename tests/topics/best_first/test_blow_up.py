@@ -30,8 +30,8 @@ def headlines(scene):
 def test_the_small_case_opens_on_one_problem_solved_a_third_time():
     scene = scene_of(SMALL.run(), SMALL.view)
     move = scene.move_at(scene.opens[0])
-    assert move.verb == "repeat" and "2 earlier derivations" in move.says
-    copies = [*move.used, move.conclusion.item]
+    assert move.verb == "repeat" and "2 earlier ones" in move.says
+    copies = [*move.used, *move.made]
     assert len({tuple(path.actions()) for path in copies}) == 3
     assert len({(x.config[:2], x.config.top.head, x.config.below.top.head) for x in copies}) == 1
 
@@ -44,7 +44,7 @@ def test_a_move_lights_only_its_own_side():
         sides = [move.says.startswith(side) for side in ("Without DP", "With DP")]
         states = [[c[1] for c in each.timeline if c[0] <= move.end][-1] for each in headings]
         assert [state != "hidden" for state in states] == sides
-        assert {isinstance(item, Path) for item in (move.conclusion.item, *move.used)} == {sides[0]}
+        assert {isinstance(item, Path) for item in (*move.made, *move.used)} == {sides[0]}
 
 
 def test_it_says_why_dp_keeps_more():

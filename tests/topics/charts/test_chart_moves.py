@@ -80,7 +80,7 @@ def test_of_many_rules_one_that_suits_the_next_word_is_named():
 def test_the_numbers_in_an_outside_tree_multiply_to_the_estimate(estimate):
     scene = scene_for("time-flies.pcfg", "time flies like an arrow", "astar", estimate=estimate)
     checked = 0
-    for frame in scene.tabs[0].panels[0].frames[1:]:
+    for frame in scene.tabs[1].panels[0].frames[1:]:
         [edge] = [shape.item for shape in frame.shapes if shape.style == "strong"]
         dotted = [shape.text for shape in frame.shapes if shape.style == "dotted"]
         if dotted:
@@ -113,7 +113,8 @@ def test_what_comes_next_is_drawn_where_not_all_has_room(tab, parser, room):
         "more" in text or "older" in text for shape in picture.shapes for *_, text in shape.timeline
     )
     for move, coming in pairwise(scene.moves):
-        named = {t.item for t in coming.premises if t.item in scene.lives}
+        terms = [coming.conclusion] if coming.relations else coming.premises  # not its rival
+        named = {t.item for t in terms if t.item in scene.lives}
         assert named <= drawn_at(picture, move.end)
 
 

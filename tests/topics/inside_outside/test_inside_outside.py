@@ -68,7 +68,7 @@ def iterated(grammar, words):
 
 
 def test_astronomers_saw_stars_with_ears():
-    run = examples("inside-outside")[0].setup.run()
+    [run] = (e.setup.run() for e in examples("inside-outside") if e.title == "Two trees, one sum")
     result = run.to_json()
     assert math.exp(result["total"]) == approx(0.0009072 + 0.0006804, rel=1e-12)
     assert math.exp(result["logprob"]) == approx(0.0009072, rel=1e-12)

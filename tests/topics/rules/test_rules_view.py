@@ -35,8 +35,8 @@ def test_a_move_has_its_rule_its_numbers_and_its_variables():
     ]
     assert [part.rule.line for part in move.made] == [7]
     shown = {" ".join(text.split()) for text in texts(scene.tabs[0].panels[0])}
-    assert "In “combine”: A = NP, B = Det, C = N, I = 2, J = 3, K = 4" in shown
-    assert "“combine”, where I, J and K are free: n³" in scene.tabs[0].panels[0].note
+    assert "with A = NP, B = Det, C = N, I = 2, J = 3, K = 4" in shown
+    assert "“combine”, where I, J and K are free: n³" in scene.tabs[1].panels[0].note
 
 
 def test_an_item_of_eisners_covers_the_words_that_it_names():
