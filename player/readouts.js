@@ -16,7 +16,7 @@ export function inference({ premises = [], sign = "", conclusion, lost, relation
   );
   const signs = sign.split(" ");
   const gives = premises.length === 1 ? "gives" : premises.length > 1 && (sign ? "=" : "give");
-  const given = premises.map((each, n) => tile(each, "premise", relations ? relations[n] : n > 0 && (signs[n - 1] ?? sign)));
+  const given = premises.map((each, n) => tile(each, each[2] >= 0 && each[2] === conclusion?.[2] ? "premise own" : "premise", relations ? relations[n] : n > 0 && (signs[n - 1] ?? sign)));
   const made = conclusion && tile(conclusion, lost ? "conclusion lost" : "conclusion", !relations && gives);
   return html("div", { class: "inference" }, ...(relations ? [made, given] : [given, made]));
 }

@@ -74,6 +74,7 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
     words = lanes({word: (word.start, word.end) for word in scene.run.job.lattice.words})
     xs = _vertices(scene, spans, lives, width)
     extents = {item: _extent(span, xs) for item, span in spans.items()}
+    beside = {i for i, span in spans.items() if span.below and extents[i] != _ends(span, xs)}
     word_rows = 1 + max(words.values(), default=0)
     count = (height - 2 * LINE) // _PITCH
     below = count // 3 if any(span.below for span in spans.values()) else 0
@@ -90,7 +91,7 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
         used |= {item: (step, -rank) for rank, item in enumerate(items)}
         for side in (upper, lower):
             for item in [
-                i for i in side if used[i][0] < step and _is_spent(spans[i], lives[i], step)
+                i for i in side if used[i][0] < step and _is_spent(lives[i], i in beside, step)
             ]:
                 del side[item], used[item]
         upper = stacked(upper, [i for i in items if not spans[i].below], above)
@@ -121,11 +122,10 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
     return picture
 
 
-def _is_spent(span: Span, life: Sequence[Change], step: int) -> bool:
-    """Tell whether an item is pruned, or is a rule that has read nothing and no longer waits."""
+def _is_spent(life: Sequence[Change], is_beside: bool, step: int) -> bool:
+    """Tell whether an item is pruned, or is a rule too long for its bar that no longer waits."""
     since, state, _ = life[-1]
-    is_idle = span.below and span.start == span.end and state != "waiting"
-    return since < step and (state == "pruned" or is_idle)
+    return since < step and (state == "pruned" or (is_beside and state != "waiting"))
 
 
 def _stacked(
@@ -234,7 +234,6 @@ def _extent(span: Span, xs: Sequence[float]) -> Extent:
         return left, right
     if span.start == span.end:
         left, right = left - _GAP - _TICK, left - _GAP + _TICK  # its dot
-    width += _GAP
     fits = right + width <= xs[-1] or left < xs[-1] - right
     return (left, right + width) if fits else (left - width, right)
 
@@ -265,8 +264,8 @@ def _draw(
         else:
             show(picture.path("M", *ends, item=item, style="strong"), 0)
         width = round(box_width(span.label))
-        x = outer[1] - width / 2 if outer[1] > right + _TICK + _GAP else outer[0] + width / 2
-        show(picture.box(x, y, span.label, width, item=item), width)
+        x = outer[1] - width / 2 if outer[1] > right + _TICK else outer[0] + width / 2
+        show(picture.text(x, y, span.label, item=item), width)
 
 
 def _word_label(word: Word) -> str:

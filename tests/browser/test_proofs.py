@@ -20,7 +20,7 @@ from support.browsing import (
 def test_break_an_assumption_find_a_counterexample_and_jump_to_the_violation(page, app):
     open_player(page, f"{app}/Proofs")
     counters, narration = page.locator(".counters"), page.locator(".narration")
-    expect(counters).to_contain_text("nothing popped is worse")
+    expect(counters).to_contain_text("✓ true so far")
     choose(page, "Break an assumption", "no-right-expansion (unsound)")
     expect(counters).to_contain_text("Unsound: no-right-expansion")
     costs = page.get_by_role("textbox", name="Costs")
@@ -81,7 +81,7 @@ def test_untick_a_feature_and_see_the_two_stacks_that_are_confused(page, app):
     page.get_by_role("tab", name="Signature").click()
     expect(page.locator(".player")).to_contain_text("It confuses the stacks")
     feature.click()
-    expect(page.locator(".counters")).to_contain_text("nothing popped is worse")
+    expect(page.locator(".counters")).to_contain_text("✓ true so far")
 
 
 def test_the_manuals_way_from_a_wrong_order_to_the_mended_proof(page, tmp_path):
@@ -103,10 +103,10 @@ def test_the_manuals_way_from_a_wrong_order_to_the_mended_proof(page, tmp_path):
         assert layout_faults(page) == []
 
         enter(page, "Your own priority", "inside")
-        expect(page.locator(".counters")).to_contain_text("✓ so far")
+        expect(page.locator(".counters")).to_contain_text("✓ true so far")
         expect(sidebar).not_to_contain_text("gave a wrong answer")
         enter(page, "Your own priority", "")
         expect(page.locator(".counters")).not_to_contain_text("✓")
         file.write_text(source.replace(" - 2 * (item.end - item.start)", ""), "utf-8")
-        expect(page.locator(".counters")).to_contain_text("✓ so far")
+        expect(page.locator(".counters")).to_contain_text("✓ true so far")
         expect(sidebar).not_to_contain_text("gave a wrong answer")

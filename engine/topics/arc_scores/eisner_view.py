@@ -107,7 +107,7 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     else:
         side = item[0].removesuffix("arc")
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
-        says = f"The two shapes join. “{head}” now has a complete {side} half, up to “{end}”."
+        says = f"The dependent's own {side} half closes the arc, and makes one for “{head}”."
         coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
             says = f"“{head}” becomes the head of “{end}”, which can still take more on its {side}."

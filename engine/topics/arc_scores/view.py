@@ -96,13 +96,13 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 says = f"ROOT would give {scene.show(other.score)}, but it is the last resort."
             elif other:
                 says = f"“{group}” takes its best head, which is the highest score in its column."
-                rivals = [_term(scene, other, "next best: ")]
+                rivals = [_term(scene, other, "the next, ")]
             coming = f"choose a head for “{group}”"
             chosen = _term(scene, detail.chosen)
             if len(detail.group) > 1:
                 label = f"{words[event.item.head]} → {group}, at “{words[event.item.word]}”"
                 chosen = replace(chosen, label=label)
-            relations = ["=" if each.figure == chosen.figure else ">" for each in rivals]
+            relations = ["ties with" if each.figure == chosen.figure else ">" for each in rivals]
             yield Move(step, "choose", coming, says, rivals, chosen, relations=relations)
         elif isinstance(detail, Cycle):
             arcs = [_term(scene, each) for each in detail.members.values()]
@@ -120,7 +120,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             ]
             head, word = words[event.item.head], words[event.item.word]
             says = f"If “{head}” heads “{word}”, the cycle's arc into “{word}” must go."
-            says += " No other way in from there scores more."
+            says += " No other way in scores more."
             made = Term(f"{head} → the cycle", scene.score(event), event.item)
             coming = f"score the way into the cycle from “{head}”"
             yield Move(step, "rescore", coming, says, terms, made, "+", used=cycle)

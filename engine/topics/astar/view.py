@@ -1,7 +1,6 @@
 """The scene of Knuth's algorithm and A*, and why each of their steps happens."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -9,19 +8,17 @@ from ...grammar import Edge
 from ...run import Run
 from ...trace import Event
 from ...views.draw.panels import Later, Panel, Tab
-from ...views.draw.picture import BOX, ROOM_HEIGHT, ROOM_WIDTH, Flipbook, Picture, Shape
+from ...views.draw.picture import BOX, ROOM_HEIGHT, Picture
 from ...views.moves import Move, Term
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..charts.moves import finish
 from ..charts.view import agenda_panel, chart_panel, hypergraph_tab
 from ..cky.estimates import Estimate
-from ..cky.outside import outside_panel
+from ..cky.outside import ESTIMATE, draw_estimates, outside_panel
 from ..cky.summaries import ContextSummary
 from ..cky.view import grammar_tab, tree_tab
 from ..cky.wording import building, built, hopeless, rule_used
-
-_ESTIMATE = "estimate"  # the item that lights the words which it is for
 
 
 def _priority(n: Narrator) -> str:
@@ -92,33 +89,10 @@ def astar_scene(run: Run) -> Scene:
 
 
 def _with_estimates(scene: Scene) -> Panel:
-    """Under the chart, bracket the words outside each move's edge, which its estimate is for."""
-    panel, estimate = chart_panel(scene, ROOM_HEIGHT - 2 * BOX), scene.run.fact(Estimate)
+    panel = chart_panel(scene, ROOM_HEIGHT - 2 * BOX)
     [picture] = panel.frames
     assert isinstance(picture, Picture)
-    words, book = [shape for shape in picture.shapes if shape.style == "word"], Flipbook(picture)
-    floor = max((shape.y for shape in picture.shapes), default=0) + BOX - 6
-    middle = sum(word.x for word in words) / max(1, len(words))
-
-    def bracket(picture: Picture, outer: Sequence[Shape]) -> None:
-        left, right = outer[0].x - outer[0].width / 2, outer[-1].x + outer[-1].width / 2
-        low = floor + 8
-        corners = (left, floor), "L", (left, low), "L", (right, low), "L", (right, floor)
-        picture.path("M", *corners, item=_ESTIMATE, style="strong")
-
-    def caption(picture: Picture) -> None:
-        picture.text(middle, floor + BOX, "", ROOM_WIDTH * 0.6, item=_ESTIMATE)
-
-    for move in scene.moves:
-        book.turn(move.end)
-        edge = move.conclusion and move.conclusion.item
-        assert isinstance(edge, Edge)
-        for outer in filter(None, (words[: edge.start], words[edge.end :])):
-            book.show(bracket, tuple(outer))
-            most = f"give the other words more than {scene.show(estimate(edge))}"
-            most = most if estimate(edge) > -math.inf else f"fit the other words round {edge.label}"
-            book.show(caption, text=f"Estimate: no rules can {most}")
-    book.close()
+    draw_estimates(picture, scene)
     return panel
 
 
@@ -130,15 +104,15 @@ def _moves(scene: Scene, estimate: Estimate | None) -> Iterator[Move]:
         elif event.kind == "merge":
             yield built(scene, step)
         elif event.kind == "prune":
-            says = f"But no whole parse can use {edge.label} at this place, so it is dropped."
-            yield replace(built(scene, step, says), lost=True)
+            says = f"But its estimate is 0: no whole parse has {edge.label} here. So it is dropped."
+            yield replace(built(scene, step, says), verb="prune", lost=True, used=[ESTIMATE])
         elif estimate:
             factors = (
                 f"{scene.show(inside)} {scene.run.times} estimate {scene.show(estimate(edge))}"
             )
             total = scene.show(inside + estimate(edge))
             yield built(
-                scene, step, f"It waits on the agenda with the best case {factors} = {total}."
+                scene, step, f"It joins the agenda, ranked by its best case: {factors} = {total}."
             )
         else:
             says = f"So {scene.words(*edge.span)} can be {edge.label}. The edge joins the agenda."
@@ -156,6 +130,6 @@ def _finish(scene: Scene, step: int, estimate: Estimate) -> Move:
         return move
     edge: Edge = event.item
     inside = Term(scene.name(edge), scene.score(event), edge)
-    outside = Term("estimate for the other words", scene.show(estimate(edge)), _ESTIMATE)
+    outside = Term("estimate for the other words", scene.show(estimate(edge)), ESTIMATE)
     total = Term("best case for a whole parse", scene.show(promise(event)), edge)
     return replace(move, premises=[inside, outside], conclusion=total, sign=scene.run.times)

@@ -5,14 +5,14 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...base.wording import plural, quoted
+from ...base.wording import around_dot, plural
 from ...run import Run
 from ...trace import Event
 from ...views.default import result_panel
 from ...views.draw.panels import Element, KeyEntry, Panel, State, Tab, Table
 from ...views.draw.picture import ROOM_HEIGHT, SIDE_ROOM, Picture
 from ...views.draw.stacks import Cell, draw_stacks
-from ...views.moves import Move, tally
+from ...views.moves import Move, Term, tally
 from ...views.scene import Scene
 from ...views.search_tree import SearchNode, show_search, tone
 from .search import Attempt, Call, Reached, SymbolStack, dotted
@@ -91,7 +91,12 @@ def build_scene(run: Run) -> Scene:
 def _with_path(move: Move, nodes: Mapping[Hashable, SearchNode], firsts: Mapping[Any, Any]) -> Move:
     """Light the first solving of a repeat, or else the choices that lead to the move's node."""
     if move.verb == "call again" and move.conclusion:
-        return replace(move, used=[firsts[move.conclusion.item]])
+        first = firsts[move.conclusion.item]
+        return replace(
+            move,
+            premises=[Term(f"{first.subproblem}, solved before", item=first)],
+            relations=["repeats"],
+        )
     node, path = nodes.get(move.conclusion.item) if move.conclusion else None, list[Hashable]()
     while node and (node := node.parent) and len(path) < _MOST_LIT:
         path += [] if node.style else [node.item]
@@ -108,14 +113,12 @@ def _solves(event: Event) -> str:
 def _input_panel(scene: Scene) -> Panel:
     """Show how much of the input the choice that is being tried has read."""
     words = scene.run.job.sentence.words
-    read = Element("nothing").at(0)
-    left = Element(quoted(words, 10), style="strong").at(0)
+    line = Element(" ".join(around_dot([], words, 6))).at(0)
     for step, event in scene.steps():
         at = event.item if event.kind == "pop" else event.detail
         if isinstance(at, Reached | Attempt | SymbolStack):
-            for cell, part in ((read, words[: at.position]), (left, words[at.position :])):
-                cell.at(step, text=quoted(part, 10) if part else "nothing")
-    return Panel("Input", Table(rows=[["read", read], ["still to read", left]]), weight=0.5)
+            line.at(step, text=" ".join(around_dot(words[: at.position], words[at.position :], 6)))
+    return Panel("Input, read up to •", Table(rows=[[line]]), weight=0.5)
 
 
 def _times(title: str, steps: Mapping[str, list[int]], tones: Mapping[str, str]) -> Panel:

@@ -208,7 +208,10 @@ def _rule_move(scene: Scene, step: int, end: int) -> Move:
         elif event.line == "recursion":
             verb, says = "wait", "It is inside this very call, so it waits for the other rules."
         elif called.copy > 1:
-            verb, says = "call again", f"{says} The blue call solved that, but it is redone."
+            verb, says = (
+                "call again",
+                f"{says} The earlier answer is forgotten, so the work is redone.",
+            )
         return Move(end, verb, coming, says, [rule], Term(called.subproblem, item=called))
     if event.line == "mismatch":
         [wanted] = spelt(x.rule.rhs[at.dot : at.dot + 1])

@@ -10,7 +10,7 @@ from itertools import islice, zip_longest
 
 from ...base.wording import bold, plural
 from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
-from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM
+from ...views.draw.picture import ROOM_HEIGHT, WIDE_ROOM
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.parser_stacks import fitted
 from ..dependency.view import HEAD_KEY
@@ -19,8 +19,8 @@ from .record import MOST_STEPS, Hypothesis, Record, Round
 MOST_DRAWN = 3  # stacks of a beam
 _MOST_IN_A_ROW = 3  # cells of a DP beam's graph
 _MOST_UNPACKED = 3  # of the stacks that a DP beam stands for
-_ROW = 56  # the most that a cell and the line under it take
-_MOST_TRIED = 12  # in looking for stacks that read differently
+_ROW = 54  # the most that a cell and the line under it take
+_MOST_TRIED = 12  # stacks of a beam, among which those are chosen
 _ALIKE = "(other arcs)"
 _COPIED = "tone3"
 _HEIGHT = ROOM_HEIGHT - 12
@@ -51,10 +51,9 @@ def _panels(record: Record, last: int) -> list[Panel]:
         panels[0].key = [HEAD_KEY]
     if not record.merging:
         panels[0].key.append(KeyEntry("", "copied again", style=_COPIED))
-    deepest = max((x.depth for now in record.drawn for x in now.kept[:MOST_DRAWN]), default=0)
-    height = min(_HEIGHT, _ROW * (deepest + 2) + LINE)
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
+            height = min(_HEIGHT, _ROW * (2 + max(x.depth for x in now.kept[:_MOST_TRIED])))
             for panel, (title, cells) in zip(panels, _drawings(record, now), strict=True):
                 width = panel.weight * WIDE_ROOM - 20
                 panel.show(now.ends if number else 0, draw_stacks(cells, width, height, title))
@@ -118,15 +117,21 @@ def _widest_row(stacks: Sequence[Sequence[Hypothesis]]) -> int:
 def drawn_stacks(record: Record, now: Round) -> list[Hypothesis]:
     """Put a plain beam's best few in an order in which the tree's lines do not cross.
 
-    A stack gives way to a later one if its cells would read like another's, though they differ.
+    Of a wider beam, it takes the best, and then those that share the most and read differently.
     """
-    chosen, alike = list[Hypothesis](), list[Hypothesis]()
-    for x in now.kept[:_MOST_TRIED]:
-        if len(chosen) < MOST_DRAWN:
-            labels = _labels(record, [next(_stacks_of(each)) for each in (*chosen, x)])
-            (alike if any(_ALIKE in label for label in labels.values()) else chosen).append(x)
-    best = [*chosen, *alike][:MOST_DRAWN]
+    stacks = {x: next(_stacks_of(x)) for x in now.kept[:_MOST_TRIED]}
+    best = now.kept[: 1 if now.kept[MOST_DRAWN:] else MOST_DRAWN]
+    while len(best) < min(MOST_DRAWN, len(stacks)):
+        cells = {record.graph_cell(cell) for x in best for cell in stacks[x]}
+        others = [x for x in stacks if x not in best]
+        others.sort(key=lambda x: -len(cells.intersection(map(record.graph_cell, stacks[x]))))
+        clear = (x for x in others if _read_apart(record, [stacks[y] for y in (*best, x)]))
+        best.append(next(clear, others[0]))
     return sorted(best, key=lambda x: [cell.born for cell in next(_stacks_of(x))[::-1]])
+
+
+def _read_apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> bool:
+    return not any(_ALIKE in label for label in _labels(record, stacks).values())
 
 
 def structures(record: Record, now: Round) -> list[Cells]:

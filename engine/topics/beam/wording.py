@@ -13,7 +13,7 @@ from ...views.narrator import Narrator
 from ...views.parser_stacks import Act, stack_of_phrases
 from ..best_first.wording import signature_text
 from ..dependency.states import Signature
-from .record import Hypothesis, Record, Round
+from .record import Hypothesis, Record, Round, below
 from .stacks_view import MOST_DRAWN, drawn_stacks, unpacked
 
 _LOST = "No stack that could become the right tree (★) is good enough to stay."
@@ -182,8 +182,8 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     says = f"Copying writes all {cells} cells. With sharing, only the new tops are written."
     if tops < len(drawn):
         says = f"The graph merges equal tops, as the model sees only {_seen(own)} of a stack."
-    elif cells == len(drawn):
-        says = "There is nothing under the tops to copy, or to share."
+    elif cells == len(below(drawn)):
+        says = "These stacks have no cell in common, so sharing saves no room."
     says = f"{_what_they_do(own, drawn)}\n{says}"
     return replace(move, verb=_verb(own, drawn), says=says, made=[x.item for x in drawn])
 
@@ -192,14 +192,15 @@ def _about_states(own: Record, now: Round, move: Move) -> Move:
     """Say what the step of a DP beam does, and for how many stacks it does it at once."""
     tops = Counter(stack[0] for stack in unpacked(now))
     (top, most), *_ = tops.most_common()
-    saving = "No two of these stacks have merged, so each has its own top."
+    saving = (
+        ""
+        if len(tops) < 2
+        else "Their tops differ, so they do not merge. The graph shares only equal bottoms."
+    )
     if most > 1:
         saving = (
             f"{most} merged stacks lie under “{own.phrase(top, 3)}”, so one move serves them all."
         )
-    elif rebuilt := next((x for x in tops if x.ways[1:]), None):
-        saving = f"{len(rebuilt.ways)} ways to build “{own.phrase(rebuilt, 3)}” merge, and take up "
-        saving += "one place in the beam."
     says = f"{_what_they_do(own, [x for x, *_ in unpacked(now)])}\n{saving}"
     return replace(move, verb=_verb(own, tops), says=says)
 
@@ -232,7 +233,8 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
             continue
         made = [x.item for x in now.kept]
         move = Move(now.ends, _verb(own, now.kept), _coming(own, now), made=made)
-        merged = max(now.kept, key=lambda x: len(x.ways))
+        drawn = [top for top, *_ in unpacked(now)] if about_cells and own.merging else now.kept
+        merged = max(drawn, key=lambda x: len(x.ways))
         if own.lost == number:
             yield replace(_best_candidate(own, now, move), says=_LOST)
         elif merged.ways[1:] and (not about_cells or act_of(own, merged.best).move == "shift"):

@@ -185,7 +185,7 @@ class Mover:
             why = "The queue is empty, so the search goes on from the stack that got furthest."
             move = Move(turn.end, "resume", "resume, as the queue is empty", why)
         if not turn.tries:
-            rest = "No word is left to shift, so its top phrase will join each stack that fits."
+            rest = "No word is left to shift, so its top phrase will be attached next."
             if isinstance(event.item, Again):
                 rest = "Its new stack can now reuse the phrases that start at this word."
             term = Term(self.names.plain(event.item), cost(x.score), event.item)
@@ -212,7 +212,9 @@ class Mover:
     def _with_results(self, move: Move, turn: Turn, premises: list[Term]) -> Move:
         """Sum up what a stack's actions give. The picture has each one's arithmetic."""
         ranked = sorted(turn.tries, key=lambda tried: -tried.x.score)
-        costs = listing((cost(tried.x.score) for tried in ranked), 3)
+        costs = listing(
+            (cost(tried.x.score) for tried in (ranked if ranked[3:] else turn.tries)), 3
+        )
         results = Term(plural(len(ranked), "new stack"), f"cost {costs}", ranked[0].item)
         made = [tried.item for tried in ranked[:_MOST_LIT] if tried.item not in turn.dropped]
         return replace(move, premises=premises, conclusion=results, made=made)

@@ -198,11 +198,10 @@ def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
     labels = stack_labels(system, stack, width) or ["(empty)"]
     for depth, (head, kept) in enumerate(zip(reversed(stack.words), fields, strict=False), 1):
         if "t" in kept and (tags := system.sentence.tags):
-            labels[-depth] += f"\ntag {shortened(tags[head], 9)}"
+            labels[-depth] += f"\n(tag {shortened(tags[head], 7)})"
     seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
     hidden = len(labels) - len(seen)
-    under = stack_labels(system, stack, width, 1)[:hidden][-1:]
-    return seen, [label + f"\non {hidden - 1} more" * (hidden > 1) for label in under]
+    return seen, [f"{hidden} more,\nnot looked at"] * (hidden > 0)
 
 
 def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Picture:
@@ -227,8 +226,8 @@ def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Pict
     room = min(_HEADING + _HEIGHT - 2 * LINE - 6, 2 * LINE + _TALL * max(map(len, looks)))
     picture = draw_stacks(cells, COPIES_WIDTH, room, bold(title), apart=apart)
     pin(picture, 0, 0, 0, 2 * LINE + 6)
-    remarks = [f"{len(shown)} are drawn."] * (count > len(shown))
-    remarks += ["They differ in their arcs."] * (len(looks) < len(shown))
+    remarks = [f"Here are {len(shown)} of the {count:,}."] * (count > len(shown))
+    remarks += ["Their arcs differ."] * (len(looks) < len(shown))
     picture.text(0, 1.5 * LINE + 6, " ".join(remarks), style="quiet")
     for number, x in enumerate(shown if side == TREE else shown[:1]):
         across = (number - (len(shown) - 1) / 2) * apart * (side == TREE)

@@ -80,8 +80,10 @@ def finish(
         says = "It is first on the agenda"
     elif best > own + TOLERANCE:
         says = f"Another edge has a better {noun}, but this run’s order puts it first"
+    elif best > own - TOLERANCE:
+        says = f"It ties for the top {noun} on the agenda"
     else:
-        says = f"No edge on the agenda beats its {noun}"
+        says = f"It has the top {noun} on the agenda"
     end, verb = step, "to chart"
     while end < scene.end and history.event(end + 1).line in ("enter", "goal", "fundamental"):
         end += 1
@@ -128,7 +130,7 @@ def advance(scene: Scene, step: int, verb: str, symbol: Symbol, whole: str = "")
         says = f"The rule wants {thing}, which comes next."
     else:
         coming = f"{verb} {scene.name(waiting)} with {scene.name(found)}"
-        says = f"The rule wants {symbol}, and {scene.words(*found.span)} is one."
+        says = f"The rule wants {symbol}, and one is found over {scene.words(*found.span)}."
     if whole:
         says += f" So {scene.words(*event.item.span)} is a whole {whole}."
     else:

@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from heapq import nlargest
 from itertools import pairwise
 
-from ...base.wording import plural, probability
+from ...base.wording import bold, plural, probability
 from ...grammar import Edge
 from ...run import Run, parse
 from ...trace import SLACK, Event
@@ -17,19 +18,18 @@ from ...views.moves import Move, Term, term_of
 from ...views.scene import Scene
 from ..charts.view import left_out
 from .estimates import Estimate
-from .outside import outside_panel
+from .outside import ESTIMATE, draw_estimates, outside_panel
 from .search import NO_THRESHOLD, Bound, Pass, Passes
 from .summaries import ContextSummary
 from .view import filling, grammar_tab, tree_tab, triangle
 from .wording import built
 
 _MOST_TESTS = 600  # that are drawn
-_MOST_BARS = 4
+_MOST_BARS = 6
 _MOST_PASSES = 200  # that are listed
-_WIDTH, _TREE_HEIGHT = 220, 64
+_WIDTH = 230
 _FIGURE = 62  # the room for a bar's figure
 _CLEAR = 4  # the least distance from the end of a bar to the threshold
-_ESTIMATE = "estimate"  # the item that lights the rest of the tree
 
 
 def build_scene(run: Run) -> Scene:
@@ -44,6 +44,7 @@ def build_scene(run: Run) -> Scene:
     picture = triangle(scene, edges, lambda event: event.score or 0.0)
     if picture.width > ROOM_WIDTH:  # there is no room for the probabilities
         picture = triangle(scene, edges, lambda event: -math.inf)
+    draw_estimates(picture, scene)
     chart = Panel("Chart", picture, note=left_out(len(edges), len(scene.lives)), titled=False)
     test = _test_panel(scene)
     test.weight = _WIDTH / max(_WIDTH, min(picture.width, ROOM_WIDTH))
@@ -81,8 +82,11 @@ def _asked(bound: Bound) -> str:
 
 
 def _moves(scene: Scene) -> Iterator[Move]:
-    failed = None
+    failed, pruned = None, list[Event]()
     for step, event in scene.steps():
+        pruned = [] if event.line == "pass" else pruned
+        if event.kind == "prune":
+            pruned.append(event)
         if event.line == "pass":
             yield _new_pass(step, event.detail_as(float), failed)
         elif event.kind in ("push", "prune"):
@@ -95,12 +99,13 @@ def _moves(scene: Scene) -> Iterator[Move]:
             yield Move(step, "done", "look for a parse in the top cell", says, (), goal)
         elif isinstance(event.detail, Pass):
             failed = event.detail
+            nearest = [each.item for each in nlargest(1, pruned, _margin)]
             says = "The threshold pruned nothing that a parse could use, so there is none."
             if event.line == "lower":
                 best = probability(failed.best_pruned)
-                says = f"Pruning may be to blame: a pruned edge might have given a parse of {best}."
+                says = f"Pruning may be to blame: the blue edge's best case was {best}."
             says = f"The top cell has no {scene.run.job.goal.label}. {says}"
-            yield Move(step, "no parse", "look for a parse in the top cell", says)
+            yield Move(step, "no parse", "look for a parse in the top cell", says, used=nearest)
 
 
 def _new_pass(step: int, threshold: float, failed: Pass | None) -> Move:
@@ -129,10 +134,10 @@ def _tested(scene: Scene, step: int) -> Move:
         says = f"No parse can use {event.item.label} at this place, so it is pruned."
     *parts, rule = making.premises
     product = f"{' × '.join(term.figure for term in making.premises)} = " if parts else ""
-    says += f" It came from {rule.label}: {product}{scene.score(event)}."
+    says += f" {rule.label} built it" + (f": {product}{scene.score(event)}." if parts else ".")
     premises = [
-        Term(name, probability(bound.inside)),
-        Term("the other words, at best", probability(bound.estimate), _ESTIMATE),
+        Term(name, probability(bound.inside), event.item),
+        Term("the other words, at best", probability(bound.estimate), ESTIMATE),
     ]
     reach = Term("best case for a whole parse", probability(bound.reach), event.item)
     used = [part.item for part in parts]
@@ -156,15 +161,10 @@ def _test_panel(scene: Scene) -> Panel:
         else:
             shown = recent = [*recent[1 - _MOST_BARS :], event]
         bars = _bars(scene, shown, scales[event.container])
-        if shown and not recent:
-            bars.text(_WIDTH / 2, -3 * LINE, "The last edges tried, against\nthe new threshold")
         title = f"{event.container.capitalize()}: threshold {probability(threshold)}"
         bars.text(_WIDTH / 2, -LINE, title)
-        if recent:
-            drawn = len(bars.shapes)
-            _draw_estimate(bars, scene, event)
-            for shape in bars.shapes[drawn:]:
-                shape.at(step).at(step + 1, "hidden")
+        whose = "the latest edges" if recent else "the old pass's last edges"
+        bars.text(_WIDTH / 2, -3 * LINE, bold(f"Best cases of {whose}") if shown else "")
         panel.show(step, bars)
     if last <= scene.end:
         panel.end_with(last, Table(rows=[[f"Only the first {_MOST_TESTS} edges are drawn here."]]))
@@ -176,28 +176,6 @@ def _retested(event: Event, threshold: float) -> Event:
     bound = event.detail_as(Bound)._replace(threshold=threshold)
     kept = bound.reach >= threshold and bound.estimate > -math.inf
     return event._replace(kind="push" if kept else "prune", detail=bound)
-
-
-def _draw_estimate(picture: Picture, scene: Scene, event: Event) -> None:
-    """Draw a whole parse as a triangle. The estimate is for all of it but the edge's own."""
-    (label, i, j), n = event.item, len(scene.run.job.sentence)
-    left, right, middle = _WIDTH * i / n, _WIDTH * j / n, _WIDTH / 2
-    floor = -2 * BOX - LINE
-    top = floor - _TREE_HEIGHT
-    peak = (left + right) / 2, floor - _TREE_HEIGHT * (j - i) / n * 0.9
-    rest = (0, floor), "L", (left, floor), "L", peak, "L", (right, floor), "L", (_WIDTH, floor)
-    picture.path("M", (middle, top), "L", *rest, "L", (middle, top), item=_ESTIMATE)
-    picture.path(
-        "M", (left, floor), "L", peak, "L", (right, floor), "L", (left, floor), item=event.item
-    )
-    figure = probability(event.detail_as(Bound).estimate)
-    bound = f"The other {plural(n - j + i, 'word')} can\ngive at most {figure}"
-    if event.detail_as(Bound).estimate == -math.inf:
-        bound = "No rules can build\nthe rest of this parse"
-    picture.text(middle, top - LINE - 2, bound, item=_ESTIMATE)
-    own = f"{label} {scene.score(event)}"
-    half = box_width(own) / 2
-    picture.text(min(max(peak[0], half), _WIDTH - half), floor + BOX / 2, own, item=event.item)
 
 
 def _margin(event: Event) -> float:
@@ -212,7 +190,7 @@ def _bars(scene: Scene, tests: Sequence[Event], scale: float) -> Picture:
     picture, names = Picture(), [scene.name(event.item) for event in tests]
     left, bottom = box_width("NP[0,0]", *names), _MOST_BARS * BOX
     half = max(40, (_WIDTH - left - _FIGURE) / 2)
-    pin(picture, 0, -_TREE_HEIGHT - 3 * BOX - 2 * LINE, _WIDTH, bottom + LINE)
+    pin(picture, 0, -4 * LINE, _WIDTH, bottom + LINE)
     for row, (name, event) in enumerate(zip(names, tests, strict=True)):
         y, item = (row + 0.5) * BOX, event.item if event is tests[-1] else None
         kept = event.kind == "push"

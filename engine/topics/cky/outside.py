@@ -3,12 +3,42 @@
 from ...base.wording import quoted
 from ...grammar import Edge, Rule, Tree
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
-from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, pin
+from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Flipbook, Picture, pin
 from ...views.draw.trees import Node, draw_trees, row_to_fit
 from ...views.scene import Scene
+from .estimates import Estimate
 from .summaries import HOLE, ContextSummary, optimistic_tree
 
+ESTIMATE = "estimate"  # the item that lights the words which an estimate is for
+
+_CAPTION = 320
 _MOST_WORDS = 2_000  # over all the trees; a quarter of it for a large grammar
+
+
+def draw_estimates(picture: Picture, scene: Scene) -> None:
+    """Under a chart, bracket the words outside each move's edge, which its estimate is for."""
+    estimate, book = scene.run.fact(Estimate), Flipbook(picture)
+    xs = [shape.x for shape in picture.shapes if shape.style == "quiet" and shape.text.isdigit()]
+    top = max((shape.y for shape in picture.shapes), default=0) + BOX - 8
+
+    def bracket(picture: Picture, start: int, end: int) -> None:
+        left, right, low = xs[start] + 6, xs[end] - 6, top + 8
+        corners = (left, top), "L", (left, low), "L", (right, low), "L", (right, top)
+        picture.path("M", *corners, item=ESTIMATE, style="strong")
+
+    def caption(picture: Picture) -> None:
+        picture.text(xs[-1] / 2, top + BOX, "", _CAPTION, item=ESTIMATE)
+
+    for move in scene.moves:
+        book.turn(move.end)
+        edge = move.conclusion and move.conclusion.item
+        if isinstance(edge, Edge) and edge.span != (0, len(xs) - 1):
+            for start, end in ((0, edge.start), (edge.end, len(xs) - 1)):
+                if start < end:
+                    book.show(bracket, start, end)
+            most = scene.show(estimate(edge))
+            book.show(caption, text=f"Estimate: the other words give at most {most}")
+    book.close()
 
 
 def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:

@@ -51,7 +51,7 @@ def triangle(
     picture = Picture()
     in_order = (edge for edge in scene.lives if edge in drawn)
     share = min(1, max(0.7, len(words) * (width + GAP) / ROOM_WIDTH))  # a small one is enlarged
-    room = share * ROOM_HEIGHT - 2 * _BAR * spans
+    room = share * ROOM_HEIGHT - 2 * _BAR  # which leaves some under the words
     cells, places, vertices = draw_triangle(picture, words, in_order, width, room=room)
     if spans and -min((cell.y - cell.height for cell in cells.values()), default=0) < ROOM_HEIGHT:
         _draw_spans(picture, scene, [vertex.x for vertex in vertices])

@@ -19,7 +19,7 @@ HEAD_KEY = KeyEntry(bold("underlined"), "the head of its phrase", style="phrase"
 _ARCS = 30  # the height of the arcs over the sentence
 _ROOM_FOR_TWO_LINES = 150  # of a label, in the height of the stacks
 _ROW = 50  # low stacks take less room, so the player enlarges them
-_LEAST_APART, _BETWEEN = 140, 44  # two stacks' middles, and their labels
+_LEAST_APART, _BETWEEN = 144, 50  # two stacks' middles, and their labels
 _CAPTION = 4 * LINE + 3  # under a stack
 
 
@@ -38,24 +38,29 @@ class Column(NamedTuple):
 def draw_columns(
     system: TransitionSystem, columns: Sequence[Column], width: float, height: float
 ) -> Picture:
-    """Draw the first stack's arcs over the sentence, and an arrow from it to the other stacks."""
+    """Draw the first stack's arcs over the sentence, and the other stacks after it."""
     whole = (label for each in columns for label in stack_labels(system, each.stack, width, 1)[-3:])
     apart = min(width / MOST_COLUMNS, max(_LEAST_APART, box_width("", *whole) + _BETWEEN))
     sentence_room = _ARCS + 2 * LINE + 4
     room = height - sentence_room - _CAPTION
     lines = 2 if room > _ROOM_FOR_TWO_LINES else 1
     cells: dict[Hashable, Cell] = {}
+    unchanged = min(len(column.stack.words) for column in columns) - 1  # cells, at every bottom
     for number, column in enumerate(columns):
         labels = stack_labels(system, column.stack, apart - _BETWEEN, lines) or ["(empty)"]
+        if unchanged > 1:
+            labels[:unchanged] = [f"{unchanged} more"]
         for level, label in enumerate(labels):
             item = column.items[min(len(labels) - 1 - level, len(column.items) - 1)]
             under = [(number, level - 1)] * (level > 0)
             cells[number, level] = Cell(label, under, item, "done", "phrase", column.since)
-    room = min(room, _ROW * max(3, *(len(column.stack.words) for column in columns)))
+    depths = (len(column.stack.words) - max(0, unchanged - 1) for column in columns)
+    room = min(room, _ROW * max(3, *depths))
     picture = draw_stacks(cells, apart * max(3, len(columns)), room, apart=apart)
     pin(picture, 0, -room - sentence_room, 0, _CAPTION)
     boxes = [shape for shape in picture.shapes if shape.form == "box"]
     floor = max(box.y for box in boxes)
+    is_choice = any(state == "pruned" for column in columns for _, state, _ in column.fates)
     for number, column in enumerate(columns):
         x = (number - (len(columns) - 1) / 2) * apart
         title = _on_two_lines(column.title, apart - 20)
@@ -63,16 +68,15 @@ def draw_columns(
         figure = column.figure
         if text_width(figure) > apart - 12:  # its first term is under the first stack
             figure = figure.partition(" ")[2]
-        picture.text(x, 2.5 * LINE + 3, figure).at(column.since)
+        picture.text(x, 2.5 * LINE + 3, bold(figure) if column.chosen else figure).at(column.since)
         for step, state, text in column.fates:
             picture.text(x, 3.5 * LINE + 3, text, style="quiet").at(step)
             for box in (box for box in boxes if abs(box.x - x) < 1):
                 box.at(step, state)
-        if column.since and not columns[number - 1].since:
-            _draw_arrow(picture, (x - apart, floor), (x, floor), boxes[0].width)
-        elif column.since and number:
-            is_choice = any(each.fates and each.fates[0][1] == "pruned" for each in columns)
-            picture.text(x - apart / 2, floor, "or" if is_choice else "and").at(column.since)
+        if column.since and number:
+            word = "gives" if not columns[number - 1].since else "or" if is_choice else "and"
+            if text_width(word) + 4 < apart - boxes[0].width:
+                picture.text(x - apart / 2, floor, word).at(column.since)
         elif number:  # the top of the stack before it is reused
             tops = [
                 min((box.x, box.y) for box in boxes if abs(box.x - at) < 1) for at in (x - apart, x)

@@ -8,7 +8,7 @@ from ...grammar import EMPTY
 from ...run import Run
 from ...views.best_tree import best_tree_panel
 from ...views.draw.panels import Later, Tab
-from ...views.moves import Move, Term, term_of
+from ...views.moves import Move, Term
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..agenda.wording import both_scores, start
@@ -144,13 +144,11 @@ def _finish(scene: Scene, step: int) -> Move:
     prefix, item = best.detail.prefix, move.conclusion.item
     if not (cause := _cause(scene, item, step)):
         return move
-    premises = [term_of(scene, cause, step), move.conclusion]
-    if _cause(scene, cause, step):
-        label = f"the rules from {scene.run.job.grammar.start} down to it"
-        premises[0] = Term(label, scene.show(prefix - (best.score or 0.0)), cause)
-    total = Term(f"prefix {scene.run.measure.noun}", scene.show(prefix), item)
-    says = "Edges are ranked with the rules that led to them. None beats this one."
-    return replace(move, says=says, premises=premises, conclusion=total, sign=scene.run.times)
+    context = "the rules that led to it"
+    context = context if _cause(scene, cause, step) else scene.name(cause)
+    before = Term(f"context: {context}", scene.show(prefix - (best.score or 0.0)), cause)
+    total = Term("prefix", scene.show(prefix), item)
+    return replace(move, premises=[move.conclusion, before], conclusion=total, sign=scene.run.times)
 
 
 def _cause(scene: Scene, item: Hashable, step: int) -> Hashable:

@@ -119,8 +119,6 @@ def _bars(
         y, item = row * _ROW, Candidate(decision.number, action)
         width = max(2, _BAR * math.exp(count - whole))
         figures = share(decision, count)
-        if decision.actions[1:]:
-            figures += f"    expected count {probability(count)}"
         chosen = action == decision.chosen
         if chosen:
             figures += "    ◀ chosen" if decision.actions[1:] else "    ◀ the only one"
@@ -131,7 +129,7 @@ def _bars(
         for shape in (
             picture.text(-10, y, names[action], align="end", item=item),
             picture.box(
-                width / 2, y, "", width, 16, item=item, style="tone2" if chosen else "quiet"
+                width / 2, y, "", width, 16, item=item, style="current" if chosen else "quiet"
             ),
             picture.text(_BAR + 10, y, figures, align="start", item=item),
         ):
@@ -185,10 +183,10 @@ def build_scene(run: Run) -> Scene:
         scene.marks["leaving the Viterbi parse"] = left_at
 
     drawing = _drawing(scene, explainer)
-    tree = drawing.tree_panel(215)
+    tree = drawing.tree_panel(200)
     figures = "In brackets is an item's probability, or for a grey one its expected count."
     bars, terms = choice_panels(scene, decisions, explainer, departure)
-    tree.weight, bars.weight = 2.1, 1
+    tree.weight, bars.weight = 1.6, 1
     scene.tabs = [
         Tab("Choices", [tree, bars], "column"),
         Tab("Terms", [bars, terms], "column", wide=True),

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from ...base.wording import probability, quoted
+from ...base.wording import plural, probability, quoted
 from ...grammar import Edge, Rule, Terminal, Tree
 from ...grammar.cfg import rule_of
 from ...grammar.fitting import with_typed_words
@@ -268,7 +268,8 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
     assert chosen
     says = _why_chosen(decision, chosen)
     if departure and departure.decision == decision.number:
-        says += f"\nBut the best parse needs “{departure.wanted}”. {cure_text(departure)}"
+        cure = f", as {plural(departure.cure or 0, 'word')} of lookahead would show"
+        says += f" But not here{cure * bool(departure.cure)}."
     elif chosen == ACCEPT:
         says = verdict(scene.run, comparison, scene.marks.get("leaving the Viterbi parse", ()))
     made = [event.item]
@@ -283,13 +284,13 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
 
 def _why_chosen(decision: Decision, chosen: GuidedAction) -> str:
     ahead, counts = quoted(written(decision.lookahead), 4), dict(decision.actions)
-    seen = f"With {ahead} next,"
+    seen = f"{ahead} {'was' if chosen == SHIFT else 'is'} next, and"
     this = f"this {chosen.kind}"
     if decision.barred:
         return f"{seen} “{decision.barred[0]}” is likelier, but only goes round a cycle."
     if len(counts) == 1:
-        return f"{seen} {this} is the only action that can lead to a parse, so it is taken."
+        return f"{seen} {this} is the only action that can lead to a parse."
     if sum(count >= counts[chosen] - TOLERANCE for count in counts.values()) > 1:
         return f"{seen} the likeliest actions tie, and the first is taken."
     right = share(decision, counts[chosen])
-    return f"{seen} {this} is the likeliest action: {right} of the sentences that get here need it."
+    return f"{seen} {this} is right for {right} of such sentences."

@@ -29,7 +29,7 @@ _FEW, _ROOMY, _TIGHT = 12, 30, 14.4  # up to so many nodes get the wider gap
 _FINAL = "Nothing on the agenda is more probable, so no later path can beat it. It is final."
 _DEMANDS = {
     "source": "no arc enters the source",
-    "one-arc": "just one arc enters a node",
+    "one-arc": "exactly one arc enters a node",
     "acyclic": "there is no cycle",
     "minimal": "the target needs every arc",
 }
@@ -190,7 +190,12 @@ def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Mo
     verb = "deduce" if clauses else "cross"
     if not scene.scored:
         says = says if event.kind == "push" else f"{node} was found before, and one way is enough."
-        return replace(arrival(scene, step, verb, coming), says=says, made=[event.detail])
+        return replace(
+            arrival(scene, step, verb, coming),
+            says=says,
+            made=[event.detail],
+            lost=event.kind != "push",
+        )
     move = arrival(scene, step, verb, coming, says=says * (event.kind == "push"))
     arc, name = event.detail_as(BArc), "the arc"
     if isinstance(arc.head, Edge) and not arc.head.is_word:

@@ -125,12 +125,15 @@ def moves(scene: Scene) -> Iterator[Move]:
                 says = "Each term is the chance that the parse uses the rule in that place."
                 yield _added(replace(move, says=says), terms)
                 continue
-            says = f"{math.exp(min(0.0, detail.expected)):.0%} of the sentence's probability is in "
-            says += "parses that use this rule. That is its expected count."
+            says = f"{math.exp(min(0.0, detail.expected)):.0%} of the probability is in "
+            says += f"parses that use {detail.rule}. That is its expected count."
             whole = Term("sentence", figure(_total(scene)), scene.run.job.goal)
-            factors = [*terms[0].factors[:-1], Term("rule", terms[0].factors[-1].figure)]
+            *sums, own = terms[0].factors
+            factors = [replace(each, label=each.label.partition("[")[0]) for each in sums]
+            factors.append(Term("rule", own.figure))
             sign = " ".join("×" * (len(factors) - 1) + "÷")
-            yield replace(move, says=says, premises=[*factors, whole], sign=sign)
+            count = replace(count, label="count")
+            yield replace(move, says=says, premises=[*factors, whole], conclusion=count, sign=sign)
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)
             own = Term(f"count of {rule}", figure(rule.logprob + detail.expected))

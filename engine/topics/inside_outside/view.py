@@ -154,7 +154,7 @@ def _sums(scene: Scene, edge: Edge) -> list[Change]:
     for step, event in scene.lives[edge]:
         if event.line in ("inside", "cycle"):
             inside, best = event.detail.inside, scene.history.score(edge, step) or 0.0
-            first = f"{edge.label} inside {figure(inside)}"
+            first = f"{bold(str(edge.label))} inside {figure(inside)}"
             several = inside is not None and inside > best + TOLERANCE
             timeline.append((step, "done", first + several * f"\nbest tree {figure(best)}"))
         elif event.line == "outside":

@@ -5,6 +5,7 @@ Tell a `StackDrawing` the moves, with their steps in order, and then ask for its
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 from ...base.wording import bold, first_lines, shortened, unmarked
 from ...views.draw.panels import Element, KeyEntry, Panel, State, Table
-from ...views.draw.picture import BOX, ROOM_HEIGHT, Picture, Shape, box_width
+from ...views.draw.picture import BOX, ROOM_HEIGHT, ROOM_WIDTH, Picture, Shape, box_width
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.draw.trees import Node, draw_trees, lay_out
 
@@ -150,10 +151,12 @@ class StackDrawing:
             stack = [e for e in (*stack, *born.get(step, ())) if not e.popped or e.popped[0] > step]
             yield step, stack
 
-    def stack_panel(self) -> Panel:
+    def stack_panel(self, with_input: bool = False) -> Panel:
         """Draw the stack, each symbol with its state, and beside it what a reduce has popped."""
         width = 2 * box_width("popped", *map(_label, self._entries)) + 32
         panel = Panel("Stack", weight=width + 30, key=[KeyEntry("", "just popped", "pruned")])
+        panel.key += INPUT_KEY if with_input else ()
+        room = INPUT_HEIGHT * with_input
         for step, stack in self._stacks():
             cells: dict[Hashable, Cell] = {}
             handle = stack[-1].children if stack[-1].born == step else None
@@ -167,7 +170,11 @@ class StackDrawing:
                 caption = "pushed" if handle else ""
                 label = f"\u2002{_label(entry)}\u2002"
                 cells[n] = Cell(label, [n - 1] if n else [], entry.item, caption=caption)
-            panel.show(step, draw_stacks(cells, width, STACK_HEIGHT, apart=width / 2))
+            picture = draw_stacks(cells, width, STACK_HEIGHT - room, apart=width / 2)
+            if with_input:
+                last = stack[-1].item if step in self._shifts else None
+                draw_input(picture, self.words, bisect(self._shifts, step), ROOM_WIDTH, False, last)
+            panel.show(step, picture)
         return self._ended(panel)
 
     def items_panel(self, note: str = "") -> Panel:

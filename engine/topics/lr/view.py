@@ -8,7 +8,7 @@ from functools import cache, partial
 from ...base.wording import plural
 from ...run import Run
 from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table, play
-from ...views.draw.picture import ROOM_WIDTH
+from ...views.draw.picture import ROOM_WIDTH, WIDE_ROOM, Picture
 from ...views.moves import tally
 from ...views.questions import sample
 from ...views.scene import Scene
@@ -57,6 +57,8 @@ def build_scene(run: Run) -> Scene:
         Tab("Automaton", Later(lambda: [_automaton(scene, table)]), wide=True),
         conflicts_tab(run, table),
     ]
+    if any(isinstance(each, Picture) and each.width > WIDE_ROOM for each in tree.frames):
+        scene.tabs.insert(0, Tab("Stack and input", [stack.stack_panel(with_input=True)]))
     scene.side = [grid.row_panel(table, used)]
     return scene
 

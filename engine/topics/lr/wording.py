@@ -172,7 +172,7 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
         elif event.line == "shift":
             item = table.items_behind(*at)[0]
             wants = marks_quoted(grammar.item_name(item))
-            says = f"State I{at.state} waits for {word}, as in {wants}. So the word is pushed."
+            says = f"The word is pushed, because I{at.state} waits for it in the item  {wants}"
             *_, below, top = scene.history.holds("stack", step)
             premises = [Term(f"state I{at.state}", item=below), Term(f"{word} is next", item=at)]
             conclusion = Term(f"shift to I{event.item.state}", item=top)

@@ -1,5 +1,6 @@
 """The oracle's scene: the gold tree as it is built, and why each transition is the right one."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
@@ -170,8 +171,13 @@ def _moves(scene: Scene, words: list[GoldWord], names: list[str], rows: _Rows) -
             head, dependent = (Term(names[k], item=words[k]) for k in row.arc)
             arc = Term(name := _arc_item(names, row.arc), row.label, name)
             coming = f"{row.move}, to attach “{dependent.label}”"
+            says = re.sub(
+                "just (above|under) it",
+                r"just \1 it on the stack",
+                says.replace(f" ({row.label})", ""),
+            )
             ends = [head, dependent] if row.arc[0] < row.arc[1] else [dependent, head]
-            yield Move(step, row.move, coming, says.replace(f" ({row.label})", ""), ends, arc)
+            yield Move(step, row.move, coming, says, ends, arc)
         else:
             coming = f"{row.move} “{scene.name(event.item)}”"
             pair = row.stack[-2:] if scene.run.job.system.stacks_trees and row.stack[1:] else ()

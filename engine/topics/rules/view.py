@@ -184,6 +184,9 @@ def _label(problem: Problem, item: Fact) -> str:
 def _spans(scene: Scene, problem: Problem) -> dict[Hashable, Span]:
     placed = (i for i in scene.lives if i.start is not None and i not in problem.given)
     spans: dict[Hashable, Span] = {i: Span(i.start, i.end, _label(problem, i)) for i in placed}
+    if len({span.label.partition("(")[0] for span in spans.values() if "(" in span.label}) == 1:
+        inner = {i: span.label.partition("(")[2][:-1] for i, span in spans.items()}  # all are alike
+        spans = {i: span._replace(label=inner[i] or span.label) for i, span in spans.items()}
     return spans if problem.system.uses else {}
 
 

@@ -75,7 +75,8 @@ def _inference(move: Json) -> Iterator[Json]:
         return shape("box", 0, 0, box_width(text), BOX, text=text, role=role, style=style)
 
     premises, sign = move.get("premises", ()), move.get("sign", "")
-    tiles = [tile(premise, "source") for premise in premises]
+    own = {*(move.get("conclusion") or ())[2:]} - {-1}
+    tiles = [tile(each, "current unchanged" if each[2] in own else "source") for each in premises]
     signs = move.get("relations") or (sign.split(" ") * len(tiles))[: max(0, len(tiles) - 1)]
     if conclusion := move.get("conclusion"):
         look = ("current unchanged", "struck") if move.get("lost") else ("current", "")

@@ -14,7 +14,10 @@ from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
 _NEEDED = "The best parse needs it, and it now waits its turn."
-_GROWTH = {"cost": "Costs only grow", "probability": "Multiplying only lowers a probability"}
+_GROWTH = {
+    "cost": "Costs only grow, so a part never costs more than the whole",
+    "probability": "A product only shrinks, so a part is as probable as the whole, or more",
+}
 _UNTICKED = "popped", "witness", "unsafe"  # the roles of lines that claim nothing
 
 # Why a line of the proof fails, by its role. Any other line says that the piece is waiting.
@@ -95,8 +98,8 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     growth = "It ranks no worse than the whole"
     if not label_of(scene.run):  # a changed parser may break the general reason
         growth = _GROWTH.get(order.noun, growth)
-    rival, premises, relations = "parse" if of_parse else "one", [], []
-    labels = {} if waits.item in (None, chain.item) else {waits: f"the waiting {piece}"}
+    premises, relations = [], []
+    labels = {} if waits.item in (None, chain.item) else {waits: "the waiting part"}
     for term, label in [*labels.items(), (true_r, whole)]:
         relations.append(order.sign(before.figure, term.figure))
         item = term.item if term is waits else None
@@ -114,15 +117,11 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
     elif chain.item == chain.witness:
-        says = f"✓ {growth}, so this {piece} of {whole} comes before any worse {rival}."
+        says = f"✓ This is part of {whole}. {growth}."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ This rival may go first, being no worse than the waiting {piece}."
-        says += f" A worse {rival} may not."
-    if of_parse and not (chain.wrong or chain.failed) and not order.typed:
-        premises.append(Term("any worse parse"))
-        relations.append("<" if order.least_first else ">")
+        says = f"✓ Part of {whole} is still waiting, so nothing worse than that can be popped."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     conclusion = Term(
         name, f"{order.sum_of(event)} = {figure}" if order.sum_of else figure, event.item

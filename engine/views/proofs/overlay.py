@@ -9,6 +9,7 @@ from ...trace import Event
 from ..draw.panels import Element, KeyEntry, Panel, Tab
 from ..scene import Scene
 from .argument import argument_tab, proved_moves
+from .queue import queue_tab
 from .witness import cause_tab, witness_panel
 from .words import FindingWriter, all_statements, fault_title, printed_forms, shown
 
@@ -78,12 +79,15 @@ def _proof_tabs(scene: Scene, verdict: ProofVerdict, words: FindingWriter, work:
     tabs = [Tab("Proof", [witness_panel(run, verdict, words) or statements], formerly=["Scores"])]
     tabs += [cause_tab(run, verdict.cause, words)] if verdict.cause else []
     tabs += own + lines if any(check.step == 0 for check in checks) else lines + own
+    queue = queue_tab(scene, verdict, words)
     if statements in tabs[0].panels:
         tabs[0].wide, tabs[0].formerly = True, ["Scores", "Statements"]
     else:
         tabs.append(Tab("Statements", [statements], wide=True))
     if any(check.statement.remark for check in checks):
         tabs.append(Tab("As printed", [printed_forms(run, checks, words)], wide=True))
+    if queue:
+        tabs.insert(len(tabs) if verdict.first_failed else 0, queue)
     return tabs
 
 

@@ -4,9 +4,8 @@ It is Klein and Manning's edge x, which is discovered, correctly scored and unfi
 Cross and Huang's frontier derivation x′.
 """
 
-from bisect import bisect
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from ...grammar import Edge
@@ -17,7 +16,7 @@ from ...run import Run
 from ...trace.events import actions_of, span_of
 from ...trace.scores import cost
 from ..draw.panels import Element, Frame, KeyEntry, Panel, State, Tab, Table
-from ..draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, Shape, box_width
+from ..draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, Shape, box_width
 from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
 from ..parser_stacks import PartialParse, StackDrawer, phrases_after, stack_after, stack_of_phrases
 from .words import FindingWriter, cause_in_words, chains_shown
@@ -225,9 +224,7 @@ def _frame(
     if not drawing.drawn:
         return Table(rows=[[f"The best derivation has over {MOST_BOXES} nodes."]])
     if run.counters["pop"]:
-        own = {chain.step: chain for chain in chains if chain.best.root == best.root}
-        _follow_search(run, truth, drawing, own)
-        _draw_rivals(run, drawing, own.values())
+        _follow_search(run, truth, drawing, {c.step: c for c in chains if c.best.root == best.root})
     else:
         _follow_passes(run, drawing)
     if best.root != truth.goal:
@@ -240,22 +237,6 @@ def _frame(
         title = "To prove: the pass that succeeds keeps this parse, the best."
     _entitle(drawing.picture, drawing.picture.shapes, title)
     return drawing.picture
-
-
-def _draw_rivals(run: Run, drawing: DerivationDrawing, chains: Iterable[Chain]) -> None:
-    """Set each popped item that is no part of the derivation beside it, until the next pop."""
-    shapes, pops = [*drawing.picture.shapes], run.history.steps_of("pop")
-    top = min((shape.y for shape in shapes), default=0) + LINE / 2
-    for chain in (chain for chain in chains if chain.item not in drawing.boxes):
-        y = drawing.tags[chain.witness].y if chain.witness in drawing.tags else top
-        near = (shape for shape in shapes if abs(shape.y - y) < (shape.height + 2 * BOX) / 2)
-        left = max((shape.x + shape.width / 2 for shape in near), default=0) + LINE
-        label = f"a rival, popped:\n{drawing.words.name(chain.item)}"
-        if (width := box_width(label)) <= ROOM_WIDTH - left - BOX:
-            box = drawing.picture.box(left + width / 2, y, label, item=chain.item, style="phrase")
-            box.at(chain.step)
-            for later in pops[bisect(pops, chain.step) :][:1]:
-                box.at(later, "hidden")
 
 
 def _entitle(picture: Picture, shapes: Sequence[Shape], title: str) -> Shape:

@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine import parse, replay
-from engine.base.wording import score_text
+from engine.base.wording import score_text, unmarked
 from engine.formats import corpora
 from engine.models import uploads
 from engine.models.cost_table import random_case
@@ -54,7 +54,7 @@ def test_a_card_adds_up_as_it_is_written_to_the_cost_in_the_log(title):
         logged = [e for at, e in scene.lives[move.conclusion.item] if scene.move_at(at) is move]
         assert total in [pytest.approx(-event.score, abs=0.0051) for event in logged]
     pictures = [frame for frame in scene.tabs[0].panels[0].frames if hasattr(frame, "shapes")]
-    texts = (shape.text for picture in pictures for shape in picture.shapes)
+    texts = (unmarked(shape.text) for picture in pictures for shape in picture.shapes)
     drawn = [found for text in texts if (found := re.fullmatch(r"(\S+) \+ (\S+) = (\S+)", text))]
     assert len(drawn) > len(sums) / 2
     for before, added, total in (map(float, found.groups()) for found in drawn):

@@ -1,0 +1,100 @@
+"""The proof as one picture: the queue, with a line at the score of the best parse.
+
+A part of the best parse always waits above the line, so nothing below the line is popped.
+"""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from ...base.wording import shortened
+from ...proofs.checks import ProofVerdict, under
+from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
+from ..draw.picture import BOX, LINE, Picture, box_width, pin, text_width
+from ..scene import Scene
+from .words import FindingWriter, chains_shown
+
+_MOST_ROWS = 4
+_MOST_MOVES = 300  # that are drawn
+_MOST_LETTERS = 44
+_ROW = BOX + 7.0
+_CLAIM = "Claim: the first whole parse to be popped is the best one."
+_QUEUED = "push", "relax"
+_PART = "part of the best parse"
+
+
+class _Row(NamedTuple):
+    item: Hashable
+    figure: float  # in the agenda's order, where more is better
+    is_popped: bool
+    is_part: bool
+
+
+def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab | None:
+    """Give the tab, if the proof is about one agenda and a whole parse."""
+    chains = [chain for chain in chains_shown(verdict) if chain.best.root == words.goal]
+    if not chains or len(scene.run.trace.agendas) != 1 or not scene.run.counters["pop"]:
+        return None
+    best, line = chains[0].best, chains[0].terms[-1].figure
+
+    def draw() -> list[Panel]:
+        panel, parts = Panel("The queue", _picture(scene, words, [], line)), set(best.nodes())
+        panel.key = [KeyEntry("", "in the queue", "waiting")]
+        for move in scene.moves[:_MOST_MOVES]:
+            rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item, parts)
+            panel.show(move.end, _picture(scene, words, rows, line))
+        for move in scene.moves[_MOST_MOVES:][:1]:
+            panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
+        return [panel]
+
+    return Tab("Queue", Later(draw), wide=True)
+
+
+def _rows(
+    scene: Scene, words: FindingWriter, step: int, own: Hashable, parts: set[Hashable]
+) -> list[_Row]:
+    """List the move's own item, the best part that waits, and the first few others."""
+    [agenda], history, truth = scene.run.trace.agendas, scene.history, words.truth
+    assert truth
+    since = dict(history.holds(agenda, step))
+    popped = own not in since and history.happened("pop", own, step)
+    if popped:
+        since[own] = max(at for at, e in scene.lives[own] if at <= step and e.kind in _QUEUED)
+    rows = []
+    for item, at in since.items():
+        event = scene.run.history.event(at)
+        is_part = event.item in parts and not under(truth.logged(event), truth.score(event.item))
+        rows.append(_Row(item, words.order.of_event(event), popped and item == own, is_part))
+    rows.sort(key=lambda row: (not row.is_popped, -row.figure))
+    part = next((row for row in rows if row.is_part and not row.is_popped), None)
+    kept = sorted(rows, key=lambda row: row.item != own and row is not part)[:_MOST_ROWS]
+    return [row for row in rows if row in kept]
+
+
+def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float) -> Picture:
+    def written(figure: float) -> str:
+        return f"{words.order.noun} {words.figure(words.order.written(figure))}"
+
+    picture, names = Picture(), [shortened(scene.name(row.item), _MOST_LETTERS) for row in rows]
+    width = max(190, box_width("", *names))
+    notes = width + box_width(written(line), *(written(row.figure) for row in rows)) + LINE
+    right = notes + text_width(f"popped: not {_PART}")
+    pin(picture, 0, -2 * BOX, right, (_MOST_ROWS + 2) * _ROW)
+    picture.text(0, -BOX - LINE / 2, _CLAIM, align="start")
+    above = sum(not under(row.figure, line) for row in rows)
+    ranked = sorted(zip(rows, names, strict=True), key=lambda pair: under(pair[0].figure, line))
+    for number, (row, name) in enumerate(ranked):
+        y, first = (number + 2 * (number >= above)) * _ROW, len(picture.shapes)
+        box = picture.box(width / 2, y, name, width, align="start", item=row.item, style="phrase")
+        box.at(0, "done" if row.is_popped else "waiting")
+        picture.text(width + 10, y, written(row.figure), align="start")
+        note = _PART * row.is_part
+        if row.is_popped:
+            note = f"popped: {note or f'not {_PART}'}"
+        picture.text(notes, y, note, align="start").at(0, "good" if row.is_part else "done")
+        for shape in picture.shapes[first:]:
+            shape.style += " next"  # their order would give a prediction away
+    y = (above + 0.5) * _ROW
+    picture.text(right, y - BOX / 2 - 2, f"The best parse has {written(line)}.", align="end")
+    picture.path("M", (0, y), "L", (right, y), style="strong")
+    picture.text(right, y + BOX / 2 + 2, "A worse parse would wait down here.", align="end")
+    return picture
