@@ -16,7 +16,7 @@ function leastSize({ panel, node }) {
   return bounds.length ? [2, 3].map((side) => leastScale(node) * Math.max(...bounds.map((each) => each[side])) + 1) : null;
 }
 
-const onShow = (stage) => stage.panels.filter(({ node }) => !node.hasAttribute("data-off"));
+const onShow = (stage) => stage.panels.filter(({ node }) => !node.hasAttribute("data-off") && !node.hidden);
 const innerStages = (stage) => onShow(stage).flatMap(({ frame }) => frame?.stage ?? []);
 
 function allFit(stage) {

@@ -13,7 +13,7 @@ export class ListFrame {
       const headings = header.map((text, n) => html("span", { class: n ? "figure" : "name" }, text));
       this.node.prepend(html("div", { class: "headings" }, headings));
     }
-    const line = ([item, since, , ...cells]) => `out ${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 8 : 0)}`;
+    const line = ([item, since, , ...cells]) => `  ${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 8 : 0)}`;
     const sample = rows.filter((_, n) => n % Math.ceil(rows.length / MOST_ROWS) === 0);
     makeRoomFor(this.node, sample.map((row) => line(row).padEnd(`${header}`.length + 2)), Math.min(rows.length, MOST_PRESENTED + 3));
     this.lines = [];
@@ -25,7 +25,7 @@ export class ListFrame {
       this.draw(this.moment);
     });
     this.observer = new ResizeObserver(([{ contentRect }]) => {
-      this.fitting = Math.min(MOST_ROWS, Math.ceil(contentRect.height / ROW_HEIGHT));
+      this.fitting = Math.min(MOST_ROWS, Math.ceil(contentRect.height / ROW_HEIGHT) || MOST_ROWS); // it may be hidden
       this.draw(this.moment);
     });
     this.observer.observe(this.node);

@@ -35,6 +35,7 @@ export class Panel {
     const number = this.pager ? this.pager.frameFor(due) : due;
     if (number !== this.number) this.turnTo(this.panel.frames[number]);
     this.number = number;
+    this.node.hidden = this.panel.titled === false && this.panel.frames[number]?.rows?.length === 0;
     this.frame?.update(moment);
     this.caption?.update(moment);
     setText(this.count, this.frame?.count?.toLocaleString("en") ?? "");

@@ -105,7 +105,7 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
     bars = timelines(pages)
     taken = {*range(word_rows), *(row for _, row in bars)}
     tall = height * xs[-1] / width  # any taller, and the player would enlarge it less
-    pitch = max(_PITCH, min(_WIDEST_PITCH, (tall - 2 * LINE) / len(taken)))
+    pitch = max(_PITCH, min(_WIDEST_PITCH, (min(height, tall) - 2 * LINE) / len(taken)))
 
     picture = Picture()
     for word, lane in words.items():

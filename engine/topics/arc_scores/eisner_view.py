@@ -139,7 +139,8 @@ def _in_words(scene: Scene, question: Question) -> Question:
 
 def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
     pitch = max(130, *(box_width(word) + 10 for word in words))
-    key = [KeyEntry("1", "loses to a better way", "pruned")]
+    key = [KeyEntry("◣", "a head, at the tall side, with the words that hang from it on one side")]
+    key.append(KeyEntry("1", "not kept", "pruned"))
     panel = Panel("Shapes", _frame(scene, words, pitch, None), key=key, titled=False)
     panel.weight = 2
     for move in scene.moves:
@@ -166,7 +167,7 @@ def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) 
             for shape in picture.shapes[drawn:] if row and move and move.lost else ():
                 shape.at(0, "pruned")
         if move and shaped and rows[0]:
-            _draw_arcs(picture, scene, _arcs(scene, move), pitch, row)
+            _draw_arcs(picture, scene, move, pitch, row)
             picture.text(-pitch / 2, row * _ROW - _HIGH, ("Join", "to make")[row], align="start")
         if row and terms and not shaped:
             whole = f"{terms[0].label}, with the score {terms[0].figure}"
@@ -176,14 +177,16 @@ def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) 
     return picture
 
 
-def _draw_arcs(picture: Picture, scene: Scene, arcs: Sequence[Any], pitch: float, row: int) -> None:
+def _draw_arcs(picture: Picture, scene: Scene, move: Move, pitch: float, row: int) -> None:
     """Hang arcs under a row's words. Their scores add up to those of the shapes."""
+    arcs, attaches = _arcs(scene, move), move.verb.startswith("attach")
+    made = move.conclusion.item if move.conclusion and attaches else None  # lights the new arc
     for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in arcs}).items():
         first, (_, head, word) = len(picture.shapes), arc
         figure, rise = scene.show(scene.run.job.arcs.scores[head, word]), -(lane + 1) * LINE + 4
         draw_arc(picture, head * pitch, word * pitch, row * _ROW + LINE / 2, rise, "", figure)
         for shape in picture.shapes[first:]:
-            shape.item = None if row else arc
+            shape.item = (made if arc is arcs[-1] else None) if row else arc
 
 
 def _draw_shape(picture: Picture, term: Term, pitch: float, y: float) -> None:

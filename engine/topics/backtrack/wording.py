@@ -224,7 +224,10 @@ def _rule_move(scene: Scene, step: int, end: int) -> Move:
         "accept": ("parse", "That is the whole input."),
         "known": ("known", "The memo already has that result."),
         "cycle": ("dead end", "But it lies inside itself, so it is dropped."),
-        "return": ("complete", "Its caller can go on." if x.call.outer else "But words are left."),
+        "return": (
+            "complete",
+            "So the rule that called for it can go on." if x.call.outer else "But words are left.",
+        ),
     }[event.line]
     covers = scene.words(x.call.position, at.position)
     return Move(end, verb, coming, f"{x.rule.lhs} covers {covers}. {then}", (), rule)

@@ -10,7 +10,7 @@ from itertools import islice, zip_longest
 
 from ...base.wording import bold, plural
 from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
-from ...views.draw.picture import ROOM_HEIGHT, WIDE_ROOM
+from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.parser_stacks import fitted
 from ..dependency.view import HEAD_KEY
@@ -19,7 +19,8 @@ from .record import MOST_STEPS, Hypothesis, Record, Round
 MOST_DRAWN = 3  # stacks of a beam
 _MOST_IN_A_ROW = 3  # cells of a DP beam's graph
 _MOST_UNPACKED = 3  # of the stacks that a DP beam stands for
-_ROW = 54  # the most that a cell and the line under it take
+_ROW, _CLOSE = 50, 41  # what a cell and the line under it take, with three pictures and with two
+_WIDTH = WIDE_ROOM / 3 - 20
 _MOST_TRIED = 12  # stacks of a beam, among which those are chosen
 _ALIKE = "(other arcs)"
 _COPIED = "tone3"
@@ -40,23 +41,20 @@ def stacks_tab(record: Record) -> Tab:
 
 
 def _panels(record: Record, last: int) -> list[Panel]:
-    rooms = (
-        [0.46, 0.54] if record.merging else [1 / 3] * 3 if record.system.stacks_trees else [0.5] * 2
-    )
     names = ["Graph", "Copied"] if record.merging else ["Copied", "Tree", "Graph"]
-    panels = [
-        Panel(name, weight=room, titled=False) for name, room in zip(names, rooms, strict=False)
-    ]
+    panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
         panels[0].key = [HEAD_KEY]
     if not record.merging:
         panels[0].key.append(KeyEntry("", "copied again", style=_COPIED))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
-            height = min(_HEIGHT, _ROW * (2 + max(x.depth for x in now.kept[:_MOST_TRIED])))
-            for panel, (title, cells) in zip(panels, _drawings(record, now), strict=True):
-                width = panel.weight * WIDE_ROOM - 20
-                panel.show(now.ends if number else 0, draw_stacks(cells, width, height, title))
+            drawings, step = _drawings(record, now), now.ends if number else 0
+            tops = drawn_tops(record, now)
+            height = _height(drawings, max((x.depth for x in tops), default=0))
+            for panel, drawing in zip_longest(panels, drawings):
+                frame = draw_stacks(drawing[1], _WIDTH, height, drawing[0]) if drawing else Table()
+                panel.show(step, frame)
     if len(record.rounds) > len(record.drawn):
         beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
         for panel in panels:
@@ -71,15 +69,23 @@ def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     for (name, part), cells in zip(_SHARES.items(), structures(record, now), strict=False):
         saved, before = before - len(cells), len(cells)
         how = f"shares equal {part}, saving {saved}" if saved else f"no equal {part} to share"
-        how = how if part else _which(now)
-        found.append((f"{bold(f'{name}: ' + plural(len(cells), 'cell'))}\n{how}", cells))
+        if saved or part != "tops":  # or else the graph is the tree again
+            title = bold(f"{name}: {plural(len(cells), 'cell')}")
+            found.append((f"{title}\n{how if part else _which(now)}", cells))
     return found
+
+
+def _height(drawings: Sequence[tuple[str, Cells]], depth: int) -> float:
+    """Measure a step's stacks, with their titles and captions. Two pictures are kept low."""
+    tall = any("\n" in cell.label for _, cells in drawings for cell in cells.values())
+    row = _ROW if drawings[2:] else _CLOSE + LINE * tall
+    return min(_HEIGHT, max(3, depth) * row + 5 * LINE)
 
 
 def _which(now: Round) -> str:
     if now.kept[MOST_DRAWN:]:
         return f"{MOST_DRAWN} of the beam's {len(now.kept):,} stacks"
-    return f"the best {plural(len(now.kept), 'stack')} of {len(now.nodes):,} tried"
+    return f"the beam's {plural(len(now.kept), 'stack')}"
 
 
 def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
@@ -107,6 +113,13 @@ def unpacked(now: Round) -> list[list[Hypothesis]]:
     while stacks[1:] and _widest_row(stacks) > _MOST_IN_A_ROW:
         stacks.pop()
     return stacks
+
+
+def drawn_tops(record: Record, now: Round) -> list[Hypothesis]:
+    """List the top of each stack that is drawn. Under DP, several stacks may have the same."""
+    if record.merging:
+        return [stack[0] for stack in unpacked(now) if stack]
+    return drawn_stacks(record, now)
 
 
 def _widest_row(stacks: Sequence[Sequence[Hypothesis]]) -> int:
@@ -163,13 +176,18 @@ def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> Cells:
             cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style="phrase")
             if not record.merging:  # a state has only the score of its best stack
                 copied = cell._replace(style=f"phrase {_COPIED}")
-                cell = cell._replace(caption=_score(record, x)) if x is stack[0] else copied
+                cell = cell._replace(caption=_caption(record, x)) if x is stack[0] else copied
             cells[number, x.depth] = cell
     return cells
 
 
 def _score(record: Record, x: Hypothesis) -> str:
     return f"{record.measure.noun} {record.measure.show(x.score)}"
+
+
+def _caption(record: Record, x: Hypothesis) -> str:
+    move = record.system.actions[x.best.action].move
+    return f"{'attach' if move in ('left', 'right') else move}\n{_score(record, x)}"
 
 
 def _shared(

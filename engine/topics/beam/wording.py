@@ -14,7 +14,7 @@ from ...views.parser_stacks import Act, stack_of_phrases
 from ..best_first.wording import signature_text
 from ..dependency.states import Signature
 from .record import Hypothesis, Record, Round, below
-from .stacks_view import MOST_DRAWN, drawn_stacks, unpacked
+from .stacks_view import MOST_DRAWN, drawn_stacks, drawn_tops
 
 _LOST = "No stack that could become the right tree (★) is good enough to stay."
 _COUNTS = {1: "one", 2: "two", 3: "three"}
@@ -179,7 +179,8 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     """Say what the step does, and what each way of keeping stacks has to write for it."""
     drawn = drawn_stacks(own, now)
     tops, cells = len({own.graph_cell(x) for x in drawn}), sum(x.depth for x in drawn)
-    says = f"Copying writes all {cells} cells. With sharing, only the new tops are written."
+    says = f"Copying writes all {cells} cells. The tree writes only the new tops."
+    says += " So would a graph." * own.system.stacks_trees
     if tops < len(drawn):
         says = f"The graph merges equal tops, as the model sees only {_seen(own)} of a stack."
     elif cells == len(below(drawn)):
@@ -190,7 +191,7 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
 
 def _about_states(own: Record, now: Round, move: Move) -> Move:
     """Say what the step of a DP beam does, and for how many stacks it does it at once."""
-    tops = Counter(stack[0] for stack in unpacked(now))
+    tops = Counter(drawn := drawn_tops(own, now))
     (top, most), *_ = tops.most_common()
     saving = (
         ""
@@ -201,7 +202,7 @@ def _about_states(own: Record, now: Round, move: Move) -> Move:
         saving = (
             f"{most} merged stacks lie under “{own.phrase(top, 3)}”, so one move serves them all."
         )
-    says = f"{_what_they_do(own, [x for x, *_ in unpacked(now)])}\n{saving}"
+    says = f"{_what_they_do(own, drawn)}\n{saving}"
     return replace(move, verb=_verb(own, tops), says=says)
 
 
@@ -233,7 +234,7 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
             continue
         made = [x.item for x in now.kept]
         move = Move(now.ends, _verb(own, now.kept), _coming(own, now), made=made)
-        drawn = [top for top, *_ in unpacked(now)] if about_cells and own.merging else now.kept
+        drawn = drawn_tops(own, now) if about_cells and own.merging else now.kept
         merged = max(drawn, key=lambda x: len(x.ways))
         if own.lost == number:
             yield replace(_best_candidate(own, now, move), says=_LOST)

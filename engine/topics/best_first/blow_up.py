@@ -38,6 +38,7 @@ from .race_pictures import (
     WIDTH,
     SearchDots,
     draw_copies,
+    draw_sizes,
     outline_levels,
 )
 from .without_dp import forecast, is_usual
@@ -217,18 +218,21 @@ def build_scene(run: Run) -> Scene:
     scene.footer = [Element(quoted(run.job.system.sentence.words, 10))]
     dots = SearchDots(scene, race)
     panels = [_dots_panel(race, side, dots) for side in SIDES]
-    if all(map(race.is_whole, SIDES)):
-        panels.append(_copies_panel(race, names))
     scene.tabs = [
         Tab(_TAB, panels, wide=True),
         Tab("Growth", Later(lambda: growth_panels(race)), wide=True),
         Tab("Worst case", bounds_panels(race), wide=True),
     ]
-    scene.opens = scene.end, _TAB
+    if all(map(race.is_whole, SIDES)):
+        sizes = Panel("Sizes", draw_sizes(race), titled=False, weight=COPIES_WIDTH - 50)
+        panels.append(_copies_panel(race, names))
+        scene.tabs.insert(0, Tab("Repeats", [sizes, panels[-1]], wide=True))
+    first = scene.tabs[0].title
+    scene.opens = scene.end, first
     if repeats and len(race.state_of) <= _SMALL:
         clearest = max(repeats, key=lambda step: min(race.repeats[step], _ENOUGH_COPIES))
         if race.repeats[clearest] >= _ENOUGH_COPIES and (move := scene.move_at(clearest)):
-            scene.opens = move.end, _TAB
+            scene.opens = move.end, first
     drawn = dots.drawn
 
     def related(item: Any) -> dict[str, Sequence[Hashable]]:
@@ -302,11 +306,12 @@ def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event])
     times = race.count("pop", race.state(item), scene.end)
     often = f"{'' if race.is_whole(TREE) else 'at least '}{times:,} times"
     if side_of(turn[0]) == GRAPH:
-        return "pop", "this stack is extended just once." + f" Without DP, {often}." * (times > 1)
+        more = f"\nWithout DP, the same work is done {often}."
+        return "pop", "this stack is extended just once." + more * (times > 1)
     return (
         "pop",
-        "this is the first stack of its kind to be extended."
-        + f" In all, its work will be done {often}." * (times > 1),
+        "this stack is new work: no earlier one looked the same to the model."
+        + f"\nCopies will come, and it will be done {often} in all." * (times > 1),
     )
 
 

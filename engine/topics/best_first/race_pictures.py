@@ -1,15 +1,16 @@
 """Both searches as dots, and the copies of one state as stacks."""
 
 import math
+from bisect import bisect
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from ...base.wording import bold, rough_count, shortened
+from ...base.wording import bold, plural, rough_count, shortened
 from ...models.transitions import Path
 from ...trace import Event, History
 from ...trace.scores import cost
-from ...views.draw.picture import LINE, Picture, Shape, pin
+from ...views.draw.picture import LINE, Flipbook, Picture, Shape, pin
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.parser_stacks import stack_after
 from ...views.scene import Scene
@@ -29,6 +30,7 @@ _MOST_IN_PROPORTION = 205  # items in a row, past which wide rows are squeezed
 _MOST_LINKED = 150  # derivations, past which lines would only smear the dots
 _HEIGHT, _HEADING = 246, 104
 _TALL = 76  # the room for a cell of a copy
+_BAR, _APART = 190, 145  # the height of the larger search's bar, and the way to the other
 _TIGHT, _ROOMY = 1.7, 26  # between the dots of a row
 _TOUCHING = 6.5  # dots any closer are staggered, in up to three lines
 
@@ -67,10 +69,13 @@ def outline_levels(race: Race, side: str) -> Sequence[float]:
     return [rows[row] for row in range(max(rows, default=-1) + 1)]
 
 
-def headline(picture: Picture, race: Race, side: str) -> None:
-    """Draw a search's name, lit on its turns, and its live count in type for the back row."""
+def headline(picture: Picture, race: Race, side: str, x: float = 0, plain: str = "") -> None:
+    """Draw a search's name, lit on its turns, and its live count in type for the back row.
+
+    A `plain` caption takes the place of the share of copies.
+    """
     y, nouns, step = 13 - _HEADING, "stacks", 1
-    idle, lit = (picture.box(0, y, bold(SIDES[side]), 130, 26, style=s) for s in ("", "current"))
+    idle, lit = (picture.box(x, y, bold(SIDES[side]), 130, 26, style=s) for s in ("", "current"))
     idle.at(0)
     for turn in race.turns:
         shown, other = (lit, idle) if side_of(turn[0]) == side else (idle, lit)
@@ -79,16 +84,12 @@ def headline(picture: Picture, race: Race, side: str) -> None:
         step += len(turn)
     lit.at(race.history.end, "hidden")
     idle.at(race.history.end)
-    figure = picture.text(0, y + 43, "0", 80, style="headline").at(0)
-    caption, copies = (
-        picture.text(
-            0, y + 72, nouns if side == TREE else f"{nouns}, with copies merged", WIDTH[side]
-        ).at(0),
-        0,
-    )
+    figure = picture.text(x, y + 43, "0", 80, style="headline").at(0)
+    opening = plain or (nouns if side == TREE else f"{nouns}, with copies merged")
+    caption, copies = picture.text(x, y + 72, opening, 0 if plain else WIDTH[side]).at(0), 0
     for count, item in enumerate(_items(race.logs[side]), 1):
         figure.at(born := race.history.born(item), text=f"{count:,}")
-        if copies := copies + _is_copy(race, item):
+        if (copies := copies + _is_copy(race, item)) and not plain:
             caption.at(born, text=f"{nouns}, {copies / count:.0%} of them copies")
     if end := _unlogged_end(race, side):
         run, size = race.runs[side], race.size if side == TREE else None
@@ -101,6 +102,27 @@ def headline(picture: Picture, race: Race, side: str) -> None:
         else:
             figure.at(end, "bad", f"{run.counters['items']:,}")
             caption.at(end, "bad", "out of budget")
+
+
+def draw_sizes(race: Race) -> Picture:
+    """Draw both searches as bars to one scale, under their names and counts."""
+    picture, items = Picture(), {side: _items(race.logs[side]) for side in SIDES}
+    most, book = max(1, *map(len, items.values())), Flipbook(picture)
+
+    def bar(picture: Picture, x: float, height: int, style: str) -> None:
+        picture.box(x, _BAR - height / 2, "", 80, height, style=style)
+
+    pin(picture, -70, -_HEADING, _APART + 70, _BAR)
+    born = {side: [*map(race.history.born, items[side])] for side in SIDES}
+    for step in sorted({*born[TREE], *born[GRAPH]}):
+        book.turn(step)
+        for x, side in ((0, TREE), (_APART, GRAPH)):
+            height = 2 + 2 * round(_BAR / 2 * bisect(born[side], step) / most)
+            book.show(bar, x, height, COPY if side == TREE else "tone0")
+    book.turn(race.history.end + 1)
+    for x, side in ((0, TREE), (_APART, GRAPH)):
+        headline(picture, race, side, x, "stacks")
+    return picture
 
 
 class SearchDots:
@@ -198,10 +220,10 @@ def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
     labels = stack_labels(system, stack, width) or ["(empty)"]
     for depth, (head, kept) in enumerate(zip(reversed(stack.words), fields, strict=False), 1):
         if "t" in kept and (tags := system.sentence.tags):
-            labels[-depth] += f"\n(tag {shortened(tags[head], 7)})"
+            labels[-depth] = f"tag {shortened(tags[head], 9)}:\n{labels[-depth]}"
     seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
     hidden = len(labels) - len(seen)
-    return seen, [f"{hidden} more,\nnot looked at"] * (hidden > 0)
+    return seen, [plural(hidden, "more\nphrase") if hidden else "(bottom)"]
 
 
 def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Picture:
@@ -220,13 +242,13 @@ def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Pict
             cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
     title = f"The same work, done {'twice' if count == 2 else f'{count:,} times'}"
-    title = title if count > 1 else "Work done once so far"
+    title = title if count > 1 else "New work, done once"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"
     room = min(_HEADING + _HEIGHT - 2 * LINE - 6, 2 * LINE + _TALL * max(map(len, looks)))
     picture = draw_stacks(cells, COPIES_WIDTH, room, bold(title), apart=apart)
     pin(picture, 0, 0, 0, 2 * LINE + 6)
-    remarks = [f"Here are {len(shown)} of the {count:,}."] * (count > len(shown))
+    remarks = [f"And {count - len(shown):,} more like them."] * (count > len(shown))
     remarks += ["Their arcs differ."] * (len(looks) < len(shown))
     picture.text(0, 1.5 * LINE + 6, " ".join(remarks), style="quiet")
     for number, x in enumerate(shown if side == TREE else shown[:1]):

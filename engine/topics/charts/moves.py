@@ -75,15 +75,15 @@ def finish(
     best = max((rank(history.event(since)) for since in waiting.values()), default=None)
     own = rank(history.best(event.item, step) or event)
     if best is None:
-        says = "It is the only edge on the agenda"
+        says = "It was the only edge on the agenda"
     elif not scene.run.shows_scores:
-        says = "It is first on the agenda"
+        says = "It was first on the agenda"
     elif best > own + TOLERANCE:
         says = f"Another edge has a better {noun}, but this run’s order puts it first"
     elif best > own - TOLERANCE:
-        says = f"It ties for the top {noun} on the agenda"
+        says = f"It tied for the top {noun} on the agenda"
     else:
-        says = f"It has the top {noun} on the agenda"
+        says = f"It had the top {noun} on the agenda"
     end, verb = step, "to chart"
     while end < scene.end and history.event(end + 1).line in ("enter", "goal", "fundamental"):
         end += 1

@@ -31,7 +31,7 @@ def built(scene: Scene, step: int, says: str = "") -> Move:
     elif first.is_word:
         verb, coming = "look up", f"look up “{first.label.text}”"
     else:
-        verb, coming = "unary rule", f"try a one-symbol rule on {scene.name(first)}"
+        verb, coming = "unary rule", f"try a unary rule on {scene.name(first)}"
     if step > 1 and scene.history.event(step - 1).antecedents == event.antecedents:
         coming += " again, by another rule"
     move = arrival(scene, step, verb, coming, [weighted], says)

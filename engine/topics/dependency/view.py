@@ -49,7 +49,7 @@ def draw_columns(
     for number, column in enumerate(columns):
         labels = stack_labels(system, column.stack, apart - _BETWEEN, lines) or ["(empty)"]
         if unchanged > 1:
-            labels[:unchanged] = [f"{unchanged} more"]
+            labels[:unchanged] = [f"({unchanged} phrases)"]
         for level, label in enumerate(labels):
             item = column.items[min(len(labels) - 1 - level, len(column.items) - 1)]
             under = [(number, level - 1)] * (level > 0)
@@ -72,7 +72,7 @@ def draw_columns(
         for step, state, text in column.fates:
             picture.text(x, 3.5 * LINE + 3, text, style="quiet").at(step)
             for box in (box for box in boxes if abs(box.x - x) < 1):
-                box.at(step, state)
+                box.at(step, state).style += " gone"
         if column.since and number:
             word = "gives" if not columns[number - 1].since else "or" if is_choice else "and"
             if text_width(word) + 4 < apart - boxes[0].width:

@@ -77,7 +77,7 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             made = Term(spelt(step.children) or "ε")
             yield Move(at, verb, f"expand {node}", _WHY[verb], [parent], made, made=step.children)
         else:
-            coming = f"reduce {spelt(step.children) or 'ε'}"
+            coming = f"reduce by {node} → {spelt(step.children) or 'ε'}"
             under = step.left[:-1]
             forms = (spelt([*under, *top, *step.right]) for top in ([node], step.children))
             undone = shortened(" ⇒ ".join(forms), 60)

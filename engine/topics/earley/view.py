@@ -1,6 +1,6 @@
 """The scene of best-first Earley parsing, and why each of its steps happens."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -8,7 +8,7 @@ from ...grammar import EMPTY
 from ...run import Run
 from ...views.best_tree import best_tree_panel
 from ...views.draw.panels import Later, Tab
-from ...views.moves import Move, Term
+from ...views.moves import Move
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..agenda.wording import both_scores, start
@@ -16,6 +16,7 @@ from ..charts.automata import RuleState
 from ..charts.moves import advance, finish, predict
 from ..charts.view import agenda_panel, chart_panel, enter, hypergraph_tab, whole_rules
 from .columns_view import columns_panel
+from .path_view import path_panel
 
 
 def earley_axiom(n: Narrator) -> str:
@@ -93,11 +94,13 @@ def earley_scene(run: Run) -> Scene:
     scene.moves = _moves(scene)
     whole = whole_rules(scene.history.arrivals)
     scene.tabs = [
-        Tab("Chart", [chart_panel(scene)]),
+        Tab("Chart", Later(lambda: [chart_panel(scene)])),
         Tab("Columns", Later(lambda: [columns_panel(scene)]), wide=True),
         Tab("Tree", Later(lambda: [best_tree_panel(scene, whole)])),
         hypergraph_tab(scene, whole),
     ]
+    if run.shows_scores and run.job.lattice.is_sentence:
+        scene.tabs.insert(0, Tab("Path", [path_panel(scene)]))
     scene.side = [
         agenda_panel(
             scene,
@@ -131,29 +134,11 @@ def _moves(scene: Scene) -> Iterator[Move]:
 
 
 def _finish(scene: Scene, step: int) -> Move:
-    """Show where the prefix probability, by which the agenda is ranked, comes from."""
-    move = finish(
-        scene,
-        step,
-        f"prefix {scene.run.measure.noun or 'probability'}",
-        lambda event: event.detail.prefix,
-    )
+    """Give the prefix probability, by which the agenda is ranked."""
+    noun = f"prefix {scene.run.measure.noun or 'probability'}"
+    move = finish(scene, step, noun, lambda event: event.detail.prefix)
     best = scene.history.best(scene.history.event(step).item, step)
     if not (best and move.conclusion and scene.run.shows_scores) or move.verb == "done":
         return move
-    prefix, item = best.detail.prefix, move.conclusion.item
-    if not (cause := _cause(scene, item, step)):
-        return move
-    context = "the rules that led to it"
-    context = context if _cause(scene, cause, step) else scene.name(cause)
-    before = Term(f"context: {context}", scene.show(prefix - (best.score or 0.0)), cause)
-    total = Term("prefix", scene.show(prefix), item)
-    return replace(move, premises=[move.conclusion, before], conclusion=total, sign=scene.run.times)
-
-
-def _cause(scene: Scene, item: Hashable, step: int) -> Hashable:
-    """Find the edge that predicted this one's rule. The rules for the start symbol have none."""
-    while parts := scene.history.parts(item, step):
-        item = parts[0]
-    cause: Hashable = scene.history.first(item).detail.cause
-    return cause
+    figure = f"{noun} {scene.show(best.detail.prefix)}"
+    return replace(move, conclusion=replace(move.conclusion, figure=figure))

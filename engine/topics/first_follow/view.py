@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
+from itertools import takewhile
 from typing import get_args
 
 from ...base.wording import bold, first_lines, listing
@@ -59,7 +60,7 @@ def build_scene(run: Run) -> Scene:
         if steps := [step for step, event in scene.steps() if event.item.kind == kind]:
             scene.marks[kind] = steps
 
-    scene.moves = (_move(grammar, step, event) for step, event in scene.steps())
+    scene.moves = (_move(grammar, step, event, sets.nullable) for step, event in scene.steps())
     gains = scene.steps_where(lambda event: event.line != "nullable")
     scene.questions = [_question(grammar, scene, step) for step in sample(gains)]
 
@@ -90,7 +91,7 @@ def sets_panel(grammar: Augmented, cell: Callable[[SetOf], Element]) -> Panel:
     return Panel("FIRST and FOLLOW", Table(header, rows), note=note)
 
 
-def _move(grammar: Augmented, step: int, event: Event) -> Move:
+def _move(grammar: Augmented, step: int, event: Event, nullable: Container[str]) -> Move:
     gained, _, item = event.detail
     which, rule = event.item, grammar.rule_name(grammar.rule_of[item])
     premises = [Term(rule)] if item else []
@@ -107,12 +108,12 @@ def _move(grammar: Augmented, step: int, event: Event) -> Move:
     words = listing((f"“{grammar.name(word)}”" for word in grammar.members(gained)), 6)
     conclusion = Term(f"{_name(which)} gains {words}", item=which)
     coming = f"add to {_name(which)}" + (f", by the rule {rule}" if item else "")
-    says, skipped = _why(grammar, event)
+    says, skipped = _why(grammar, event, nullable)
     empty = [SetOf("nullable", symbol) for symbol in skipped]
     return Move(step, which.kind, coming, says, premises, conclusion, used=empty)
 
 
-def _why(grammar: Augmented, event: Event) -> tuple[str, list[str]]:
+def _why(grammar: Augmented, event: Event, empty: Container[str]) -> tuple[str, list[str]]:
     """Say how the rule on the card gives a set its words, and list the symbols taken as empty."""
     item, symbol = event.detail.item, event.item.symbol
     if event.line == "follow-end":
@@ -120,10 +121,14 @@ def _why(grammar: Augmented, event: Event) -> tuple[str, list[str]]:
     (lhs, rhs, _), dot = grammar.rules[grammar.rule_of[item]], grammar.dot[item]
     names = [each if isinstance(each, str) else f"“{grammar.name(each)}”" for each in rhs]
     if event.line == "follow-first":
+        skipped = [*takewhile(empty.__contains__, names[dot + 1 : -1])]
         says = f"In this rule, {names[dot + 1]} comes right after {symbol}."
-        if isinstance(rhs[dot + 1], str):
-            says += f" So what can begin {grammar.names(rhs[dot + 1 :])} can follow {symbol}."
-        return says, []
+        if skipped:
+            then = names[dot + 1 + len(skipped)]
+            says += f" {listing(skipped)} can be empty, so {then} can come next too."
+        elif isinstance(rhs[dot + 1], str):
+            says += f" So what can begin {names[dot + 1]} can follow {symbol}."
+        return says, skipped
     skipped = names[dot + 1 :] if event.line == "follow-pass" else names[:dot]
     says = f"{symbol} can end {lhs}. So what can follow {lhs} can follow {symbol}."
     if event.line != "follow-pass":

@@ -268,8 +268,8 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
     assert chosen
     says = _why_chosen(decision, chosen)
     if departure and departure.decision == decision.number:
-        cure = f", as {plural(departure.cure or 0, 'word')} of lookahead would show"
-        says += f" But not here{cure * bool(departure.cure)}."
+        cure = f" It takes {plural(departure.cure or 0, 'word')} of lookahead to see that."
+        says += f" This one does not.{cure * bool(departure.cure)}"
     elif chosen == ACCEPT:
         says = verdict(scene.run, comparison, scene.marks.get("leaving the Viterbi parse", ()))
     made = [event.item]
@@ -293,4 +293,4 @@ def _why_chosen(decision: Decision, chosen: GuidedAction) -> str:
     if sum(count >= counts[chosen] - TOLERANCE for count in counts.values()) > 1:
         return f"{seen} the likeliest actions tie, and the first is taken."
     right = share(decision, counts[chosen])
-    return f"{seen} {this} is right for {right} of such sentences."
+    return f"Of the sentences that begin like this, {right} need {this}."

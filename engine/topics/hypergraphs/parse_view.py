@@ -153,7 +153,7 @@ def build_scene(run: Run) -> Scene:
 
 
 def _search_panel(scene: SearchScene) -> Panel:
-    """Draw only the nodes that the search finds, and the arcs that it crosses."""
+    """Draw the nodes that the search will find and the arcs that it will cross, faint till then."""
     crossed = [event.detail for _, event in scene.history.find("push", "merge") if event.detail]
     found, arcs = {SOURCE}, list[BArc]()
     for arc in crossed:
@@ -161,7 +161,7 @@ def _search_panel(scene: SearchScene) -> Panel:
             found.add(arc.head)
             arcs.append(arc)
     note = f"Drawn: the first {len(arcs)} of {len(crossed):,} arcs." * (len(arcs) < len(crossed))
-    key = [KeyEntry("s", "the source of every path"), *scene.key[1:]]
+    key = [KeyEntry("s", "the source of every path"), *scene.key]
     return Panel("Search", _b_path(scene, arcs, growing=True), key=key, note=note)
 
 
@@ -218,7 +218,7 @@ def _premises(arc: BArc) -> list[Edge]:
 
 
 def _b_path(scene: SearchScene, arcs: Sequence[BArc], growing: bool = False) -> Picture:
-    """Stand each head above its tails. If `growing`, all is hidden until the search finds it."""
+    """Stand each head above its tails. If `growing`, each node shows its score when it is found."""
     level, used = {SOURCE: 0}, set[HyperNode]()
     for arc in arcs:
         used.update(arc.tails)
@@ -237,6 +237,7 @@ def _b_path(scene: SearchScene, arcs: Sequence[BArc], growing: bool = False) -> 
     picture = Picture()
     shapes = place_rows(picture, level, spans, longest, words, column=150 if growing else 60)
     for shape in shapes.values() if growing else ():
-        scene.follow(shape, scene.scored_name)
-    scene.draw_arcs(picture, shapes, arcs, "hidden" if growing else "ghost")
+        shape.text = str(shape.item)  # its score is yet to be found
+        scene.follow_node(shape, scored=True)
+    scene.draw_arcs(picture, shapes, arcs, named=growing)
     return picture

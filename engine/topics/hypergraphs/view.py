@@ -132,14 +132,11 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 move = replace(move, says=_FINAL, used=used)
                 move = against_next_best(scene, step, move)
             elif verb == "reach":
-                rule = "an arc from it is crossed only once all its tails are taken"
-                if clauses:
-                    rule = "a clause that needs it fires once all its premises are taken"
-                elif scene.is_simple:
-                    rule = "every arc from it can be crossed, since one tail is enough"
                 arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
-                says = f"{node} is taken off the agenda. Now {rule}."
-                move = replace(move, says=says if arcs else f"No arc leaves {node}.", used=arcs)
+                kind = "clause" if clauses else "arc"
+                then = f"Now each {kind} that needs it, in blue, is tried."
+                says = f"{node} is taken off the agenda. {then if arcs else f'No {kind} needs it.'}"
+                move = replace(move, says=says, used=arcs)
         else:
             coming = (
                 f"try {arc.clause}" if clauses else f"try the arc from {_tails(arc)} to {arc.head}"
@@ -172,7 +169,8 @@ def _waiting(scene: Scene, step: int, coming: str) -> Move:
         else:
             found = scene.history.happened("push", tail, step)
             premises.append(Term(str(tail), "✗ still on the agenda" if found else "✗ not found"))
-    says = f"{arc.head} needs all of these. So it waits for {_unreached(scene.history, step)}."
+    lacking = _unreached(scene.history, step)
+    says = f"This way to {arc.head} needs all of these, so it waits for {lacking}."
     return Move(step, "wait", coming, says, premises, made=[arc])
 
 
@@ -237,8 +235,6 @@ class SearchScene(Scene):
             for step, state in self._arcs.get(arc, {}).items():
                 if (before, state) != ("hidden", "waiting"):  # its head may be hidden too
                     element.at(step, state)
-                if (before, state) == ("hidden", "faded"):  # a beaten arc is shown only once
-                    element.at(step + 1, "hidden")
 
     def draw_arcs(
         self,
@@ -246,8 +242,12 @@ class SearchScene(Scene):
         shapes: Mapping[Any, Shape],
         arcs: Iterable[BArc],
         before: State = "ghost",
+        named: bool = False,
     ) -> None:
-        """Join nodes that stand in rows. The path lies on top, and the ghosts underneath."""
+        """Join nodes that stand in rows. The path lies on top, and the ghosts underneath.
+
+        Lines that are `named` light with their arcs.
+        """
         into: dict[Any, list[BArc]] = defaultdict(list)
         for arc in arcs:
             into[arc.head].append(arc)
@@ -262,7 +262,7 @@ class SearchScene(Scene):
         for arc in sorted(tails, key=lambda arc: (arc in path, arc in self._arcs)):
             uses = [(arc.head, arc.tails)]
             line = router.hyperarc(tails[arc], shapes[arc.head], shift[arc], uses=uses)
-            line.item = arc if before == "hidden" else None  # a ghost must not be clicked
+            line.item = arc if named else None
             self.follow_arc([line], arc, before)
 
     def _arc_lives(self) -> dict[BArc, dict[int, State]]:
@@ -387,8 +387,12 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
             for tail, line in zip(arc.tails, shapes, strict=False):
                 line.item, line.uses = None, ((arc.head, (tail,)),)
     scene.moves = search_moves(scene, clauses)
+    if not (clauses or scene.scored):
+        rule = "One reached tail is enough" if scene.is_simple else "All its tails are needed"
+        scene.footer = [Element(f"{rule} to cross an arc.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
-    key = [KeyEntry("", "“and”" if clauses else "joins an arc's tails", style="dot"), *scene.key]
+    key = [*scene.key, KeyEntry("", "arc not tried", "ghost", "line")]
+    key.append(KeyEntry("", "arc that lacks a tail", "waiting", "line"))
     scene.tabs = [
         Tab("Graph", [Panel("Graph", drawing.picture, key=key, note=layout.note.strip())]),
         _comparison(layout, scene),

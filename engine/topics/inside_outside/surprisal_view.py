@@ -27,7 +27,7 @@ def _says(prefix: Prefix) -> str:
     if not prefix.likeliest:
         return "No sentence of the grammar begins like this."
     chance = probability(min(0.0, prefix.after - prefix.before))
-    return f"Its surprisal is −log₂ {chance} ≈ {_bits(prefix)} bits. A less expected word has more."
+    return f"Its surprisal is −log₂ {chance} ≈ {_bits(prefix)} bits."
 
 
 def _prefix(n: Narrator) -> str:

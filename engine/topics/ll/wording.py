@@ -190,7 +190,11 @@ def parsing_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
             if not table.sets.of_rule(number)[0] & grammar.only(cell.word):
                 why = f"{word} cannot begin {top} but can follow it"
             says = f"The table picks this rule, because {why}."
-            says += f" Its right side replaces {top}." if rule.rhs else f" So {top} just goes."
+            says += (
+                f" Its right side replaces {top}."
+                if rule.rhs
+                else f" So {top} is popped, and nothing is pushed."
+            )
             premises = [
                 Term(f"{top} is on top", item=event.item),
                 Term(f"{word} is next", item=cell),

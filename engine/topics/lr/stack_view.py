@@ -156,8 +156,9 @@ class StackDrawing:
         width = 2 * box_width("popped", *map(_label, self._entries)) + 32
         panel = Panel("Stack", weight=width + 30, key=[KeyEntry("", "just popped", "pruned")])
         panel.key += INPUT_KEY if with_input else ()
-        room = INPUT_HEIGHT * with_input
-        for step, stack in self._stacks():
+        room, stacks = INPUT_HEIGHT * with_input, [*self._stacks()]
+        failed = self._stopped[0] if self._stopped and with_input and not self._later else None
+        for step, stack in [*stacks, (failed, stacks[-1][1])] if failed else stacks:
             cells: dict[Hashable, Cell] = {}
             handle = stack[-1].children if stack[-1].born == step else None
             below: Hashable = len(stack) - 2
@@ -173,7 +174,8 @@ class StackDrawing:
             picture = draw_stacks(cells, width, STACK_HEIGHT - room, apart=width / 2)
             if with_input:
                 last = stack[-1].item if step in self._shifts else None
-                draw_input(picture, self.words, bisect(self._shifts, step), ROOM_WIDTH, False, last)
+                read = bisect(self._shifts, step)
+                draw_input(picture, self.words, read, ROOM_WIDTH * 0.8, step == failed, last)
             panel.show(step, picture)
         return self._ended(panel)
 

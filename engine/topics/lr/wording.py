@@ -172,9 +172,9 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
         elif event.line == "shift":
             item = table.items_behind(*at)[0]
             wants = marks_quoted(grammar.item_name(item))
-            says = f"The word is pushed, because I{at.state} waits for it in the item  {wants}"
+            says = f"The word is pushed, because I{at.state} waits for it:  {wants}"
             *_, below, top = scene.history.holds("stack", step)
-            premises = [Term(f"state I{at.state}", item=below), Term(f"{word} is next", item=at)]
+            premises = [Term(f"state I{at.state}", item=below), Term(f"the word {word}", item=at)]
             conclusion = Term(f"shift to I{event.item.state}", item=top)
             yield Move(step, "shift", f"shift {word}", says, premises, conclusion)
         elif event.line == "goto":

@@ -37,7 +37,7 @@ class Element:
     `style` holds CSS classes: `quiet`, `strong`, `word`, `dotted`, `tone0` to `tone7`, and
     the shades of a heat map, `heat1` to `heat5`.
     `on-line` marks a label that is meant to sit on a line. `phrase` underlines a bold head, and
-    `gone` keeps a pruned label from being struck out.
+    `gone` keeps a pruned label from being struck out. `next` is hidden while a class predicts.
     """
 
     __slots__ = ("item", "style", "text", "timeline", "uses")
@@ -163,7 +163,7 @@ class Panel:
         weight: float = 1,
         titled: bool = True,
     ) -> None:
-        self.titled = titled  # false if its pictures have titles of their own
+        self.titled = titled  # if not, its pictures have titles, and an empty table takes no room
         self.title = title
         self.note = note  # how to read it, and what it leaves out
         self.key = list(key)  # its colours, marks and notation

@@ -61,8 +61,8 @@ def looked_up(element: str | Json, moment: Moment) -> Json:
     if isinstance(element, str):
         return {"state": "done", "text": element, "role": ""}
     _, state, text = _entry(element["timeline"], moment.step)
-    if state == "hidden":
-        return {"state": state, "text": "", "role": ""}
+    if state == "hidden" or (moment.guessing and "next" in element.get("style", "").split()):
+        return {"state": "hidden", "text": "", "role": ""}
     return element | {"state": state, "text": text, "role": moment.role(element, state)}
 
 

@@ -69,9 +69,22 @@ def proved_moves(
             yield popped if chain.wrong or chain.failed else told(popped, start)
             start, name = popped.end, scene.name(scene.history.event(chain.step).item)
             move = _after_pop(move, name, pieces)
+        if not pops and pieces and not verdict.first_failed:
+            move = _placed(move, pieces)
         if start < move.end:
             yield told(move, start)
             start = move.end
+
+
+def _placed(move: Move, pieces: Collection[Hashable]) -> Move:
+    """Say what a newly built item means for the proof, in place of what it means for the parser."""
+    if not (move.sign and move.conclusion and "agenda" in move.says):
+        return move
+    if move.conclusion.item in pieces:
+        return replace(
+            move, says="This is part of the best parse. It now waits, ahead of any worse parse."
+        )
+    return replace(move, says="The best parse does not use this. It waits too, and does no harm.")
 
 
 def _after_pop(move: Move, popped: str, pieces: Collection[Hashable]) -> Move:

@@ -79,15 +79,14 @@ def _proof_tabs(scene: Scene, verdict: ProofVerdict, words: FindingWriter, work:
     tabs = [Tab("Proof", [witness_panel(run, verdict, words) or statements], formerly=["Scores"])]
     tabs += [cause_tab(run, verdict.cause, words)] if verdict.cause else []
     tabs += own + lines if any(check.step == 0 for check in checks) else lines + own
-    queue = queue_tab(scene, verdict, words)
     if statements in tabs[0].panels:
         tabs[0].wide, tabs[0].formerly = True, ["Scores", "Statements"]
     else:
         tabs.append(Tab("Statements", [statements], wide=True))
     if any(check.statement.remark for check in checks):
         tabs.append(Tab("As printed", [printed_forms(run, checks, words)], wide=True))
-    if queue:
-        tabs.insert(len(tabs) if verdict.first_failed else 0, queue)
+    if queue := None if verdict.first_failed else queue_tab(scene, verdict, words):
+        tabs.insert(0, queue)
     return tabs
 
 

@@ -6,7 +6,7 @@ A part of the best parse always waits above the line, so nothing below the line 
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ...base.wording import shortened
+from ...base.wording import quoted, shortened
 from ...proofs.checks import ProofVerdict, under
 from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
 from ..draw.picture import BOX, LINE, Picture, box_width, pin, text_width
@@ -17,7 +17,7 @@ _MOST_ROWS = 4
 _MOST_MOVES = 300  # that are drawn
 _MOST_LETTERS = 44
 _ROW = BOX + 7.0
-_CLAIM = "Claim: the first whole parse to be popped is the best one."
+_CLAIM = "Claim: the first whole parse of {} to be popped is the best."
 _QUEUED = "push", "relax"
 _PART = "part of the best parse"
 
@@ -27,6 +27,7 @@ class _Row(NamedTuple):
     figure: float  # in the agenda's order, where more is better
     is_popped: bool
     is_part: bool
+    is_whole: bool
 
 
 def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab | None:
@@ -36,9 +37,11 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
         return None
     best, line = chains[0].best, chains[0].terms[-1].figure
 
+    title = "queue" if scene.run.algorithm.needs == "model" else "agenda"
+
     def draw() -> list[Panel]:
-        panel, parts = Panel("The queue", _picture(scene, words, [], line)), set(best.nodes())
-        panel.key = [KeyEntry("", "in the queue", "waiting")]
+        panel, parts = Panel(f"The {title}", _picture(scene, words, [], line)), set(best.nodes())
+        panel.key = [KeyEntry("", "waiting", "waiting")]
         for move in scene.moves[:_MOST_MOVES]:
             rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item, parts)
             panel.show(move.end, _picture(scene, words, rows, line))
@@ -46,7 +49,7 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
             panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
         return [panel]
 
-    return Tab("Queue", Later(draw), wide=True)
+    return Tab(title.capitalize(), Later(draw), wide=True)
 
 
 def _rows(
@@ -63,11 +66,23 @@ def _rows(
     for item, at in since.items():
         event = scene.run.history.event(at)
         is_part = event.item in parts and not under(truth.logged(event), truth.score(event.item))
-        rows.append(_Row(item, words.order.of_event(event), popped and item == own, is_part))
+        is_whole = hasattr(event.detail, "config") and scene.run.job.system.is_final(
+            event.detail.config
+        )
+        rows.append(
+            _Row(item, words.order.of_event(event), popped and item == own, is_part, is_whole)
+        )
     rows.sort(key=lambda row: (not row.is_popped, -row.figure))
     part = next((row for row in rows if row.is_part and not row.is_popped), None)
     kept = sorted(rows, key=lambda row: row.item != own and row is not part)[:_MOST_ROWS]
     return [row for row in rows if row in kept]
+
+
+def _words(scene: Scene) -> Sequence[str]:
+    job = scene.run.job
+    if scene.run.algorithm.needs == "model":
+        return job.system.sentence.words  # without their tags
+    return [word.text for word in job.lattice.words]
 
 
 def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float) -> Picture:
@@ -79,7 +94,8 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
     notes = width + box_width(written(line), *(written(row.figure) for row in rows)) + LINE
     right = notes + text_width(f"popped: not {_PART}")
     pin(picture, 0, -2 * BOX, right, (_MOST_ROWS + 2) * _ROW)
-    picture.text(0, -BOX - LINE / 2, _CLAIM, align="start")
+    sentence = quoted(_words(scene), 6)
+    picture.text(0, -BOX - LINE / 2, _CLAIM.format(sentence), align="start")
     above = sum(not under(row.figure, line) for row in rows)
     ranked = sorted(zip(rows, names, strict=True), key=lambda pair: under(pair[0].figure, line))
     for number, (row, name) in enumerate(ranked):
@@ -87,14 +103,14 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         box = picture.box(width / 2, y, name, width, align="start", item=row.item, style="phrase")
         box.at(0, "done" if row.is_popped else "waiting")
         picture.text(width + 10, y, written(row.figure), align="start")
-        note = _PART * row.is_part
+        note = _PART if row.is_part else "a worse whole parse" * (row.is_whole and number >= above)
         if row.is_popped:
             note = f"popped: {note or f'not {_PART}'}"
         picture.text(notes, y, note, align="start").at(0, "good" if row.is_part else "done")
         for shape in picture.shapes[first:]:
             shape.style += " next"  # their order would give a prediction away
     y = (above + 0.5) * _ROW
-    picture.text(right, y - BOX / 2 - 2, f"The best parse has {written(line)}.", align="end")
+    picture.text(right, y - BOX / 2 - 2, f"Line: the best parse, at {written(line)}", align="end")
     picture.path("M", (0, y), "L", (right, y), style="strong")
-    picture.text(right, y + BOX / 2 + 2, "A worse parse would wait down here.", align="end")
+    picture.text(right, y + BOX / 2 + 2, "Nothing under the line is popped before it.", align="end")
     return picture
