@@ -56,8 +56,10 @@ export function setText(node, text) {
 
 // The style sheet lets the type of a presented list grow, until so many rows or all but its longest lines fill its panel.
 export function makeRoomFor(node, lines, rows) {
-  const lengths = Int32Array.from(lines, ({ length }) => length).sort();
-  node.style.setProperty("--letters", lengths[Math.floor(0.8 * lengths.length)] || 1);
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "100px Arial, sans-serif" });
+  const sample = lines.filter((_, n) => n % Math.ceil(lines.length / 40) === 0);
+  const ems = Float32Array.from(sample, (line) => ruler.measureText(line).width / 100).sort();
+  node.style.setProperty("--ems", (ems[Math.floor(0.8 * ems.length)] ?? 0) + 2.4);
   node.style.setProperty("--rows", rows);
 }
 

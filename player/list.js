@@ -3,6 +3,7 @@ import { html, makeRoomFor, setText } from "./dom.js";
 
 const MOST_ROWS = 40;
 const MOST_PRESENTED = 5; // rows, since a class reads only the top of a list
+const MOST_MEASURED = 400; // rows, to choose the size of their type
 const ROW_HEIGHT = 19; // at least
 
 export class ListFrame {
@@ -13,9 +14,9 @@ export class ListFrame {
       const headings = header.map((text, n) => html("span", { class: n ? "figure" : "name" }, text));
       this.node.prepend(html("div", { class: "headings" }, headings));
     }
-    const line = ([item, since, , ...cells]) => `  ${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 8 : 0)}`;
-    const sample = rows.filter((_, n) => n % Math.ceil(rows.length / MOST_ROWS) === 0);
-    makeRoomFor(this.node, sample.map((row) => line(row).padEnd(`${header}`.length + 2)), Math.min(rows.length, MOST_PRESENTED + 3));
+    const line = ([item, since, , ...cells]) => `${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 6 : 0, "0")}`;
+    const lines = rows.slice(0, MOST_MEASURED).map(line).map((text) => (text.length < header?.join(" ").length ? header.join(" ") : text));
+    makeRoomFor(this.node, lines, Math.min(rows.length, MOST_PRESENTED + 3));
     this.lines = [];
     // Rows out of sight are left out, unless a pointer is there to scroll to them.
     Object.assign(this, { fitting: MOST_ROWS, pointed: false });

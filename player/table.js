@@ -29,7 +29,7 @@ export class TableFrame {
     this.node = html("div", { class: header.length ? "scroll grid" : "scroll prose", tabindex: 0 }, table);
     if (!head) {
       const lasting = rows.filter((cells) => cells.some(isLasting));
-      makeRoomFor(this.node, lasting.map((cells) => cells.map(longest).join("   ")), lasting.length + 2);
+      makeRoomFor(this.node, lasting.map((cells) => cells.map(longest).join("")), lasting.length + 2);
       return;
     }
     this.node.addEventListener("scroll", () => this.coverCutRow());

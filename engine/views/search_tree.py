@@ -18,7 +18,7 @@ _MOST_ANCESTORS = 30
 _GAP = 10  # between columns
 _MOST_GROWING = 60  # nodes; a search this small is laid out again as each one appears
 _LAYOUT_GAP = 6  # that `lay_out` leaves between siblings
-_TONES = (2, 7, 4, 6, 1, 5)  # the first are least like a conclusion, a premise and what waits
+_TONES = (7, 4, 6, 2, 1, 5)  # the first are least like the colours of the states and roles
 
 
 def tone(number: int) -> str:

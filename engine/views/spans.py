@@ -26,7 +26,7 @@ from .scene import Scene
 
 _PITCH, _WIDEST_PITCH = BOX + 3, BOX + 8
 _MOST_BARS = 60  # on each side of the words
-_HALF_ROOM = HALF_WIDTH, 260  # one side of a comparison
+_HALF_ROOM = HALF_WIDTH, 255  # one side of a comparison
 _LEAST_ROWS_ABOVE = 4
 _WIDEST_WORD = 100
 _GAP = 3  # from a vertex to a bar

@@ -110,6 +110,7 @@ def test_the_grid_of_a_long_glr_stack_leads_its_links_round_the_vertices(auditor
 
 def test_a_large_picture_has_its_key_before_any_step(auditor):
     auditor.load(example_scene("best-first: The search blows up").to_json())
+    auditor.page.get_by_role("tab", name="Side by side").click()
     expect(auditor.page.get_by_text("a copy, which DP merges")).to_be_visible()
 
 

@@ -107,7 +107,9 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     else:
         side = item[0].removesuffix("arc")
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
-        says = f"The dependent's own {side} half closes the arc, and makes one for “{head}”."
+        left: Any = move.premises[0].item
+        joint = words[left[2]]  # where the two shapes meet
+        says = f"“{joint}” has all its {side} dependents, so the arc from “{head}” is closed."
         coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
             says = f"“{head}” becomes the head of “{end}”, which can still take more on its {side}."
@@ -139,7 +141,8 @@ def _in_words(scene: Scene, question: Question) -> Question:
 
 def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
     pitch = max(130, *(box_width(word) + 10 for word in words))
-    key = [KeyEntry("◣", "a head, at the tall side, with the words that hang from it on one side")]
+    key = [KeyEntry("half", "a head, at the tall end, and all it has on one side")]
+    key.append(KeyEntry("open arc", "its dependent still lacks one half"))
     key.append(KeyEntry("1", "not kept", "pruned"))
     panel = Panel("Shapes", _frame(scene, words, pitch, None), key=key, titled=False)
     panel.weight = 2

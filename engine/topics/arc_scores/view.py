@@ -95,13 +95,16 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             if other and other.score > detail.chosen.score:
                 says = f"ROOT would give {scene.show(other.score)}, but it is the last resort."
             elif other:
-                says = f"“{group}” takes its best head, which is the highest score in its column."
+                says = f"“{group}” takes the best head in its column."
                 rivals = [_term(scene, other, "the next, ")]
             coming = f"choose a head for “{group}”"
             chosen = _term(scene, detail.chosen)
             if len(detail.group) > 1:
                 label = f"{words[event.item.head]} → {group}, at “{words[event.item.word]}”"
                 chosen = replace(chosen, label=label)
+                own = scene.run.job.arcs.scores[event.item]
+                kept = scene.show(detail.chosen.score - own)
+                says += f" That is {scene.show(own)} for the arc, and {kept} for those that stay."
             relations = ["ties with" if each.figure == chosen.figure else ">" for each in rivals]
             yield Move(step, "choose", coming, says, rivals, chosen, relations=relations)
         elif isinstance(detail, Cycle):

@@ -179,12 +179,13 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     """Say what the step does, and what each way of keeping stacks has to write for it."""
     drawn = drawn_stacks(own, now)
     tops, cells = len({own.graph_cell(x) for x in drawn}), sum(x.depth for x in drawn)
-    says = f"Copying writes all {cells} cells. The tree writes only the new tops."
-    says += " So would a graph." * own.system.stacks_trees
+    shared = len(below(drawn))
+    says = f"Equal bottoms are kept only once in the tree: {shared} cells in place of {cells}."
     if tops < len(drawn):
         says = f"The graph merges equal tops, as the model sees only {_seen(own)} of a stack."
-    elif cells == len(below(drawn)):
-        says = "These stacks have no cell in common, so sharing saves no room."
+    elif cells == shared:
+        says = "Their bottoms differ, so there is nothing for the tree to share."
+        says = says if drawn[1:] else "With one stack, there is nothing to share."
     says = f"{_what_they_do(own, drawn)}\n{says}"
     return replace(move, verb=_verb(own, drawn), says=says, made=[x.item for x in drawn])
 

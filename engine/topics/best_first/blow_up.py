@@ -310,8 +310,8 @@ def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event])
         return "pop", "this stack is extended just once." + more * (times > 1)
     return (
         "pop",
-        "this stack is new work: no earlier one looked the same to the model."
-        + f"\nCopies will come, and it will be done {often} in all." * (times > 1),
+        "the search pops a stack that is no copy, so the work is new."
+        + f"\nIts copies come later, and the same work will be done {often}." * (times > 1),
     )
 
 

@@ -30,7 +30,7 @@ _MOST_IN_PROPORTION = 205  # items in a row, past which wide rows are squeezed
 _MOST_LINKED = 150  # derivations, past which lines would only smear the dots
 _HEIGHT, _HEADING = 246, 104
 _TALL = 76  # the room for a cell of a copy
-_BAR, _APART = 190, 145  # the height of the larger search's bar, and the way to the other
+_BAR, _APART = 170, 145  # the height of the larger search's bar, and the way to the other
 _TIGHT, _ROOMY = 1.7, 26  # between the dots of a row
 _TOUCHING = 6.5  # dots any closer are staggered, in up to three lines
 
@@ -105,20 +105,23 @@ def headline(picture: Picture, race: Race, side: str, x: float = 0, plain: str =
 
 
 def draw_sizes(race: Race) -> Picture:
-    """Draw both searches as bars to one scale, under their names and counts."""
+    """Draw both searches as bars to one scale, over their names and counts."""
     picture, items = Picture(), {side: _items(race.logs[side]) for side in SIDES}
     most, book = max(1, *map(len, items.values())), Flipbook(picture)
 
     def bar(picture: Picture, x: float, height: int, style: str) -> None:
-        picture.box(x, _BAR - height / 2, "", 80, height, style=style)
+        picture.box(x, -_HEADING - 6 - height / 2, "", 80, height, style=style)
 
-    pin(picture, -70, -_HEADING, _APART + 70, _BAR)
+    for x, side in ((0, TREE), (_APART, GRAPH)):
+        bar(picture, x, final := 2 + 2 * round(_BAR / 2 * len(items[side]) / most), "quiet dotted")
+        ending = f"{len(items[side]):,} by the end"
+        picture.text(x, -_HEADING - LINE - final, ending, style="quiet")
     born = {side: [*map(race.history.born, items[side])] for side in SIDES}
     for step in sorted({*born[TREE], *born[GRAPH]}):
         book.turn(step)
         for x, side in ((0, TREE), (_APART, GRAPH)):
             height = 2 + 2 * round(_BAR / 2 * bisect(born[side], step) / most)
-            book.show(bar, x, height, COPY if side == TREE else "tone0")
+            book.show(bar, x, height, "heat5")
     book.turn(race.history.end + 1)
     for x, side in ((0, TREE), (_APART, GRAPH)):
         headline(picture, race, side, x, "stacks")
@@ -238,6 +241,8 @@ def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Pict
             key = "top" if side == GRAPH and level == len(seen) else (number, level)
             cell = Cell(label, (), item, style="phrase")
             cell = cell if level > 0 else Cell(label, style="quiet")
+            if side == TREE and shown[1:]:
+                cell = cell._replace(caption="now" if x is shown[-1] else "earlier")
             known = cells.setdefault(key, cell)
             cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
@@ -245,7 +250,7 @@ def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Pict
     title = title if count > 1 else "New work, done once"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"
-    room = min(_HEADING + _HEIGHT - 2 * LINE - 6, 2 * LINE + _TALL * max(map(len, looks)))
+    room = min(_HEADING + _HEIGHT - 2 * LINE - 6, 3 * LINE + _TALL * max(map(len, looks)))
     picture = draw_stacks(cells, COPIES_WIDTH, room, bold(title), apart=apart)
     pin(picture, 0, 0, 0, 2 * LINE + 6)
     remarks = [f"And {count - len(shown):,} more like them."] * (count > len(shown))

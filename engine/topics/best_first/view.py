@@ -105,13 +105,15 @@ def _columns(scene: Scene, turn: Turn) -> list[Column]:
     for tried in (each for each in turn.tries if each in shown):
         column = _column(scene, turn, tried)
         if tried.known:  # light the cells that the model looks at
-            seen = sum(map(bool, scene.run.fact(Signature).fields))
-            column = column._replace(items=[*[tried.item] * max(1, seen), None])
+            fields = scene.run.fact(Signature).fields
+            items = [*[tried.item] * max(1, sum(map(bool, fields))), None]
+            column = column._replace(items=items, tagged=sum("t" in each for each in fields))
         alone = tried is ranked[0] and len(turn.tries) - len(turn.dropped) == 1
         columns.append(column._replace(chosen=turn.end) if alone else column)
         if known and tried is ranked[0]:
             stack, figure = stack_after(system, known.actions()), f"cost {cost(known.score)}"
-            columns.append(Column(stack, column.items, "Found before", figure, tried.step))
+            found = Column(stack, column.items, "Found before", figure, tried.step)
+            columns.append(found._replace(tagged=column.tagged, link="like"))
     return columns
 
 

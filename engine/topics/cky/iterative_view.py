@@ -153,18 +153,20 @@ def _test_panel(scene: Scene) -> Panel:
         if abs(margin := _margin(event)) < math.inf:
             scales[event.container] = max(scales[event.container], abs(margin))
     last = tests.pop()[0] if len(tests) > _MOST_TESTS else scene.end + 1
-    recent: list[Event] = []
+    recent, pruned = list[Event](), list[Event]()
     for step, event in sorted(tests + [each for each in opened if each[0] < last]):
         if event.line == "pass":
             threshold = event.detail_as(float)
-            shown, recent = [_retested(each, threshold) for each in recent], []
+            shown, recent = [_retested(each, threshold) for each in pruned[-_MOST_BARS:]], []
+            pruned = []
         else:
             shown = recent = [*recent[1 - _MOST_BARS :], event]
+            pruned += [event] * (event.kind == "prune")
         bars = _bars(scene, shown, scales[event.container])
         title = f"{event.container.capitalize()}: threshold {probability(threshold)}"
         bars.text(_WIDTH / 2, -LINE, title)
-        whose = "the latest edges" if recent else "the old pass's last edges"
-        bars.text(_WIDTH / 2, -3 * LINE, bold(f"Best cases of {whose}") if shown else "")
+        whose = "Best cases of the latest edges" if recent else "What was pruned, looked at again"
+        bars.text(_WIDTH / 2, -3 * LINE, bold(whose) if shown else "")
         panel.show(step, bars)
     if last <= scene.end:
         panel.end_with(last, Table(rows=[[f"Only the first {_MOST_TESTS} edges are drawn here."]]))

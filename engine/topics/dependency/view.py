@@ -32,6 +32,8 @@ class Column(NamedTuple):
     figure: str
     since: int = 0
     fates: Sequence[tuple[int, State, str]] = ()  # what becomes of it, from a step on
+    tagged: int = 0  # cells from the top, which show their head's tag
+    link: str = ""  # the word between it and the stack before it
     chosen: int = 0  # the step from which its new arc, if it has one, is drawn over the sentence
 
 
@@ -45,9 +47,11 @@ def draw_columns(
     room = height - sentence_room - _CAPTION
     lines = 2 if room > _ROOM_FOR_TWO_LINES else 1
     cells: dict[Hashable, Cell] = {}
-    unchanged = min(len(column.stack.words) for column in columns) - 1  # cells, at every bottom
+    unchanged = min(len(column.stack.words) - max(1, column.tagged) for column in columns)  # cells
     for number, column in enumerate(columns):
         labels = stack_labels(system, column.stack, apart - _BETWEEN, lines) or ["(empty)"]
+        for depth, head in enumerate(column.stack.words[::-1][: column.tagged], 1):
+            labels[-depth] += f"  ({shortened((system.sentence.tags or ())[head], 5)})"
         if unchanged > 1:
             labels[:unchanged] = [f"({unchanged} phrases)"]
         for level, label in enumerate(labels):
@@ -75,6 +79,7 @@ def draw_columns(
                 box.at(step, state).style += " gone"
         if column.since and number:
             word = "gives" if not columns[number - 1].since else "or" if is_choice else "and"
+            word = column.link or word
             if text_width(word) + 4 < apart - boxes[0].width:
                 picture.text(x - apart / 2, floor, word).at(column.since)
         elif number:  # the top of the stack before it is reused

@@ -6,7 +6,7 @@ from typing import Any
 from ...base.wording import around_dot, bold, shortened
 from ...grammar import Edge
 from ...views.draw.panels import KeyEntry, Panel, Table
-from ...views.draw.picture import BOX, LINE, Picture, box_width, pin
+from ...views.draw.picture import BOX, Picture, box_width, pin
 from ...views.moves import Move
 from ...views.scene import Scene
 
@@ -52,8 +52,8 @@ def _picture(scene: Scene, move: Move) -> Picture:
     if cut := max(0, len(path) - _MOST_ABOVE + 1) * (len(path) > _MOST_ABOVE):
         rows[:cut] = [(f"{cut} earlier rules", None, sum(scores[:cut]))]
     depth = len(rows) - len(own)
-    right = max(_WIDTH - 90, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
-    pin(picture, 0, -2 * _ROW, _WIDTH, _ROW * max(_MOST_ABOVE + 2, len(rows)))
+    right = max(150, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
+    pin(picture, 0, -3 * _ROW, _WIDTH, _ROW * max(_MOST_ABOVE + 1, len(rows)))
     _draw_input(picture, scene, own[0])
     for number, (name, item, score) in enumerate(rows):
         left, y, name = min(number, depth) * _INDENT, number * _ROW, shortened(name, 50)
@@ -75,4 +75,6 @@ def _picture(scene: Scene, move: Move) -> Picture:
 def _draw_input(picture: Picture, scene: Scene, edge: Edge) -> None:
     words: Sequence[str] = scene.run.job.sentence.words
     line = " ".join(around_dot(words[: edge.end], words[edge.end :], 5))
-    picture.text(0, -_ROW - LINE / 2, f"Input: {line}", align="start", style="strong")
+    picture.text(0, -2 * _ROW, f"Input: {line}", align="start", style="strong")
+    title = f"Each edge waits for the one under it, and has its own {scene.run.measure.noun}:"
+    picture.text(0, -_ROW, title, align="start", style="quiet")

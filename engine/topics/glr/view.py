@@ -10,9 +10,18 @@ from typing import Any, NamedTuple
 from ...base.wording import bold, plural, shortened
 from ...grammar import Edge, Terminal
 from ...run import Run
+from ...trace import Event
 from ...trace.history import Arrival
 from ...views.draw.panels import Change, KeyEntry, Later, Panel, Tab, Table, play
-from ...views.draw.picture import HALF_WIDTH, MOST_NODES, ROOM_WIDTH, WIDE_ROOM, Shape, box_width
+from ...views.draw.picture import (
+    HALF_WIDTH,
+    MOST_NODES,
+    ROOM_WIDTH,
+    WIDE_ROOM,
+    Picture,
+    Shape,
+    box_width,
+)
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.draw.trees import draw_trees, nodes_of
 from ...views.hyperarcs import hypergraph_picture
@@ -133,10 +142,28 @@ def _show(
     height, words, read = STACK_HEIGHT - INPUT_HEIGHT, words_of(scene), moment.read
     share = 1 if title else min(1, _ROW * max(5, len(cells)) / height)  # few cells are enlarged
     picture = draw_stacks(cells, share * (width - 20), share * height, title)
+    if not title:
+        _light_path(picture, scene.history.event(moment.step), moment)
     failed = scene.run.status == "no-parse" and not scene.run.trace.truncated
     last = Edge(Terminal(words[read - 1]), read - 1, read) if read else None
     draw_input(picture, words, read, width - 20, failed and moment.step == scene.end, last)
     panel.show(moment.step, picture)
+
+
+def _light_path(picture: Picture, event: Event, moment: Moment) -> None:
+    """At a reduce, light the path that it pops and the link that it makes, and fade the others."""
+    if event.line not in REDUCING or event.line == "join":
+        return
+    path, under = set(pairwise(event.antecedents)), _reached(moment.links, event.antecedents[:1])
+    for [upper], lower, line in picture.arcs:
+        link = lower.item, upper.item
+        if link in path or link == (event.antecedents[0], event.item):
+            line.item = upper.item
+        elif upper.item not in under:
+            line.style = "quiet"
+    for cell in picture.shapes:
+        if cell.form == "box" and cell.item not in (*under, *event.antecedents, event.item):
+            cell.style += " quiet"
 
 
 def _waiting(title: str, key: Sequence[KeyEntry]) -> Panel:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from ...base.wording import plural, probability, quoted
+from ...base.wording import probability, quoted
 from ...grammar import Edge, Rule, Terminal, Tree
 from ...grammar.cfg import rule_of
 from ...grammar.fitting import with_typed_words
@@ -258,7 +258,10 @@ def moves(
             coming = f"label {scene.words(*event.item.span)}"
             yield Move(step, "label", coming, scene.narration[step - 1], made=[event.item])
         elif event.line == "fail":
-            yield Move(step, "dead end", "look for an action", scene.narration[step - 1])
+            says = scene.narration[step - 1]
+            if comparison.departure:
+                says = f"No action can lead to a parse. {cure_text(comparison.departure)}"
+            yield Move(step, "dead end", "look for an action", says)
         elif event.kind in ("push", "goal"):
             yield _action(scene, step, next(waiting), comparison)
 
@@ -268,8 +271,7 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
     assert chosen
     says = _why_chosen(decision, chosen)
     if departure and departure.decision == decision.number:
-        cure = f" It takes {plural(departure.cure or 0, 'word')} of lookahead to see that."
-        says += f" This one does not.{cure * bool(departure.cure)}"
+        says = f"It is the likeliest action, but wrong: the best parse needs {departure.wanted}."
     elif chosen == ACCEPT:
         says = verdict(scene.run, comparison, scene.marks.get("leaving the Viterbi parse", ()))
     made = [event.item]
@@ -293,4 +295,4 @@ def _why_chosen(decision: Decision, chosen: GuidedAction) -> str:
     if sum(count >= counts[chosen] - TOLERANCE for count in counts.values()) > 1:
         return f"{seen} the likeliest actions tie, and the first is taken."
     right = share(decision, counts[chosen])
-    return f"Of the sentences that begin like this, {right} need {this}."
+    return f"It is the likeliest action: {right} of the sentences that begin like this need it."

@@ -29,7 +29,7 @@ _FEW, _ROOMY, _TIGHT = 12, 30, 14.4  # up to so many nodes get the wider gap
 _FINAL = "Nothing on the agenda is more probable, so no later path can beat it. It is final."
 _DEMANDS = {
     "source": "no arc enters the source",
-    "one-arc": "exactly one arc enters a node",
+    "one-arc": "one arc enters each node",
     "acyclic": "there is no cycle",
     "minimal": "the target needs every arc",
 }
@@ -445,7 +445,11 @@ def check_scene(run: Run) -> Scene:
     }
     for step, finding in checked:
         for life in (lives[part] for part in (*finding.nodes, *finding.arcs) if part in lives):
-            life |= {step: "good" if finding.holds else "bad", step + 1: life[1]}
+            life |= {step: "good" if finding.holds else "bad", step + 1: life[max(life)]}
+        for life in (
+            lives[node] for node in finding.nodes[:1] if node in lives and not finding.holds
+        ):
+            life[step + 1] = "bad"  # a faulty node stays marked
     faults = [finding for _, finding in checked if not finding.holds]
     faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
     for part, shapes in parts.items():
@@ -468,12 +472,15 @@ def check_scene(run: Run) -> Scene:
 
 def _condition(scene: Scene, line: str) -> Element:
     """Tick a condition while it holds, and light it while it is checked."""
-    row, holds = Element(), True
+    row, faulty, holds = Element(), list[HyperNode](), True
     row.at(0, "hidden").at(1, "faded", f"? {_DEMANDS[line]}")
     for step, event in scene.history.find("phase", line=line):
-        holds = holds and event.detail_as(Finding).holds
-        row.at(step, "flash", f"{'✓' if holds else '✗'} {_DEMANDS[line]}")
-        row.at(step + 1, "good" if holds else "bad")
+        finding = event.detail_as(Finding)
+        if not finding.holds:
+            holds, faulty = False, [*faulty, *finding.nodes[:1]]
+        where = f": not {listing(faulty, 3, 'or')}" if faulty else ""
+        text = f"{'✓' if holds else '✗'} {_DEMANDS[line]}{where}"
+        row.at(step, "flash" if holds else "bad", text).at(step + 1, "good" if holds else "bad")
     return row
 
 

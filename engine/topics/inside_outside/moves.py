@@ -140,6 +140,8 @@ def moves(scene: Scene) -> Iterator[Move]:
             premises = [own, Term(f"counts of all {rule.lhs} rules", figure(detail.expected))]
             new = Term("its new probability", figure(rule.logprob))
             says = f"Each rule of {rule.lhs} gets its share of the expected counts."
+            was = (old for old in scene.run.job.grammar.by_lhs[rule.lhs] if old.rhs == rule.rhs)
+            says += f" This one had {figure(next(was).logprob)}."
             coming = f"give the rules of {rule.lhs} new probabilities"
             yield Move(step, "re-estimate", coming, says, premises, new, "÷")
         elif isinstance(detail, Likelihoods):

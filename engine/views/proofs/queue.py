@@ -6,8 +6,9 @@ A part of the best parse always waits above the line, so nothing below the line 
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ...base.wording import quoted, shortened
-from ...proofs.checks import ProofVerdict, under
+from ...base.wording import shortened
+from ...proofs.checks import BestDerivation, ProofVerdict, under
+from ...trace.events import span_of
 from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
 from ..draw.picture import BOX, LINE, Picture, box_width, pin, text_width
 from ..scene import Scene
@@ -17,7 +18,7 @@ _MOST_ROWS = 4
 _MOST_MOVES = 300  # that are drawn
 _MOST_LETTERS = 44
 _ROW = BOX + 7.0
-_CLAIM = "Claim: the first whole parse of {} to be popped is the best."
+_CLAIM = "Claim: the first whole parse to be popped is the best one."
 _QUEUED = "push", "relax"
 _PART = "part of the best parse"
 
@@ -37,19 +38,35 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
         return None
     best, line = chains[0].best, chains[0].terms[-1].figure
 
+    name = shortened(
+        str(verdict.best_tree or words.name(best.root).partition(" (")[0]), _MOST_LETTERS
+    )
     title = "queue" if scene.run.algorithm.needs == "model" else "agenda"
 
     def draw() -> list[Panel]:
-        panel, parts = Panel(f"The {title}", _picture(scene, words, [], line)), set(best.nodes())
+        panel, parts = (
+            Panel(f"The {title}", _picture(scene, words, [], line, name)),
+            set(best.nodes()),
+        )
         panel.key = [KeyEntry("", "waiting", "waiting")]
         for move in scene.moves[:_MOST_MOVES]:
             rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item, parts)
-            panel.show(move.end, _picture(scene, words, rows, line))
+            panel.show(move.end, _picture(scene, words, rows, line, name))
         for move in scene.moves[_MOST_MOVES:][:1]:
             panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
         return [panel]
 
     return Tab(title.capitalize(), Later(draw), wide=True)
+
+
+def _written_out(scene: Scene, words: FindingWriter, best: BestDerivation) -> str:
+    """Write the best parse, if it is short, and known to be the one whose parts are marked."""
+    run, text = scene.run, ""
+    if run.algorithm.needs == "model":
+        text = words.name(best.root).partition(" (")[0]
+    elif run.tree and set(run.history.derivation(best.root)) <= set(best.nodes()):
+        text = str(run.tree)
+    return text if len(text) <= _MOST_LETTERS else ""
 
 
 def _rows(
@@ -78,24 +95,26 @@ def _rows(
     return [row for row in rows if row in kept]
 
 
-def _words(scene: Scene) -> Sequence[str]:
-    job = scene.run.job
-    if scene.run.algorithm.needs == "model":
-        return job.system.sentence.words  # without their tags
-    return [word.text for word in job.lattice.words]
+def _label(scene: Scene, item: Hashable) -> str:
+    name, span = shortened(scene.name(item), _MOST_LETTERS), span_of(item)
+    has_words = scene.run.algorithm.needs != "model" and "'" not in name
+    return f"{name}  {scene.words(*span)}" if span and span[0] < span[1] and has_words else name
 
 
-def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float) -> Picture:
+def _picture(
+    scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float, best: str
+) -> Picture:
     def written(figure: float) -> str:
         return f"{words.order.noun} {words.figure(words.order.written(figure))}"
 
-    picture, names = Picture(), [shortened(scene.name(row.item), _MOST_LETTERS) for row in rows]
+    picture, names = Picture(), [_label(scene, row.item) for row in rows]
     width = max(190, box_width("", *names))
     notes = width + box_width(written(line), *(written(row.figure) for row in rows)) + LINE
     right = notes + text_width(f"popped: not {_PART}")
     pin(picture, 0, -2 * BOX, right, (_MOST_ROWS + 2) * _ROW)
-    sentence = quoted(_words(scene), 6)
-    picture.text(0, -BOX - LINE / 2, _CLAIM.format(sentence), align="start")
+    picture.text(0, -2 * BOX - LINE / 2, _CLAIM, align="start")
+    known = f"In hindsight, the best {f'is {best}, with' if best else 'has'} {written(line)}."
+    picture.text(0, -BOX - LINE / 2, known, align="start")
     above = sum(not under(row.figure, line) for row in rows)
     ranked = sorted(zip(rows, names, strict=True), key=lambda pair: under(pair[0].figure, line))
     for number, (row, name) in enumerate(ranked):
@@ -110,7 +129,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         for shape in picture.shapes[first:]:
             shape.style += " next"  # their order would give a prediction away
     y = (above + 0.5) * _ROW
-    picture.text(right, y - BOX / 2 - 2, f"Line: the best parse, at {written(line)}", align="end")
+    picture.text(right, y - BOX / 2 - 2, "↑ no worse than the best parse", align="end")
     picture.path("M", (0, y), "L", (right, y), style="strong")
-    picture.text(right, y + BOX / 2 + 2, "Nothing under the line is popped before it.", align="end")
+    picture.text(right, y + BOX / 2 + 2, "↓ worse, so it has to wait", align="end")
     return picture

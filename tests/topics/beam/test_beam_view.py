@@ -30,7 +30,7 @@ def seen(panel, step):
     """The frame at a step, and the state and text of each of its shapes that is visible."""
     frame = panel.frames[[number for at, number in panel._shown if at <= step][-1]]
     looks = {}
-    for shape in frame.shapes:
+    for shape in getattr(frame, "shapes", ()):
         past = [c for c in shape.timeline or [(0, "done", shape.text)] if c[0] <= step]
         if past and past[-1][1] != "hidden":
             looks[shape] = past[-1][1:]
@@ -65,7 +65,9 @@ def test_each_picture_spells_the_stacks_that_the_actions_build(title):
     for step, event in run.history.find("phase")[1:]:
         stacks = (stack_after(system, x.actions()).words for x in event.detail)
         wanted = sorted(tuple(system.sentence.words[w] for w in each) for each in stacks if each)
-        copied, tree, *graph = (sorted(map(heads, paths(seen(p, step)[0]))) for p in panels)
+        frames = [seen(panel, step)[0] for panel in panels]
+        drawn = [frame for frame in frames if hasattr(frame, "shapes")]  # a graph that differs
+        copied, tree, *graph = (sorted(map(heads, paths(frame))) for frame in drawn)
         if len(max(wanted, key=len, default=())) <= 6:  # deeper ones lose their bottoms
             assert copied == tree == wanted
             assert all(len(each) <= len(wanted) ** 2 and each for each in graph)

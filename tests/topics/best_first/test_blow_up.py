@@ -38,7 +38,7 @@ def test_the_small_case_opens_on_one_problem_solved_a_third_time():
 
 def test_a_move_lights_only_its_own_side():
     scene = scene_of(SMALL.run(), SMALL.view)
-    pictures = [panel.frames[0] for panel in scene.tabs[0].panels[:2]]
+    pictures = [panel.frames[0] for panel in scene.tabs[1].panels[:2]]
     headings = [next(s for s in p.shapes if s.style == "current") for p in pictures]
     for move in scene.moves[2:-1]:
         sides = [move.says.startswith(side) for side in ("Without DP", "With DP")]
