@@ -19,8 +19,8 @@ from ...views.scene import Scene
 from ..rules import view, wording
 from ..rules.terms import item_text
 
-_HIGH, _LOW = 46, 22  # a shape is high at its head, and a trapezoid is low at its dependent
-_ROW = _HIGH + 5 * BOX + 8
+_HIGH, _LOW = 44, 20  # a shape is high at its head, and a trapezoid is low at its dependent
+_ROW = _HIGH + LINE + 16
 _OVERHANG = 30  # of a triangle, past its last word
 _DONE = "Every way to join the halves has been tried, so this tree is the best."
 _MOST_WORDS = 20
@@ -140,12 +140,12 @@ def _in_words(scene: Scene, question: Question) -> Question:
 
 
 def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
-    pitch = max(130, *(box_width(word) + 10 for word in words))
+    pitch = max(124, *(box_width(word) + 10 for word in words))
     key = [KeyEntry("half", "a head, at the tall end, and all it has on one side")]
     key.append(KeyEntry("open arc", "its dependent still lacks one half"))
     key.append(KeyEntry("1", "not kept", "pruned"))
     panel = Panel("Shapes", _frame(scene, words, pitch, None), key=key, titled=False)
-    panel.weight = 2
+    panel.weight = 2.3
     for move in scene.moves:
         panel.show(move.end, _frame(scene, words, pitch, move))
     if scene.moves and scene.moves[-1].end < scene.end:
@@ -154,42 +154,40 @@ def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
 
 
 def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) -> Picture:
-    """Draw a move's premises over the sentence, and its conclusion over the sentence again."""
+    """Draw a move's premises over its conclusion, that over the words, and its arcs under them."""
     picture = Picture()
-    pin(picture, -pitch / 2, -_HIGH - 2 * BOX, pitch * (len(words) - 0.5), _ROW + 3 * BOX)
+    pin(picture, -pitch / 4, -2 * _ROW, pitch * (len(words) - 0.7), 3 * BOX)
     rows = [move.premises, [move.conclusion] if move.conclusion else []] if move else [[], []]
     if move and move.verb == "start":
         rows[1] = [Term("", "", item) for item in move.made]
     for row, terms in enumerate(rows):
-        shaped = [
-            term for term in terms if isinstance(term.item, tuple) and term.item[0] in _SHAPES
-        ]
+        y = (row - 1) * _ROW - LINE
+        shaped = [t for t in terms if isinstance(t.item, tuple) and t.item[0] in _SHAPES]
         for term in shaped:
             drawn = len(picture.shapes)
-            _draw_shape(picture, term, pitch, row * _ROW - LINE)
+            _draw_shape(picture, term, pitch, y)
             for shape in picture.shapes[drawn:] if row and move and move.lost else ():
                 shape.at(0, "pruned")
-        if move and shaped and rows[0]:
-            _draw_arcs(picture, scene, move, pitch, row)
-            picture.text(-pitch / 2, row * _ROW - _HIGH, ("Join", "to make")[row], align="start")
         if row and terms and not shaped:
             whole = f"{terms[0].label}, with the score {terms[0].figure}"
-            picture.box(pitch * (len(words) - 1) / 2, _ROW - BOX, whole, item=terms[0].item)
-        for k, word in enumerate(words if shaped or not (move or row) else ()):
-            picture.text(k * pitch, row * _ROW, word)
+            picture.box(pitch * len(words) / 2, y - _HIGH / 2, whole, item=terms[0].item)
+        if rows[0]:
+            picture.text(0, y - _HIGH / 2, ("these", "make this")[row], style="quiet")
+    for k, word in enumerate(words):
+        picture.text(k * pitch, 0, word)
+    if move:
+        _draw_arcs(picture, scene, _arcs(scene, move), pitch)
     return picture
 
 
-def _draw_arcs(picture: Picture, scene: Scene, move: Move, pitch: float, row: int) -> None:
-    """Hang arcs under a row's words. Their scores add up to those of the shapes."""
-    arcs, attaches = _arcs(scene, move), move.verb.startswith("attach")
-    made = move.conclusion.item if move.conclusion and attaches else None  # lights the new arc
+def _draw_arcs(picture: Picture, scene: Scene, arcs: Sequence[Any], pitch: float) -> None:
+    """Hang arcs under the words. Their scores add up to that of the conclusion."""
     for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in arcs}).items():
         first, (_, head, word) = len(picture.shapes), arc
-        figure, rise = scene.show(scene.run.job.arcs.scores[head, word]), -(lane + 1) * LINE + 4
-        draw_arc(picture, head * pitch, word * pitch, row * _ROW + LINE / 2, rise, "", figure)
+        figure, rise = scene.show(scene.run.job.arcs.scores[head, word]), -(lane + 1) * (LINE + 2)
+        draw_arc(picture, head * pitch, word * pitch, LINE / 2, rise, "", figure)
         for shape in picture.shapes[first:]:
-            shape.item = (made if arc is arcs[-1] else None) if row else arc
+            shape.item = arc
 
 
 def _draw_shape(picture: Picture, term: Term, pitch: float, y: float) -> None:

@@ -123,7 +123,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             ]
             head, word = words[event.item.head], words[event.item.word]
             says = f"If “{head}” heads “{word}”, the cycle's arc into “{word}” must go."
-            says += " No other way in scores more."
+            says += f" No other arc from “{head}” does better."
             made = Term(f"{head} → the cycle", scene.score(event), event.item)
             coming = f"score the way into the cycle from “{head}”"
             yield Move(step, "rescore", coming, says, terms, made, "+", used=cycle)

@@ -93,7 +93,7 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     stacks = unpacked(now)
     graph = _shared(record, stacks, lambda x: x)
     for top, *_ in filter(None, stacks):
-        graph[top] = graph[top]._replace(caption=_score(record, top))
+        graph[top] = graph[top]._replace(caption=_caption(record, top))
     copied = _apart(record, stacks)
     which = (
         plural(len(stacks), "stack")

@@ -197,7 +197,7 @@ def _about_states(own: Record, now: Round, move: Move) -> Move:
     saving = (
         ""
         if len(tops) < 2
-        else "Their tops differ, so they do not merge. The graph shares only equal bottoms."
+        else "The model sees different tops, so they stay apart. Only equal bottoms are shared."
     )
     if most > 1:
         saving = (

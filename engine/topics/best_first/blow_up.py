@@ -299,7 +299,7 @@ def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event])
         earlier = plural(times - 1, "earlier one")
         return (
             "repeat",
-            f"this stack repeats the work of {earlier}, in blue.\n{merged}",
+            f"this stack repeats the work of {earlier}.\n{merged}",
         )
     if isinstance(item, Again):
         return "reuse", "a new stack reuses the phrases that were built from this word on."

@@ -226,15 +226,27 @@ def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
             labels[-depth] = f"tag {shortened(tags[head], 9)}:\n{labels[-depth]}"
     seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
     hidden = len(labels) - len(seen)
-    return seen, [plural(hidden, "more\nphrase") if hidden else "(bottom)"]
+    return seen, [plural(hidden, "more\nphrase")] * (hidden > 0)
+
+
+def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
+    """Give each stack's head for the word on which they differ most, where they look alike."""
+    system = race.graph.job.system
+    words = [shortened(word, 9) for word in system.sentence.words]
+    heads = [stack_after(system, x.actions()).heads for x in shown]
+    word = max(range(len(words)), key=lambda word: len({each.get(word) for each in heads}))
+    under = (f"under “{words[each[word]]}”" if word in each else "unattached" for each in heads)
+    return [f"“{words[word]}” is\n{each}" for each in under]
 
 
 def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Picture:
     """Draw some of a state's `count` derivations: apart without DP, and under one top with it."""
     cells: dict[Hashable, Cell] = {}
     apart, looks = COPIES_WIDTH / MOST_COPIES, set()
-    for number, x in enumerate(shown):
-        seen, rest = _as_seen(race, x, apart - 20)
+    labels = [_as_seen(race, x, apart - 20) for x in shown]
+    bottom = ["(no more)"] * any(rest for _, rest in labels)  # it keeps the tops level
+    for number, (x, (seen, rest)) in enumerate(zip(shown, labels, strict=True)):
+        rest = rest or bottom
         looks.add((*rest, *seen))
         item, under = x if isinstance(x, Path) else x.state, list[Hashable]()
         for level, label in enumerate([*rest, *seen], 1 - len(rest)):
@@ -250,13 +262,14 @@ def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Pict
     title = title if count > 1 else "New work, done once"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"
-    room = min(_HEADING + _HEIGHT - 2 * LINE - 6, 3 * LINE + _TALL * max(map(len, looks)))
+    room = min(_HEADING + _HEIGHT - 4 * LINE - 6, 3 * LINE + _TALL * max(map(len, looks)))
     picture = draw_stacks(cells, COPIES_WIDTH, room, bold(title), apart=apart)
     pin(picture, 0, 0, 0, 2 * LINE + 6)
+    arcs = _telling_arcs(race, shown) if side == TREE and len(looks) < len(shown) else []
     remarks = [f"And {count - len(shown):,} more like them."] * (count > len(shown))
-    remarks += ["Their arcs differ."] * (len(looks) < len(shown))
-    picture.text(0, 1.5 * LINE + 6, " ".join(remarks), style="quiet")
+    picture.text(0, (1.5 + 2 * bool(arcs)) * LINE + 6, " ".join(remarks), style="quiet")
     for number, x in enumerate(shown if side == TREE else shown[:1]):
         across = (number - (len(shown) - 1) / 2) * apart * (side == TREE)
-        picture.text(across, LINE / 2 + 6, f"{'least ' * merged}cost {cost(x.score)}")
+        text = "\n".join([*arcs[number : number + 1], f"{'least ' * merged}cost {cost(x.score)}"])
+        picture.text(across, LINE * (1 + text.count("\n")) / 2 + 6, text)
     return picture

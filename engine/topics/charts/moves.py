@@ -74,6 +74,7 @@ def finish(
     waiting = history.holds(event.container, step)
     best = max((rank(history.event(since)) for since in waiting.values()), default=None)
     own = rank(history.best(event.item, step) or event)
+    top = "lowest" if scene.run.measure.noun == "cost" else "highest"
     if best is None:
         says = "It was the only edge on the agenda"
     elif not scene.run.shows_scores:
@@ -81,9 +82,9 @@ def finish(
     elif best > own + TOLERANCE:
         says = f"Another edge has a better {noun}, but this run’s order puts it first"
     elif best > own - TOLERANCE:
-        says = f"It tied for the top {noun} on the agenda"
+        says = f"Its {noun} tied for the {top} on the agenda"
     else:
-        says = f"It had the top {noun} on the agenda"
+        says = f"Its {noun} was the {top} on the agenda"
     end, verb = step, "to chart"
     while end < scene.end and history.event(end + 1).line in ("enter", "goal", "fundamental"):
         end += 1

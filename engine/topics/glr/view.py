@@ -12,7 +12,7 @@ from ...grammar import Edge, Terminal
 from ...run import Run
 from ...trace import Event
 from ...trace.history import Arrival
-from ...views.draw.panels import Change, KeyEntry, Later, Panel, Tab, Table, play
+from ...views.draw.panels import Change, Element, KeyEntry, Later, Panel, Tab, Table, play
 from ...views.draw.picture import (
     HALF_WIDTH,
     MOST_NODES,
@@ -46,6 +46,7 @@ _MOST_FAMILIES = 6
 _MOST_LIT = 64
 _ROW = 38  # of cells that stand as close as they can
 _UNDER = 1  # in place of a number of words: a few, on a line of their own
+_MOST_AT_A_REDUCE = 9  # cells, past which the other stacks are left out
 _MOST_TALL = 9  # cells, that have room for that
 _EARLY = 200  # steps, among which the scene opens
 _TONES = [f"tone{n}" for n in (1, 2, 7)]  # none is like a premise's or a conclusion's
@@ -140,8 +141,9 @@ def _show(
     title: str = "",
 ) -> None:
     height, words, read = STACK_HEIGHT - INPUT_HEIGHT, words_of(scene), moment.read
+    few = len(cells) <= _MOST_TALL
     share = 1 if title else min(1, _ROW * max(5, len(cells)) / height)  # few cells are enlarged
-    picture = draw_stacks(cells, share * (width - 20), share * height, title)
+    picture = draw_stacks(cells, share * (width - 20), share * height, title, untangled=few)
     if not title:
         _light_path(picture, scene.history.event(moment.step), moment)
     failed = scene.run.status == "no-parse" and not scene.run.trace.truncated
@@ -189,11 +191,26 @@ def _branches(scene: Scene, step: int) -> dict[Hashable, Cell]:
     return cells
 
 
+def _reduced(links: StackLinks, event: Event) -> StackLinks:
+    """Keep only the path that a reduce pops, the cell that it pushes, and what lies under that."""
+    path = {upper: {lower: links[upper][lower]} for lower, upper in pairwise(event.antecedents)}
+    return {**path, **_reached(links, [event.item])}
+
+
 def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH) -> Panel:
     gone = KeyEntry("", "popped, or dead", "pruned"), KeyEntry("", "still to do", "waiting")
     panel = _waiting("Live stacks, with their tops up", [*_KEY, *gone])
+    panel.caption = Element().at(0, "hidden")
     for moment in drawn:
-        whole = moment._replace(links={**moment.popped, **moment.links})
+        whole, event = (
+            moment._replace(links={**moment.popped, **moment.links}),
+            scene.events[moment.step - 1],
+        )
+        count = len(whole.links)
+        if count > _MOST_AT_A_REDUCE and event.line in REDUCING and event.line != "join":
+            whole = whole._replace(links=_reduced(whole.links, event))
+        others = f"Not drawn: {plural(count - len(whole.links), 'cell')} of other stacks."
+        panel.caption.at(moment.step, "faded" if len(whole.links) < count else "hidden", others)
         cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
         if moment.popped and (top := scene.history.event(moment.step).item) in cells:
             cells[top] = cells[top]._replace(caption="pushed")

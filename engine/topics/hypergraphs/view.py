@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ...base.wording import listing, probability
+from ...base.wording import listing, plural, probability
 from ...grammar import Edge, Rule
 from ...hypergraph.graph import BArc, BGraph, HyperNode
 from ...hypergraph.paths import Finding
@@ -131,6 +131,9 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 used = [way.detail, *way.antecedents] if way and way.detail else []
                 move = replace(move, says=_FINAL, used=used)
                 move = against_next_best(scene, step, move)
+                if way and way.detail and not move.premises:  # nothing else waits
+                    factors = [term_of(scene, tail, step) for tail in way.antecedents]
+                    move = replace(move, premises=[*factors, _weight(scene, way.detail)], sign="×")
             elif verb == "reach":
                 arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
                 kind = "clause" if clauses else "arc"
@@ -195,11 +198,14 @@ def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Mo
             lost=event.kind != "push",
         )
     move = arrival(scene, step, verb, coming, says=says * (event.kind == "push"))
-    arc, name = event.detail_as(BArc), "the arc"
+    return replace(move, premises=[*move.premises, _weight(scene, event.detail)])
+
+
+def _weight(scene: Scene, arc: BArc) -> Term:
+    name = "the arc"
     if isinstance(arc.head, Edge) and not arc.head.is_word:
         name = str(Rule(arc.head.label, tuple(t.label for t in arc.tails if isinstance(t, Edge))))
-    weight = Term(name, scene.show(arc.logprob))
-    return replace(move, premises=[*move.premises, weight])
+    return Term(name, scene.show(arc.logprob))
 
 
 class SearchScene(Scene):
@@ -436,8 +442,14 @@ def check_scene(run: Run) -> Scene:
     checked = scene.history.details(Finding).items()
     scene.moves = (_check(scene, step, event) for step, event in scene.steps())
     scene.marks = {"fault": [step for step, finding in checked if not finding.holds]}
-    layout = GraphLayout(graph, subgraph.arcs, {} if graph.weighted else None)
+    counts = {node: f"{node}: {len(subgraph.into[node])} in" for node in subgraph.nodes}
+    layout = GraphLayout(graph, subgraph.arcs, {node: [text] for node, text in counts.items()})
     drawing = layout.draw()
+    counted = {
+        event.detail.nodes[0]: step
+        for step, event in scene.history.find("phase", line="one-arc")
+        if event.detail.nodes
+    }
     parts = {node: [shape] for node, shape in drawing.nodes.items()} | drawing.arcs
     chosen = {*subgraph.nodes, *subgraph.arcs}
     lives: dict[object, dict[int, State]] = {
@@ -458,7 +470,7 @@ def check_scene(run: Run) -> Scene:
             shape.style = "strong" if part in chosen else ""
             shape.at(0, verdict)  # before the steps that lead to it
             for step, state in lives[part].items():
-                shape.at(step, state)
+                shape.at(step, state, counts[part] if counted.get(part) == step else None)
     table = Table(rows=[[_condition(scene, line)] for line in _DEMANDS])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
     key = [KeyEntry("", "chosen", style="strong"), KeyEntry("", "not chosen", "ghost")]
@@ -472,15 +484,15 @@ def check_scene(run: Run) -> Scene:
 
 def _condition(scene: Scene, line: str) -> Element:
     """Tick a condition while it holds, and light it while it is checked."""
-    row, faulty, holds = Element(), list[HyperNode](), True
+    row, holds = Element(), True
     row.at(0, "hidden").at(1, "faded", f"? {_DEMANDS[line]}")
-    for step, event in scene.history.find("phase", line=line):
-        finding = event.detail_as(Finding)
-        if not finding.holds:
-            holds, faulty = False, [*faulty, *finding.nodes[:1]]
-        where = f": not {listing(faulty, 3, 'or')}" if faulty else ""
-        text = f"{'✓' if holds else '✗'} {_DEMANDS[line]}{where}"
-        row.at(step, "flash" if holds else "bad", text).at(step + 1, "good" if holds else "bad")
+    findings = scene.history.find("phase", line=line)
+    for step, event in findings:
+        holds = holds and event.detail_as(Finding).holds
+        row.at(step, "flash", f"… {_DEMANDS[line]}")
+    for step, _ in findings[-1:]:
+        settled = step + (len(findings) > 1 and step < scene.end)
+        row.at(settled, "good" if holds else "bad", f"{'✓' if holds else '✗'} {_DEMANDS[line]}")
     return row
 
 
@@ -490,5 +502,11 @@ def _check(scene: Scene, step: int, event: Event) -> Move:
     finding = event.detail_as(Finding)
     nodes = listing(finding.nodes[:1]) or "a node"
     coming = _CHECKS[event.line].format(nodes)
-    says = f"In a B-path, {_DEMANDS[event.line]}.\n{'✓' if finding.holds else '✗'} {finding.text}"
+    says = finding.text
+    if event.line == "one-arc" and finding.nodes:
+        arcs = plural(len(scene.run.fact(Chosen).subgraph.into[finding.nodes[0]]), "chosen arc")
+        says = (
+            f"{nodes} has {arcs} coming in, {'and' if finding.holds else 'but'} needs exactly one."
+        )
+    says = f"{'✓' if finding.holds else '✗'} {says}"
     return Move(step, "check" if finding.holds else "fault", coming, says)

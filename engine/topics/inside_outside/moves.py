@@ -125,15 +125,12 @@ def moves(scene: Scene) -> Iterator[Move]:
                 says = "Each term is the chance that the parse uses the rule in that place."
                 yield _added(replace(move, says=says), terms)
                 continue
-            says = f"{math.exp(min(0.0, detail.expected)):.0%} of the probability is in "
-            says += f"parses that use {detail.rule}. That is its expected count."
-            whole = Term("sentence", figure(_total(scene)), scene.run.job.goal)
-            *sums, own = terms[0].factors
-            factors = [replace(each, label=each.label.partition("[")[0]) for each in sums]
-            factors.append(Term("rule", own.figure))
-            sign = " ".join("×" * (len(factors) - 1) + "÷")
-            count = replace(count, label="count")
-            yield replace(move, says=says, premises=[*factors, whole], conclusion=count, sign=sign)
+            product = " ".join(f"{t.label} {t.figure}" for t in terms[0].spelt_out(False)[:-1])
+            own = Term("parses with this rule", figure(detail.expected + _total(scene)))
+            whole = Term("all parses", figure(_total(scene)))
+            says = f"So {math.exp(detail.expected):.0%} of the probability uses the rule. "
+            says += f"({own.figure} = {product})"
+            yield replace(move, says=says, premises=[own, whole], sign="÷")
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)
             own = Term(f"count of {rule}", figure(rule.logprob + detail.expected))
@@ -185,7 +182,8 @@ def _sum_before(scene: Scene, step: int) -> float:
 
 def _outside(scene: Scene, step: int, event: Event) -> Move:
     edge, found, top = event.item, event.detail_as(OutsideSum), scene.run.job.goal
-    says = f"Outside is the probability of the rest of the parse, around {scene.words(*edge.span)}."
+    says = f"What surrounds {scene.words(*edge.span)} is what surrounds its parent, "
+    says += "with the rule and any sibling."
     if found.outside == -math.inf:
         says = f"No parse of the whole sentence uses {edge}."
     elif edge == top and not found.terms:

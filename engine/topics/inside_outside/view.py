@@ -29,7 +29,7 @@ _MARKS |= {"estimate": "new probabilities", "likelihood": "new total"}
 def terms_panel(scene: Scene) -> Panel:
     """Spell out each sum of several terms. At other moves, list the rules or their counts."""
     [grammar] = grammar_panel(scene, scene.run.job.grammar.rules).frames
-    panel, counted = Panel("Rules and sums", grammar), list[Sequence[Element]]()
+    panel, counted = Panel("Working", grammar), list[Sequence[Element]]()
     for move in scene.moves:
         terms, detail = terms_at(scene, move.end), scene.history.event(move.end).detail
         frame = _terms(terms) if terms[1:] or isinstance(detail, Reestimate) else grammar
@@ -103,7 +103,8 @@ def build_scene(run: Run) -> Scene:
     note = ""
     if len(kept) < len(scene.lives):
         note = f"Drawn: {len(kept)} of {plural(len(scene.lives), 'edge')}, the likeliest first."
-    chart = _triangle(scene, {edge: _sums(scene, edge) for edge in scene.lives if edge in kept})
+    entries = {edge: _sums(scene, edge) for edge in scene.lives if edge in kept}
+    chart = _triangle(scene, _in_use(scene, entries))
     key = [KeyEntry("", "in no parse", "faded")]
     scene.tabs = [Tab("Chart", [Panel("Chart", chart, note=note, key=key)])]
 
@@ -162,6 +163,21 @@ def _sums(scene: Scene, edge: Edge) -> list[Change]:
             text = f"{first}\noutside {figure(outside)}"
             timeline.append((step, "faded" if outside == -math.inf else "done", text))
     return timeline
+
+
+def _in_use(scene: Scene, entries: Mapping[Edge, list[Change]]) -> dict[Edge, list[Change]]:
+    """While a move uses one of an edge's two numbers, show only that one."""
+    changes = {edge: {change[0]: change for change in each} for edge, each in entries.items()}
+    for move in scene.moves:
+        terms = terms_at(scene, move.end)
+        for term in terms[0].factors if len(terms) == 1 else ():
+            if isinstance(edge := term.item, Edge) and edge in changes:
+                _, state, usual = max(each for each in entries[edge] if each[0] <= move.end)
+                text = f"{bold(str(edge.label))} {term.label.split()[0]} {term.figure}"
+                changes[edge][move.end] = move.end, state, text
+                if move.end < scene.end:
+                    changes[edge].setdefault(move.end + 1, (move.end + 1, state, usual))
+    return {edge: sorted(each.values()) for edge, each in changes.items()}
 
 
 def _triangle(

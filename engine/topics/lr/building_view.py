@@ -328,10 +328,10 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
     if event.line in ("new", "known"):
         source, symbol = event.detail
         name = read(grammar, symbol) if isinstance(symbol, Terminal) else symbol
-        result = "a new state" if event.line == "new" else "a state that exists already"
-        says = f"In I{source}, reading {name} moves the dot, and leads to {result}, I{state}."
+        result = "a new state," if event.line == "new" else "the known state"
+        says = f"Reading {name} in I{source} leads to {result} I{state}."
         entry = f"a shift, s{state}" if isinstance(symbol, Terminal) else f"a goto, {state}"
-        says += f"\nSo the table gets {entry}."
+        says += f" So the table gets {entry}."
         conclusion = joined(old.item + 1 for old in event.antecedents[:2])
         made += [CellId(source, symbol), *(ItemIn(state, i) for i in table.states[state].kernel)]
         coming = f"goto from I{source} on {name}"

@@ -5,6 +5,7 @@ The three differ only in which cells the caller gives. Each cell points to those
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import combinations, pairwise, permutations
 from statistics import fmean
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from .picture import BOX, LINE, Picture, Point, Shape, box_width, pin
 _GAP = 6  # between two cells of a row
 _LEAST_RISE, _MOST_RISE = 10, 26  # of a line between two rows
 _CELL = BOX + 6
+_MOST_REORDERED = 3  # tops
 
 
 class Cell(NamedTuple):
@@ -42,11 +44,13 @@ def draw_stacks(
     title: str = "",
     whole: bool = False,
     apart: float = 0,
+    untangled: bool = False,
 ) -> Picture:
     """Stand the cells on the floor of a room, with the tops from left to right in the order given.
 
     If they are too tall for it, the bottom rows give way to a count, unless `whole` is set.
-    The centres of the tops are at least `apart`.
+    The centres of the tops are at least `apart`. If `untangled`, a few tops may change places,
+    so that fewer lines cross.
     """
     levels = _levels(cells)
     covered = {lower for cell in cells.values() for lower in cell.below}
@@ -65,7 +69,11 @@ def draw_stacks(
     pitch = tall + max(_LEAST_RISE, min(_MOST_RISE, (room + floor) / (rows - cut) - tall))
     wide = box_width("", *(cell.label for key, cell in cells.items() if levels[key] >= cut)) - 4
     wide = max(wide, min(96, width / max(3, len(tops)) - _GAP))
-    xs = _across(cells, levels, tops, wide, width, max(apart, wide + _GAP))
+    orders = permutations(tops) if untangled and len(tops) <= _MOST_REORDERED else [tops]
+    layouts = (
+        _across(cells, levels, each, wide, width, max(apart, wide + _GAP)) for each in orders
+    )
+    xs = min(layouts, key=lambda xs: _crossings(cells, levels, xs) if untangled else 0)
 
     drawn = [xs[key] for key in cells if levels[key] >= cut] or [0.0]
     middle = (min(drawn) + max(drawn)) / 2
@@ -152,6 +160,20 @@ def _across(
                     xs[key]
                 )
     return xs
+
+
+def _crossings(
+    cells: Mapping[Hashable, Cell], levels: Mapping[Hashable, int], xs: Mapping[Hashable, float]
+) -> int:
+    between: dict[int, list[Point]] = defaultdict(list)  # the two ends of each line under a row
+    for key, cell in cells.items():
+        for lower in (each for each in cell.below if levels[each] < levels[key]):
+            rows = range(levels[key], levels[lower], -1)
+            stops = [key, *(_Bend(key, lower, level) for level in rows[1:]), lower]
+            for level, (a, b) in zip(rows, pairwise(stops), strict=True):
+                between[level].append((xs[a], xs[b]))
+    pairs = (pair for lines in between.values() for pair in combinations(lines, 2))
+    return sum((a[0] - b[0]) * (a[1] - b[1]) < 0 for a, b in pairs)
 
 
 def _down_from(upper: Shape, bends: Sequence[Point]) -> list[str | Point]:

@@ -134,7 +134,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ Part of {whole} is still waiting, so nothing worse than that can be popped."
+        says = f"✓ Part of {whole} still waits. So only a rival that is no worse can be popped."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     conclusion = Term(
         name, f"{order.sum_of(event)} = {figure}" if order.sum_of else figure, event.item

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from ...base.wording import shortened
 from ...proofs.checks import BestDerivation, ProofVerdict, under
+from ...run import Run
 from ...trace.events import span_of
 from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
-from ..draw.picture import BOX, LINE, Picture, box_width, pin, text_width
+from ..draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, box_width, pin, text_width
+from ..draw.trees import draw_dependencies, draw_trees, nodes_of, row_to_fit
 from ..scene import Scene
 from .words import FindingWriter, chains_shown
 
@@ -18,9 +20,10 @@ _MOST_ROWS = 4
 _MOST_MOVES = 300  # that are drawn
 _MOST_LETTERS = 44
 _ROW = BOX + 7.0
-_CLAIM = "Claim: the first whole parse to be popped is the best one."
+_CLAIM = "Claim: the first whole parse popped is the best"
 _QUEUED = "push", "relax"
-_PART = "part of the best parse"
+_PART = "in the best parse"
+_WIDEST_PARSE = 340
 
 
 class _Row(NamedTuple):
@@ -38,35 +41,33 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
         return None
     best, line = chains[0].best, chains[0].terms[-1].figure
 
-    name = shortened(
-        str(verdict.best_tree or words.name(best.root).partition(" (")[0]), _MOST_LETTERS
-    )
     title = "queue" if scene.run.algorithm.needs == "model" else "agenda"
 
     def draw() -> list[Panel]:
-        panel, parts = (
-            Panel(f"The {title}", _picture(scene, words, [], line, name)),
-            set(best.nodes()),
-        )
-        panel.key = [KeyEntry("", "waiting", "waiting")]
+        panel, parts = Panel(_CLAIM, _picture(scene, words, [], line)), set(best.nodes())
+        panel.key, panel.weight = [KeyEntry("", "waiting", "waiting")], 1.7
         for move in scene.moves[:_MOST_MOVES]:
             rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item, parts)
-            panel.show(move.end, _picture(scene, words, rows, line, name))
+            panel.show(move.end, _picture(scene, words, rows, line))
         for move in scene.moves[_MOST_MOVES:][:1]:
             panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
-        return [panel]
+        return [panel, *_best_parse(scene.run, words, best)]
 
     return Tab(title.capitalize(), Later(draw), wide=True)
 
 
-def _written_out(scene: Scene, words: FindingWriter, best: BestDerivation) -> str:
-    """Write the best parse, if it is short, and known to be the one whose parts are marked."""
-    run, text = scene.run, ""
-    if run.algorithm.needs == "model":
-        text = words.name(best.root).partition(" (")[0]
+def _best_parse(run: Run, words: FindingWriter, best: BestDerivation) -> list[Panel]:
+    """Draw the parse whose parts are marked, if it is small and known as a tree."""
+    picture = None
+    if words.truth and (actions := words.truth.actions(best.root)):
+        heads, _ = run.job.system.arcs(actions)
+        picture = draw_dependencies(
+            ["ROOT", *run.job.system.sentence.words], heads, [""] * len(heads)
+        )
     elif run.tree and set(run.history.derivation(best.root)) <= set(best.nodes()):
-        text = str(run.tree)
-    return text if len(text) <= _MOST_LETTERS else ""
+        picture = draw_trees(roots := [nodes_of(run.tree)], row=row_to_fit(roots, ROOM_HEIGHT - 60))
+    fits = picture and picture.width <= _WIDEST_PARSE
+    return [Panel("The best parse, known in hindsight", picture)] if fits else []
 
 
 def _rows(
@@ -101,35 +102,33 @@ def _label(scene: Scene, item: Hashable) -> str:
     return f"{name}  {scene.words(*span)}" if span and span[0] < span[1] and has_words else name
 
 
-def _picture(
-    scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float, best: str
-) -> Picture:
-    def written(figure: float) -> str:
-        return f"{words.order.noun} {words.figure(words.order.written(figure))}"
+def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float) -> Picture:
+    def shown(figure: float) -> str:
+        return words.figure(words.order.written(figure))
 
     picture, names = Picture(), [_label(scene, row.item) for row in rows]
-    width = max(190, box_width("", *names))
-    notes = width + box_width(written(line), *(written(row.figure) for row in rows)) + LINE
-    right = notes + text_width(f"popped: not {_PART}")
-    pin(picture, 0, -2 * BOX, right, (_MOST_ROWS + 2) * _ROW)
-    picture.text(0, -2 * BOX - LINE / 2, _CLAIM, align="start")
-    known = f"In hindsight, the best {f'is {best}, with' if best else 'has'} {written(line)}."
-    picture.text(0, -BOX - LINE / 2, known, align="start")
+    width = max(150, box_width("", *names))
+    notes = width + box_width("", *(shown(row.figure) for row in rows)) + LINE
+    right = notes + text_width("a worse whole parse")
+    pin(picture, 0, -BOX, right, (_MOST_ROWS + 2) * _ROW)
     above = sum(not under(row.figure, line) for row in rows)
     ranked = sorted(zip(rows, names, strict=True), key=lambda pair: under(pair[0].figure, line))
     for number, (row, name) in enumerate(ranked):
         y, first = (number + 2 * (number >= above)) * _ROW, len(picture.shapes)
         box = picture.box(width / 2, y, name, width, align="start", item=row.item, style="phrase")
         box.at(0, "done" if row.is_popped else "waiting")
-        picture.text(width + 10, y, written(row.figure), align="start")
+        picture.text(width + 10, y, shown(row.figure), align="start")
         note = _PART if row.is_part else "a worse whole parse" * (row.is_whole and number >= above)
-        if row.is_popped:
-            note = f"popped: {note or f'not {_PART}'}"
+        note = note or "a rival" * row.is_popped
         picture.text(notes, y, note, align="start").at(0, "good" if row.is_part else "done")
         for shape in picture.shapes[first:]:
             shape.style += " next"  # their order would give a prediction away
     y = (above + 0.5) * _ROW
-    picture.text(right, y - BOX / 2 - 2, "↑ no worse than the best parse", align="end")
+    picture.text(
+        right, y - BOX / 2 - 2, f"The best parse has {words.order.noun} {shown(line)}.", align="end"
+    )
     picture.path("M", (0, y), "L", (right, y), style="strong")
-    picture.text(right, y + BOX / 2 + 2, "↓ worse, so it has to wait", align="end")
+    picture.text(
+        right, y + BOX / 2 + 2, "All that is worse stays below, and is not popped.", align="end"
+    )
     return picture
