@@ -9,16 +9,16 @@ const CARD_MARGIN = 8; // pixels that a card keeps clear, unless its type is sma
 const EXPONENT = /(?<=\d)e-(?=\d)/g; // a line may break after a hyphen, but not after a minus
 
 // The premises and the conclusion, each in a tile of the colour that it has in the picture. A term is [label, figure, item].
-export function inference({ premises = [], sign = "", conclusion, lost, relations }) {
+export function inference({ premises = [], sign = "", conclusion, lost, relations, made = [] }) {
   const tile = (term, role, before) => html(
     "span", { class: "tile" }, before && html("span", { class: "sign" }, before),
     html("span", { class: `term ${role}` }, html("span", {}, withBold(term[0])), term[1] && html("span", { class: "figure" }, term[1])),
   );
   const signs = sign.split(" ");
   const gives = premises.length === 1 ? "gives" : premises.length > 1 && (sign ? "=" : "give");
-  const given = premises.map((each, n) => tile(each, each[2] >= 0 && each[2] === conclusion?.[2] ? "premise own" : "premise", relations ? relations[n] : n > 0 && (signs[n - 1] ?? sign)));
-  const made = conclusion && tile(conclusion, lost ? "conclusion lost" : "conclusion", !relations && gives);
-  return html("div", { class: "inference" }, ...(relations ? [made, given] : [given, made]));
+  const given = premises.map((each, n) => tile(each, each[2] >= 0 && [conclusion?.[2], ...made].includes(each[2]) ? "premise own" : "premise", relations ? relations[n] : n > 0 && (signs[n - 1] ?? sign)));
+  const result = conclusion && tile(conclusion, lost ? "conclusion lost" : "conclusion", !relations && gives);
+  return html("div", { class: "inference" }, ...(relations ? [result, given] : [given, result]));
 }
 
 export class Narration {

@@ -99,6 +99,8 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     item: Any = move.conclusion and move.conclusion.item
     move = replace(move, premises=[term for term in move.premises if not _is_length(term.item)])
     move = replace(move, used=[*move.used, *_arcs(scene, move)])
+    if not move.premises:  # the root's own half, if it may have several dependents
+        return move
     if item[0] not in _SHAPES:
         says, coming = "These cover every word, so they make a whole tree.", "make a whole tree"
         for _, _, word in (arc for arc in _arcs(scene, move)[-1:] if arc[1] == 0):
@@ -108,7 +110,7 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         side = item[0].removesuffix("arc")
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
         left: Any = move.premises[0].item
-        joint = words[left[2]]  # where the two shapes meet
+        joint = words[left[-1]]  # where the two shapes meet
         says = f"“{joint}” has all its {side} dependents, so the arc from “{head}” is closed."
         coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
@@ -141,9 +143,7 @@ def _in_words(scene: Scene, question: Question) -> Question:
 
 def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
     pitch = max(124, *(box_width(word) + 10 for word in words))
-    key = [KeyEntry("half", "a head, at the tall end, and all it has on one side")]
-    key.append(KeyEntry("open arc", "its dependent still lacks one half"))
-    key.append(KeyEntry("1", "not kept", "pruned"))
+    key = [KeyEntry("◣", "a shape's head is the word under its tall end")]
     panel = Panel("Shapes", _frame(scene, words, pitch, None), key=key, titled=False)
     panel.weight = 2.3
     for move in scene.moves:
@@ -170,6 +170,7 @@ def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) 
                 shape.at(0, "pruned")
         if row and terms and not shaped:
             whole = f"{terms[0].label}, with the score {terms[0].figure}"
+            whole += ": not the best" * bool(move and move.lost)
             picture.box(pitch * len(words) / 2, y - _HIGH / 2, whole, item=terms[0].item)
         if rows[0]:
             picture.text(0, y - _HIGH / 2, ("these", "make this")[row], style="quiet")
@@ -199,5 +200,6 @@ def _draw_shape(picture: Picture, term: Term, pitch: float, y: float) -> None:
     far = end * pitch + away * (-3 if is_trapezoid else _OVERHANG)
     corners = (near, y - _HIGH), "L", (far, y - _LOW * is_trapezoid), "L", (far, y), "L", (near, y)
     picture.path("M", *corners, "Z", item=item)
-    label = f"{term.label.partition(':')[0]} {bold(term.figure)}"
+    name = term.label.partition(":")[0]
+    label = f"{'empty:' if name and first == last else name} {bold(term.figure)}"
     picture.text(near, y - _HIGH - LINE / 2, label, align="start" if away > 0 else "end")

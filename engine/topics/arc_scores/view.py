@@ -104,7 +104,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 chosen = replace(chosen, label=label)
                 own = scene.run.job.arcs.scores[event.item]
                 kept = scene.show(detail.chosen.score - own)
-                says += f" That is {scene.show(own)} for the arc, and {kept} for those that stay."
+                says += f" It is the arc's {scene.show(own)}, plus {kept} from inside the cycle."
             relations = ["ties with" if each.figure == chosen.figure else ">" for each in rivals]
             yield Move(step, "choose", coming, says, rivals, chosen, relations=relations)
         elif isinstance(detail, Cycle):
@@ -220,9 +220,11 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
             picture.box(x, 0, word, style=tone(within[-1]) if within else "")
         passing = [event.item] if event and event.line in ("enter", "expand") else []
         entry = event and event.detail
+        dropped = entry.dropped if isinstance(entry, Expansion) else None
+        dropped = entry.replaced.arc if isinstance(entry, Entry) else dropped
         for up in (1, -1):
             arcs = [arc for arc in (*chosen, *passing) if (arc.word - arc.head) * up > 0]
-            draw(picture, arcs, up, entry.replaced.arc if isinstance(entry, Entry) else None)
+            draw(picture, arcs, up, dropped)
         if isinstance(entry, Cycle | Entry):
             picture.text(xs[-1] / 2, -reach, sums[-1])
         return picture

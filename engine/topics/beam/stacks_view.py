@@ -23,7 +23,7 @@ _ROW, _CLOSE = 50, 41  # what a cell and the line under it take, with three pict
 _WIDTH = WIDE_ROOM / 3 - 20
 _MOST_TRIED = 12  # stacks of a beam, among which those are chosen
 _ALIKE = "(other arcs)"
-_COPIED = "tone3"
+_SHARED = "tone2"
 _HEIGHT = ROOM_HEIGHT - 12
 _SHARES = {"Copied": "", "Tree-structured": "bottoms", "Graph-structured": "tops"}
 _LABEL = 88  # the room for one line of a cell's phrase
@@ -45,8 +45,7 @@ def _panels(record: Record, last: int) -> list[Panel]:
     panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
         panels[0].key = [HEAD_KEY]
-    if not record.merging:
-        panels[0].key.append(KeyEntry("", "copied again", style=_COPIED))
+    panels[0].key.append(KeyEntry("", "in several stacks", style=_SHARED))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
             drawings, step = _drawings(record, now), now.ends if number else 0
@@ -79,7 +78,7 @@ def _height(drawings: Sequence[tuple[str, Cells]], depth: int) -> float:
     """Measure a step's stacks, with their titles and captions. Two pictures are kept low."""
     tall = any("\n" in cell.label for _, cells in drawings for cell in cells.values())
     row = _ROW if drawings[2:] else _CLOSE + LINE * tall
-    return min(_HEIGHT, max(3, depth) * row + 5 * LINE)
+    return min(_HEIGHT, max(3, depth) * row + 4 * LINE)
 
 
 def _which(now: Round) -> str:
@@ -93,7 +92,7 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     stacks = unpacked(now)
     graph = _shared(record, stacks, lambda x: x)
     for top, *_ in filter(None, stacks):
-        graph[top] = graph[top]._replace(caption=_caption(record, top))
+        graph[top] = graph[top]._replace(caption=_score(record, top))
     copied = _apart(record, stacks)
     which = (
         plural(len(stacks), "stack")
@@ -170,24 +169,24 @@ def _stacks_of(x: Hypothesis) -> Iterator[list[Hypothesis]]:
 def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> Cells:
     """Give each stack cells of its own, under its score."""
     cells: Cells = {}
-    labels = _labels(record, stacks)
+    labels, styles = _labels(record, stacks), _styles(stacks)
     for number, stack in enumerate(stacks):
         for x in stack:
-            cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style="phrase")
-            if not record.merging:  # a state has only the score of its best stack
-                copied = cell._replace(style=f"phrase {_COPIED}")
-                cell = cell._replace(caption=_caption(record, x)) if x is stack[0] else copied
+            cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style=styles[x])
+            if x is stack[0] and not record.merging:  # a state has only its best stack's score
+                cell = cell._replace(caption=_score(record, x))
             cells[number, x.depth] = cell
     return cells
 
 
+def _styles(stacks: Sequence[Sequence[Hypothesis]]) -> dict[Hypothesis, str]:
+    """Tint the cells that several stacks have."""
+    uses = Counter(x for stack in stacks for x in stack)
+    return {x: f"phrase {_SHARED}" if count > 1 else "phrase" for x, count in uses.items()}
+
+
 def _score(record: Record, x: Hypothesis) -> str:
     return f"{record.measure.noun} {record.measure.show(x.score)}"
-
-
-def _caption(record: Record, x: Hypothesis) -> str:
-    move = record.system.actions[x.best.action].move
-    return f"{'attach' if move in ('left', 'right') else move}\n{_score(record, x)}"
 
 
 def _shared(
@@ -197,10 +196,10 @@ def _shared(
 ) -> Cells:
     """Make one cell of the hypotheses that have the same `cell_of`."""
     cells: Cells = {}
-    labels = _labels(record, stacks)
+    labels, styles = _labels(record, stacks), _styles(stacks)
     for stack in stacks:
         for x, lower in zip_longest(stack, stack[1:]):
-            known = cells.setdefault(cell_of(x), Cell(labels[x], (), x.item, style="phrase"))
+            known = cells.setdefault(cell_of(x), Cell(labels[x], (), x.item, style=styles[x]))
             if lower and cell_of(lower) not in known.below:
                 cells[cell_of(x)] = known._replace(below=(*known.below, cell_of(lower)))
     return cells

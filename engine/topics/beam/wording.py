@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
-from ...base.wording import large_count, listing, plural, shortened
+from ...base.wording import large_count, plural, shortened
 from ...trace import TOLERANCE, Kind
 from ...trace.scores import COST
 from ...views.moves import Move, Term
@@ -17,7 +17,6 @@ from .record import Hypothesis, Record, Round, below
 from .stacks_view import MOST_DRAWN, drawn_stacks, drawn_tops
 
 _LOST = "No stack that could become the right tree (★) is good enough to stay."
-_COUNTS = {1: "one", 2: "two", 3: "three"}
 _MOST_LETTERS = 60  # of a signature
 
 
@@ -155,24 +154,12 @@ def _narrate(n: Narrator) -> str:
 BEAM = dict.fromkeys(get_args(Kind), _narrate)
 
 
-def _what_they_do(own: Record, drawn: Sequence[Hypothesis]) -> str:
-    """Say what the stacks in the picture have just done."""
-    does = [str(act_of(own, x.best)) for x in drawn]
-    if len({each for each in does if each.startswith("attach")}) > 1:
-        joining = "join the top two phrases" if own.system.stacks_trees else "add an arc"
-        does = [joining if each.startswith("attach") else each for each in does]
-    counts = Counter(does)
-    if len(counts) == 1:
-        return f"{'Each' if does[1:] else 'The'} stack {_inflected(1, does[0])}."
-    first, *others = ((_COUNTS.get(n, n), _inflected(n, each)) for each, n in counts.items())
-    opening = f"{str(first[0]).capitalize()} stack{'s' * (first[0] != 'one')} {first[1]}"
-    return f"{listing([opening, *(f'{count} {action}' for count, action in others)])}."
-
-
-def _inflected(count: int, action: str) -> str:
-    """Write "shift “hot”" as "shifts “hot”" if one stack does it."""
-    verb, _, rest = action.partition(" ")
-    return f"{verb}{'es' if verb == 'attach' else 's'} {rest}" if count == 1 else action
+def _actions(own: Record, drawn: Sequence[Hypothesis]) -> list[Term]:
+    """Give what each stack in the picture has just done, or one term if all did the same."""
+    terms = [Term(str(act_of(own, x.best)), item=x.item) for x in drawn]
+    if terms[1:] and len({term.label for term in terms}) == 1:
+        return [replace(terms[0], label=f"all {len(terms)} stacks: {terms[0].label}")]
+    return terms
 
 
 def _about_cells(own: Record, now: Round, move: Move) -> Move:
@@ -184,10 +171,10 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     if tops < len(drawn):
         says = f"The graph merges equal tops, as the model sees only {_seen(own)} of a stack."
     elif cells == shared:
-        says = "Their bottoms differ, so there is nothing for the tree to share."
+        says = "Their bottom phrases differ in their words or heads, so the tree can share none."
         says = says if drawn[1:] else "With one stack, there is nothing to share."
-    says = f"{_what_they_do(own, drawn)}\n{says}"
-    return replace(move, verb=_verb(own, drawn), says=says, made=[x.item for x in drawn])
+    verb, made = _verb(own, drawn), [x.item for x in drawn]
+    return replace(move, verb=verb, says=says, premises=_actions(own, drawn), made=made)
 
 
 def _about_states(own: Record, now: Round, move: Move) -> Move:
@@ -197,14 +184,13 @@ def _about_states(own: Record, now: Round, move: Move) -> Move:
     saving = (
         ""
         if len(tops) < 2
-        else "The model sees different tops, so they stay apart. Only equal bottoms are shared."
+        else "Their tops differ in their words or heads, so they cannot merge. Bottoms are shared."
     )
     if most > 1:
         saving = (
             f"{most} merged stacks lie under “{own.phrase(top, 3)}”, so one move serves them all."
         )
-    says = f"{_what_they_do(own, drawn)}\n{saving}"
-    return replace(move, verb=_verb(own, tops), says=says)
+    return replace(move, verb=_verb(own, tops), says=saving, premises=_actions(own, drawn))
 
 
 def _verb(own: Record, stacks: Iterable[Hypothesis]) -> str:

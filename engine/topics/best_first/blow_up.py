@@ -305,14 +305,11 @@ def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event])
         return "reuse", "a new stack reuses the phrases that were built from this word on."
     times = race.count("pop", race.state(item), scene.end)
     often = f"{'' if race.is_whole(TREE) else 'at least '}{times:,} times"
+    if times < 2:
+        return "pop", "this stack is extended. No other stack will repeat its work."
     if side_of(turn[0]) == GRAPH:
-        more = f"\nWithout DP, the same work is done {often}."
-        return "pop", "this stack is extended just once." + more * (times > 1)
-    return (
-        "pop",
-        "the search pops a stack that is no copy, so the work is new."
-        + f"\nIts copies come later, and the same work will be done {often}." * (times > 1),
-    )
+        return "pop", f"this work is done once, and without DP {often}.\nOnce is enough, as {why}."
+    return "pop", f"this is the first of {often} that the same work is done.\n{merged}"
 
 
 def _merge_in(turn: Sequence[Event]) -> Event | None:
@@ -343,20 +340,28 @@ def _copies_panel(race: Race, names: StackNames) -> Panel:
         if turn[0].kind != "pop":
             continue
         state = race.state((_merge_in(turn) or turn[0]).item)
-        same = race.expanded(state, step)
-        if side == GRAPH:
+        if _merge_in(turn):
             arrivals = (e for at, e in race.history.lives[state] if at <= end)
-            same = [e.detail for e in arrivals if e.kind in ("push", "merge")] or [turn[0].detail]
-            same.sort(key=lambda x: -x.score)
-        looks = {names.of(x): x for x in same[:-1][:_MOST_COMPARED]}
-        earlier = [x for look, x in looks.items() if side == TREE and look != names.of(same[-1])]
-        shown = [*(earlier or same[:-1])[: MOST_COPIES - 1 if side == TREE else 1], same[-1]]
-        panel.show(step, draw_copies(race, side, shown, len(same)))
+            ways = [e.detail for e in arrivals if e.kind in ("push", "merge")]
+            ways.sort(key=lambda x: -x.score)
+            panel.show(step, draw_copies(race, GRAPH, [ways[0], ways[-1]], len(ways)))
+        else:
+            same = race.expanded(state, race.history.end) or [turn[0].detail]
+            now = turn[0].item if side == TREE else None
+            panel.show(step, draw_copies(race, TREE, _unlike(names, same, now), len(same), now))
     if race.repeats:
         step = max(race.repeats, key=race.repeats.__getitem__)
         same = race.expanded(race.state(race.history.event(step).item), step)
         panel.end_with(race.history.end, draw_copies(race, TREE, same[:MOST_COPIES], len(same)))
     return panel
+
+
+def _unlike(names: StackNames, same: Sequence[Any], now: Any) -> list[Any]:
+    """Choose a few copies in their order, with `now`, and if possible ones that look different."""
+    looks = {names.of(x): x for x in reversed([*filter(None, [now]), *same[:_MOST_COMPARED]])}
+    chosen = [*dict.fromkeys([*filter(None, [now]), *reversed(looks.values())])]
+    chosen = chosen if chosen[1:] else [*dict.fromkeys([*chosen, *same[:MOST_COPIES]])]
+    return sorted(chosen[:MOST_COPIES], key=same.index)
 
 
 def _released(run: Run, race: Race) -> Scene:

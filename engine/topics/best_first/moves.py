@@ -193,6 +193,8 @@ class Mover:
         if merged := [tried for tried in turn.tries if tried.known]:
             return self._merge(move, max(merged, key=lambda tried: tried.x.score))
         rest = "The model prices each action, and all the results are queued."
+        if self.signature:
+            rest = "No result matches an earlier state, so all are queued."
         if turn.dropped:
             rest = f"The queue overflows, and drops its worst {len(turn.dropped)}."
         elif len(turn.tries) == 1:
@@ -232,11 +234,11 @@ class Mover:
         tried = max(turn.tries, key=lambda each: (bool(each.known), each.x.score))
         y, z = tried.x.left, tried.x.right
         [top], under = self.names.phrases(z, 1), self.names.plain(y.state)
-        total, word = cost_before(tried.x), self.system.sentence.words[z.config.start]
+        total = cost_before(tried.x)
         below, reused = addends(y.prefix, total)
-        paid = f"[{top}] on it" if z.right else f"shifting “{word}” onto it"
-        premises = [Term(under, f"cost {below}", y.state), Term(paid, f"+ {reused}", z.state)]
-        says = f"[{top}] was built on a stack just like this one. So it is reused here, and joined."
+        assert self.signature
+        premises = [Term(f"{under} [{top}]", f"cost {below} + {reused}", z.state)]
+        says = f"[{top}] is reused on this stack, as {why_alike(self.scene, self.signature)}."
         verb, coming = "reuse", f"reuse [{top}] on the stack {under}"
         if abs(left_prefix(y, z) - total) > SLACK:
             says = f"[{top}] is reused at the cost that it had on its first stack, which is wrong."

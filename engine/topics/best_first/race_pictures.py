@@ -223,7 +223,7 @@ def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
     labels = stack_labels(system, stack, width) or ["(empty)"]
     for depth, (head, kept) in enumerate(zip(reversed(stack.words), fields, strict=False), 1):
         if "t" in kept and (tags := system.sentence.tags):
-            labels[-depth] = f"tag {shortened(tags[head], 9)}:\n{labels[-depth]}"
+            labels[-depth] = f"{labels[-depth]}\n({shortened(tags[head], 9)})"
     seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
     hidden = len(labels) - len(seen)
     return seen, [plural(hidden, "more\nphrase")] * (hidden > 0)
@@ -239,7 +239,9 @@ def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
     return [f"“{words[word]}” is\n{each}" for each in under]
 
 
-def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Picture:
+def draw_copies(
+    race: Race, side: str, shown: Sequence[Any], count: int, now: Any = None
+) -> Picture:
     """Draw some of a state's `count` derivations: apart without DP, and under one top with it."""
     cells: dict[Hashable, Cell] = {}
     apart, looks = COPIES_WIDTH / MOST_COPIES, set()
@@ -249,17 +251,19 @@ def draw_copies(race: Race, side: str, shown: Sequence[Any], count: int) -> Pict
         rest = rest or bottom
         looks.add((*rest, *seen))
         item, under = x if isinstance(x, Path) else x.state, list[Hashable]()
+        item = item if now else race.state(item)  # under DP, they are all one
         for level, label in enumerate([*rest, *seen], 1 - len(rest)):
             key = "top" if side == GRAPH and level == len(seen) else (number, level)
             cell = Cell(label, (), item, style="phrase")
             cell = cell if level > 0 else Cell(label, style="quiet")
-            if side == TREE and shown[1:]:
-                cell = cell._replace(caption="now" if x is shown[-1] else "earlier")
+            if now in shown and shown[1:]:
+                later = (number > shown.index(now)) - (number < shown.index(now))
+                cell = cell._replace(caption=("now", "later", "earlier")[later])
             known = cells.setdefault(key, cell)
             cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
-    title = f"The same work, done {'twice' if count == 2 else f'{count:,} times'}"
-    title = title if count > 1 else "New work, done once"
+    title = f"{count:,} stacks without DP, and one with it"
+    title = title if count > 1 else "One stack, with DP or without"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"
     room = min(_HEADING + _HEIGHT - 4 * LINE - 6, 3 * LINE + _TALL * max(map(len, looks)))

@@ -98,7 +98,9 @@ def _columns(scene: Scene, turn: Turn) -> list[Column]:
     columns = [source]
     if moved:
         origin = stack_after(system, x.right.actions())
-        columns.insert(0, Column(origin, [x.right.state, None], "First built here", ""))
+        tagged = sum("t" in each for each in scene.run.fact(Signature).fields)
+        first = Column(origin, [x.right.state, None], "First built here", "", tagged=tagged)
+        columns = [first, source._replace(tagged=tagged)]
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
     known = ranked[0].known if ranked else None
     shown = ranked[: MOST_COLUMNS - len(columns) - bool(known)]

@@ -103,7 +103,7 @@ def _moves(scene: Scene) -> Iterator[Move]:
             says = "The threshold pruned nothing that a parse could use, so there is none."
             if event.line == "lower":
                 best = probability(failed.best_pruned)
-                says = f"Pruning may be to blame: the blue edge's best case was {best}."
+                says = f"The blue edge might have helped, but its best case was only {best}."
             says = f"The top cell has no {scene.run.job.goal.label}. {says}"
             yield Move(step, "no parse", "look for a parse in the top cell", says, used=nearest)
 

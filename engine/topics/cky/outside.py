@@ -32,12 +32,13 @@ def draw_estimates(picture: Picture, scene: Scene) -> None:
     for move in scene.moves:
         book.turn(move.end)
         edge = move.conclusion and move.conclusion.item
-        if isinstance(edge, Edge) and edge.span != (0, len(xs) - 1):
+        if isinstance(edge, Edge) and edge != scene.run.job.goal:
             for start, end in ((0, edge.start), (edge.end, len(xs) - 1)):
                 if start < end:
                     book.show(bracket, start, end)
             most = scene.show(estimate(edge))
-            book.show(caption, text=f"Estimate: the other words give at most {most}")
+            rest = "rules above it" if edge.span == (0, len(xs) - 1) else "other words"
+            book.show(caption, text=f"Estimate: the {rest} give at most {most}")
     book.close()
 
 

@@ -35,6 +35,7 @@ from ..charts.view import GAP, draw_triangle, helper_key, left_out, most_relevan
 from .wording import moves, rule_used
 
 _MOST_STEPPED_WORDS = 60  # past this, the tree panel shows only the result
+_FEW = 4  # edges for each word
 _ROOMY_CELL = 84
 _BAR = BOX + 2  # from the words to the bars under them
 
@@ -55,10 +56,12 @@ def triangle(
     cells, places, vertices = draw_triangle(picture, words, in_order, width, room=room)
     if spans and -min((cell.y - cell.height for cell in cells.values()), default=0) < ROOM_HEIGHT:
         _draw_spans(picture, scene, [vertex.x for vertex in vertices])
+    is_crowded = len(edges) > _FEW * len(words)
     for cell in cells.values():
         cell.style = "quiet"
     for edge, (x, y, height) in places.items():
-        picture.box(x, y, "", width, height, item=edge).timeline = histories[edge]
+        style = "quiet" * is_crowded  # so that the move's own edges stand out
+        picture.box(x, y, "", width, height, item=edge, style=style).timeline = histories[edge]
     return picture
 
 

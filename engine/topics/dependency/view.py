@@ -83,10 +83,9 @@ def draw_columns(
             if text_width(word) + 4 < apart - boxes[0].width:
                 picture.text(x - apart / 2, floor, word).at(column.since)
         elif number:  # the top of the stack before it is reused
-            tops = [
-                min((box.x, box.y) for box in boxes if abs(box.x - at) < 1) for at in (x - apart, x)
-            ]
-            _draw_arrow(picture, tops[0], tops[1], boxes[0].width)
+            tops = [[(b.x, b.y) for b in boxes if abs(b.x - at) < 1] for at in (x - apart, x)]
+            if all(tops):
+                _draw_arrow(picture, min(tops[0]), min(tops[1]), boxes[0].width)
     top = min(-room, *(box.y - box.height / 2 for box in boxes))
     _draw_sentence(picture, system, columns, width, top - 2 * LINE - 4)
     return picture

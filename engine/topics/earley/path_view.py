@@ -55,6 +55,10 @@ def _picture(scene: Scene, move: Move) -> Picture:
     right = max(150, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
     pin(picture, 0, -3 * _ROW, _WIDTH, _ROW * max(_MOST_ABOVE + 1, len(rows)))
     _draw_input(picture, scene, own[0])
+    title = f"Each edge waits for the one under it, and has its own {scene.run.measure.noun}:"
+    picture.text(
+        0, -_ROW, title if path else "No edge waits for this:", align="start", style="quiet"
+    )
     for number, (name, item, score) in enumerate(rows):
         left, y, name = min(number, depth) * _INDENT, number * _ROW, shortened(name, 50)
         picture.box(left + box_width(name) / 2, y, name, item=item)
@@ -65,8 +69,13 @@ def _picture(scene: Scene, move: Move) -> Picture:
         factor = f"{scene.run.times if left else ' '} {scene.show(score)}"
         factor = f"or {factor}" if number > depth else factor
         picture.text(right + 10, y, factor, align="start")
+    found = [term for term in move.premises[1:] if move.sign]
+    for term in found:
+        left, y = (depth + 1) * _INDENT, len(rows) * _ROW
+        label = f"just took in {shortened(term.label, 24)}"
+        picture.box(left + box_width(label) / 2, y, label, item=term.item)
     if not own[1:] and path:
-        y = len(rows) * _ROW
+        y = (len(rows) + len(found)) * _ROW
         picture.text(right, y, f"prefix {scene.run.measure.noun}", align="end")
         picture.text(right + 10, y, bold(f"= {scene.show(sum(scores))}"), align="start")
     return picture
@@ -76,5 +85,3 @@ def _draw_input(picture: Picture, scene: Scene, edge: Edge) -> None:
     words: Sequence[str] = scene.run.job.sentence.words
     line = " ".join(around_dot(words[: edge.end], words[edge.end :], 5))
     picture.text(0, -2 * _ROW, f"Input: {line}", align="start", style="strong")
-    title = f"Each edge waits for the one under it, and has its own {scene.run.measure.noun}:"
-    picture.text(0, -_ROW, title, align="start", style="quiet")

@@ -165,7 +165,7 @@ def _light_path(picture: Picture, event: Event, moment: Moment) -> None:
             line.style = "quiet"
     for cell in picture.shapes:
         if cell.form == "box" and cell.item not in (*under, *event.antecedents, event.item):
-            cell.style += " quiet"
+            cell.style += " quiet phrase"
 
 
 def _waiting(title: str, key: Sequence[KeyEntry]) -> Panel:
@@ -199,7 +199,8 @@ def _reduced(links: StackLinks, event: Event) -> StackLinks:
 
 def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH) -> Panel:
     gone = KeyEntry("", "popped, or dead", "pruned"), KeyEntry("", "still to do", "waiting")
-    panel = _waiting("Live stacks, with their tops up", [*_KEY, *gone])
+    other = KeyEntry("A", "another live stack", style="quiet phrase")
+    panel = _waiting("Live stacks, with their tops up", [*_KEY, other, *gone])
     panel.caption = Element().at(0, "hidden")
     for moment in drawn:
         whole, event = (
@@ -212,7 +213,11 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
         others = f"Not drawn: {plural(count - len(whole.links), 'cell')} of other stacks."
         panel.caption.at(moment.step, "faded" if len(whole.links) < count else "hidden", others)
         cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
-        if moment.popped and (top := scene.history.event(moment.step).item) in cells:
+        if (
+            event.line in REDUCING
+            and event.line != "join"
+            and (top := scene.history.event(moment.step).item) in cells
+        ):
             cells[top] = cells[top]._replace(caption="pushed")
         for vertex in moment.popped:
             cells[vertex] = cells[vertex]._replace(state="pruned", style="gone", caption="popped")

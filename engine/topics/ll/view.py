@@ -13,7 +13,7 @@ from ...grammar.augmented import END, Augmented
 from ...run import Run
 from ...trace import History, Trace
 from ...views.draw.panels import Change, Element, KeyEntry, Panel, Tab, Table, play
-from ...views.draw.picture import ROOM_WIDTH, Shape
+from ...views.draw.picture import BOX, ROOM_WIDTH, Shape
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.draw.trees import Node, draw_trees, row_to_fit
 from ...views.moves import tally
@@ -21,7 +21,7 @@ from ...views.questions import sample
 from ...views.scene import Scene
 from ..first_follow.search import SetOf
 from ..first_follow.view import rules_panel, sets_panel, spaced_set
-from ..lr.stack_view import INPUT_HEIGHT, INPUT_KEY, STACK_HEIGHT, draw_input
+from ..lr.stack_view import CELL_ROOM, INPUT_HEIGHT, INPUT_KEY, STACK_HEIGHT, draw_input
 from ..normal_forms.search import normal_form
 from .search import Cause, Expected, LLCell, LLTable, Prediction
 from .wording import BUILDING, building_moves, building_questions, parsing_moves, parsing_question
@@ -33,7 +33,7 @@ _MOST_EVENTS = 5_000
 _MOST_CELLS = 6_000
 _MOST_ROWS = 200
 _MOST_LETTERS = 90  # across a table
-_STACK_WIDTH = 290
+_STACK_WIDTH = 270
 _PSEUDOCODE = """
 for each rule A → α:
   for each word a in FIRST(α):
@@ -198,7 +198,13 @@ def table_scene(run: Run) -> Scene:
             return Element("yes" if which.symbol in table.sets.nullable else "no")
         return Element(spaced_set(table.grammar, table.sets.sets.get(which, 0)), item=which)
 
-    panels = [grid.panel(focus, 1.12), sets_panel(table.grammar, whole_set)]
+    sets = sets_panel(table.grammar, whole_set)
+    [every], sets.weight = sets.frames, 0.45
+    assert isinstance(every, Table)
+    for step, (cell, rule, _) in entered.items():  # only the rows that the move reads
+        rows = [row for row in every.rows if row[0] in (cell.symbol, *rule.rhs[:1])]
+        sets.show(step, Table(every.header, rows))
+    panels = [grid.panel(focus), sets]
     scene.tabs = [Tab("Table", panels, "column"), conflicts_tab(table)]
     used = [(step, each.number) for step, each in entered.items()]
     scene.side = [rules_panel(table.grammar, used, 1, grid.numbered)]
@@ -253,7 +259,10 @@ def _stack(scene: Scene) -> Panel:
     key = [*INPUT_KEY, KeyEntry("", "just popped", "pruned")]
     panel = Panel("Stack, and input", key=key, weight=_STACK_WIDTH)
     words, width = _words(scene), _STACK_WIDTH - 20
-    for step in range(min(scene.end, _MOST_NODES) + 1):
+    steps = range(min(scene.end, _MOST_NODES) + 1)
+    deepest = max(len(scene.history.holds("stack", step)) for step in steps)
+    height = min(STACK_HEIGHT - INPUT_HEIGHT, CELL_ROOM * max(4, deepest) + BOX)
+    for step in steps:
         stack = list(scene.history.holds("stack", step))
         cells: dict[Hashable, Cell] = {
             each: Cell(shortened(scene.name(each)), stack[max(0, n - 1) : n], each)
@@ -262,7 +271,7 @@ def _stack(scene: Scene) -> Panel:
         if step and (event := scene.history.event(step)).kind == "pop":
             name = shortened(scene.name(event.item))
             cells[event.item] = Cell(name, stack[-1:], event.item, "pruned", "gone", 0, "popped")
-        picture = draw_stacks(cells, width, STACK_HEIGHT - INPUT_HEIGHT)
+        picture = draw_stacks(cells, width, height)
         stopped = step > 0 and scene.history.event(step).line in ("error", "conflict")
         read = bisect(matches := scene.marks["match"], step)
         last = scene.history.event(matches[read - 1]).item if read else None
@@ -306,7 +315,8 @@ def _tree(scene: Scene) -> Panel:
 
     key = [KeyEntry("", "still on the stack", "waiting")]
     picture = draw_trees(roots, drawn=drawn, row=row_to_fit(roots, STACK_HEIGHT))
-    return Panel("Tree", picture, note=note, key=key, weight=ROOM_WIDTH - _STACK_WIDTH)
+    weight = min(ROOM_WIDTH - _STACK_WIDTH, max(_STACK_WIDTH, picture.width))
+    return Panel("Tree", picture, note=note, key=key, weight=weight)
 
 
 def _words(scene: Scene) -> tuple[str, ...]:

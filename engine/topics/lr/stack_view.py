@@ -19,6 +19,7 @@ from ...views.draw.trees import Node, draw_trees, lay_out
 
 STACK_HEIGHT = ROOM_HEIGHT - 60  # under a title, and over a key
 INPUT_HEIGHT = 40
+CELL_ROOM = 39  # a cell, and the shortest line under it
 INPUT_KEY = (
     KeyEntry("a", "next in the input", "good", "word"),
     KeyEntry("a", "unread", "ghost", "word"),
@@ -151,6 +152,12 @@ class StackDrawing:
             stack = [e for e in (*stack, *born.get(step, ())) if not e.popped or e.popped[0] > step]
             yield step, stack
 
+    @property
+    def height(self) -> float:
+        """Give a low stack less room, so that the player enlarges it."""
+        deepest = max(entry.depth for entry in self._entries)
+        return min(STACK_HEIGHT, CELL_ROOM * max(5, deepest + 1) + BOX)
+
     def stack_panel(self, with_input: bool = False) -> Panel:
         """Draw the stack, each symbol with its state, and beside it what a reduce has popped."""
         width = 2 * box_width("popped", *map(_label, self._entries)) + 32
@@ -171,7 +178,7 @@ class StackDrawing:
                 caption = "pushed" if handle else ""
                 label = f"\u2002{_label(entry)}\u2002"
                 cells[n] = Cell(label, [n - 1] if n else [], entry.item, caption=caption)
-            picture = draw_stacks(cells, width, STACK_HEIGHT - room, apart=width / 2)
+            picture = draw_stacks(cells, width, self.height - room, apart=width / 2)
             if with_input:
                 last = stack[-1].item if step in self._shifts else None
                 read = bisect(self._shifts, step)

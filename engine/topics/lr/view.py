@@ -17,7 +17,7 @@ from . import table as lr
 from .automaton import StateId
 from .conflicts_view import conflicts_tab, facts
 from .search import Entry, Lookup
-from .stack_view import STACK_HEIGHT, ItemSetBox, StackDrawing
+from .stack_view import ItemSetBox, StackDrawing
 from .table_view import LOOSE_ROOM, AutomatonDrawing, TableDrawing, Visit, item_key, unseen
 from .wording import action_question, moves
 
@@ -47,8 +47,9 @@ def build_scene(run: Run) -> Scene:
     stack = _stack(scene, table)
     grid = TableDrawing.finished(table, len(table.states) * (not table.stopped), used)
     rules = [(step, lookup.rule) for step, lookup in lookups.items() if lookup.rule]
-    upright, tree = stack.stack_panel(), stack.tree_panel(STACK_HEIGHT)
-    tree.weight = max(upright.weight, ROOM_WIDTH - upright.weight)
+    upright, tree = stack.stack_panel(), stack.tree_panel(stack.height)
+    width = max(each.width for each in tree.frames if isinstance(each, Picture))
+    tree.weight = max(upright.weight, min(width, ROOM_WIDTH - upright.weight))
     scene.tabs = [
         Tab("Stack and tree", [upright, tree]),
         Tab("Item sets", Later(lambda: [stack.items_panel()]), wide=True),
@@ -57,7 +58,7 @@ def build_scene(run: Run) -> Scene:
         Tab("Automaton", Later(lambda: [_automaton(scene, table)]), wide=True),
         conflicts_tab(run, table),
     ]
-    if any(isinstance(each, Picture) and each.width > WIDE_ROOM for each in tree.frames):
+    if width > WIDE_ROOM:
         scene.tabs.insert(0, Tab("Stack and input", [stack.stack_panel(with_input=True)]))
     scene.side = [grid.row_panel(table, used)]
     return scene

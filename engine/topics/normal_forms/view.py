@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from ...base.wording import first_lines, listing, plural, probability
+from ...base.wording import first_lines, plural, probability
 from ...grammar import Grammar, Rule
 from ...grammar.transforms import Sides
 from ...run import Run, parse
@@ -79,8 +79,9 @@ def _moves(scene: Scene) -> Iterator[Move]:
         unary = filter(is_unary, removed[:_MOST_SYMBOLS]) if stage == "unary" else ()
         used = [rule.rhs[0] for rule in unary]
         if used and symbol and not scene.run.job.grammar.weighted:
-            says = "A rule may not have a lone nonterminal on its right. "
-            says += f"So {symbol} gets the rules of {listing(used, 4)} directly."
+            says = f"{why.partition('. ')[0]}. Such rules must go, so {symbol} takes their rules."
+        elif stage == "omit" and changed:
+            says = f"The empty rules are going to be dropped.\n{why}"
         coming = coming.format(symbol or "any symbol")
         yield Move(step, verb, coming, says, made=changed or found[:_MOST_SYMBOLS], used=used)
 

@@ -75,7 +75,7 @@ def _inference(move: Json) -> Iterator[Json]:
         return shape("box", 0, 0, box_width(text), BOX, text=text, role=role, style=style)
 
     premises, sign = move.get("premises", ()), move.get("sign", "")
-    own = {*(move.get("conclusion") or ())[2:]} - {-1}
+    own = {*(move.get("conclusion") or ())[2:], *move.get("made", ())} - {-1}
     tiles = [tile(each, "current unchanged" if each[2] in own else "source") for each in premises]
     signs = move.get("relations") or (sign.split(" ") * len(tiles))[: max(0, len(tiles) - 1)]
     if conclusion := move.get("conclusion"):

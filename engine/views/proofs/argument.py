@@ -14,10 +14,7 @@ from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
 _NEEDED = "The best parse needs it, and it now waits its turn."
-_GROWTH = {
-    "cost": "Costs only grow, so a part never costs more than the whole",
-    "probability": "A product only shrinks, so a part is as probable as the whole, or more",
-}
+_GROWTH = {"cost": "Costs only grow", "probability": "A product only shrinks"}
 _UNTICKED = "popped", "witness", "unsafe"  # the roles of lines that claim nothing
 
 # Why a line of the proof fails, by its role. Any other line says that the piece is waiting.
@@ -112,7 +109,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     if not label_of(scene.run):  # a changed parser may break the general reason
         growth = _GROWTH.get(order.noun, growth)
     premises, relations = [], []
-    labels = {} if waits.item in (None, chain.item) else {waits: "the waiting part"}
+    labels = {} if waits.item in (None, chain.item) else {waits: "a waiting part"}
     for term, label in [*labels.items(), (true_r, whole)]:
         relations.append(order.sign(before.figure, term.figure))
         item = term.item if term is waits else None
@@ -130,11 +127,11 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
     elif chain.item == chain.witness:
-        says = f"✓ This is part of {whole}. {growth}."
+        says = f"✓ {growth}, so this part of {whole} is popped before any worse parse."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ Part of {whole} still waits. So only a rival that is no worse can be popped."
+        says = f"✓ A part of {whole} is waiting too, and no worse parse can get past that."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     conclusion = Term(
         name, f"{order.sum_of(event)} = {figure}" if order.sum_of else figure, event.item

@@ -1,6 +1,6 @@
-"""The proof as one picture: the queue, with a line at the score of the best parse.
+"""The proof as one picture: the queue, with the best parse at the place where it would stand.
 
-A part of the best parse always waits above the line, so nothing below the line is popped.
+A part of the best parse always waits above that place, so nothing below it is popped.
 """
 
 from collections.abc import Hashable, Sequence
@@ -10,19 +10,20 @@ from ...base.wording import shortened
 from ...proofs.checks import BestDerivation, ProofVerdict, under
 from ...run import Run
 from ...trace.events import span_of
-from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
-from ..draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, box_width, pin, text_width
-from ..draw.trees import draw_dependencies, draw_trees, nodes_of, row_to_fit
+from ..draw.panels import KeyEntry, Later, Panel, State, Tab, Table
+from ..draw.picture import BOX, ROOM_HEIGHT, Picture, box_width, pin, text_width
+from ..draw.trees import Node, draw_dependencies, draw_trees, nodes_of, row_to_fit
 from ..scene import Scene
 from .words import FindingWriter, chains_shown
 
 _MOST_ROWS = 4
+_MOST_WORDS = 8  # of a best parse that is drawn
 _MOST_MOVES = 300  # that are drawn
 _MOST_LETTERS = 44
 _ROW = BOX + 7.0
 _CLAIM = "Claim: the first whole parse popped is the best"
 _QUEUED = "push", "relax"
-_PART = "in the best parse"
+_PART, _WORSE = "part of the best parse", "a worse whole parse"
 _WIDEST_PARSE = 340
 
 
@@ -45,7 +46,7 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
 
     def draw() -> list[Panel]:
         panel, parts = Panel(_CLAIM, _picture(scene, words, [], line)), set(best.nodes())
-        panel.key, panel.weight = [KeyEntry("", "waiting", "waiting")], 1.7
+        panel.key, panel.weight = [KeyEntry("", "worse than the best parse", "faded")], 1.7
         for move in scene.moves[:_MOST_MOVES]:
             rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item, parts)
             panel.show(move.end, _picture(scene, words, rows, line))
@@ -64,10 +65,26 @@ def _best_parse(run: Run, words: FindingWriter, best: BestDerivation) -> list[Pa
         picture = draw_dependencies(
             ["ROOT", *run.job.system.sentence.words], heads, [""] * len(heads)
         )
-    elif run.tree and set(run.history.derivation(best.root)) <= set(best.nodes()):
-        picture = draw_trees(roots := [nodes_of(run.tree)], row=row_to_fit(roots, ROOM_HEIGHT - 60))
+    elif (
+        run.tree
+        and len(run.tree.leaves()) <= _MOST_WORDS
+        and set(run.history.derivation(best.root)) <= set(best.nodes())
+    ):
+        roots = [_with_items(run, best, nodes_of(run.tree), 0)[0]]
+        picture = draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT - 60))
     fits = picture and picture.width <= _WIDEST_PARSE
     return [Panel("The best parse, known in hindsight", picture)] if fits else []
+
+
+def _with_items(run: Run, best: BestDerivation, node: Node, start: int) -> tuple[Node, int]:
+    """Give each node of a tree the item that has its label and words, and say where it ends."""
+    end, children = start + (not node.children and node.label != "ε"), []
+    for child in node.children:
+        child, end = _with_items(run, best, child, end)
+        children.append(child)
+    items = (run.history.first(each).item for each in best.nodes() if each in run.history.lives)
+    own = (item for item in items if span_of(item) == (start, end) and node.label in item)
+    return node._replace(children=children, item=next(own, None) if children else None), end
 
 
 def _rows(
@@ -103,32 +120,33 @@ def _label(scene: Scene, item: Hashable) -> str:
 
 
 def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float) -> Picture:
-    def shown(figure: float) -> str:
-        return words.figure(words.order.written(figure))
-
-    picture, names = Picture(), [_label(scene, row.item) for row in rows]
-    width = max(150, box_width("", *names))
-    notes = width + box_width("", *(shown(row.figure) for row in rows)) + LINE
-    right = notes + text_width("a worse whole parse")
-    pin(picture, 0, -BOX, right, (_MOST_ROWS + 2) * _ROW)
-    above = sum(not under(row.figure, line) for row in rows)
-    ranked = sorted(zip(rows, names, strict=True), key=lambda pair: under(pair[0].figure, line))
-    for number, (row, name) in enumerate(ranked):
-        y, first = (number + 2 * (number >= above)) * _ROW, len(picture.shapes)
+    """List the rows with the best parse in its place among them. What ranks after it is grey."""
+    picture = Picture()
+    entries = [(_label(scene, row.item), row) for row in rows]
+    if not any(row.item == words.goal or (row.is_whole and row.is_part) for row in rows):
+        place = sum(not under(row.figure, line) for row in rows)
+        entries.insert(place, ("the best parse", _Row(None, line, False, False, False)))
+    figures = [words.figure(words.order.written(row.figure)) for _, row in entries]
+    width = max(150, box_width("", *(name for name, _ in entries)))
+    notes = width + box_width(words.order.noun, *figures) + 10
+    pin(picture, 0, -1.5 * _ROW, notes + text_width(_PART), _MOST_ROWS * _ROW + BOX)
+    picture.text(0, -_ROW, "Waiting, best first", align="start", style="quiet")
+    picture.text(width + 10, -_ROW, words.order.noun, align="start", style="quiet")
+    for number, ((name, row), figure) in enumerate(zip(entries, figures, strict=True)):
+        y, first = number * _ROW, len(picture.shapes)
+        state, note = _standing(row, line)
         box = picture.box(width / 2, y, name, width, align="start", item=row.item, style="phrase")
-        box.at(0, "done" if row.is_popped else "waiting")
-        picture.text(width + 10, y, shown(row.figure), align="start")
-        note = _PART if row.is_part else "a worse whole parse" * (row.is_whole and number >= above)
-        note = note or "a rival" * row.is_popped
+        box.at(0, state)
+        picture.text(width + 10, y, figure, align="start")
         picture.text(notes, y, note, align="start").at(0, "good" if row.is_part else "done")
         for shape in picture.shapes[first:]:
             shape.style += " next"  # their order would give a prediction away
-    y = (above + 0.5) * _ROW
-    picture.text(
-        right, y - BOX / 2 - 2, f"The best parse has {words.order.noun} {shown(line)}.", align="end"
-    )
-    picture.path("M", (0, y), "L", (right, y), style="strong")
-    picture.text(
-        right, y + BOX / 2 + 2, "All that is worse stays below, and is not popped.", align="end"
-    )
     return picture
+
+
+def _standing(row: _Row, line: float) -> tuple[State, str]:
+    if row.item is None:
+        return "good", "not built yet"
+    if under(row.figure, line):
+        return "faded", _WORSE if row.is_whole else "worse"
+    return "done", _PART if row.is_part else "not in the best parse" * row.is_popped
