@@ -2,12 +2,14 @@
 //
 // A picture that would crop gets room from its surroundings, a little more at each attempt. That is
 // decided for a tab's largest frames, so nothing moves between steps. The viewer's own choices stand.
-import { leastScale, mostScale } from "./camera.js";
+import { leastScale } from "./camera.js";
 import { html, replace } from "./dom.js";
 import { BOTH, Sides } from "./sides.js";
 
 const SQUEEZES = ["tight", "narrow", "bare", "stacked", "alone"];
 const FEW_ROWS = 72; // in pixels
+const USUAL_EMS = 15; // the width of a table beside the stage
+const LARGE = 1.3; // times the player's own type
 const ATTEMPTS = [[], ["narrow"], ["tight"], ["tight", "narrow"], ["tight", "bare"]];
 
 // The least width and height in which each of a panel's pictures fits, if it has any.
@@ -26,11 +28,11 @@ function allFit(stage) {
   });
 }
 
-// What a stage can give up, with no picture any smaller for it. The lists take that.
+// What a stage can give to the lists, with no picture's type falling below large for it.
 function spareWidth(stage) {
   const shares = onShow(stage).flatMap(({ panel, body }) => panel.frames.map(({ kind, bounds }) => {
     if (kind !== "picture") return panel.frames.some((each) => each.bounds) ? 0 : 1;
-    return (bounds[2] * Math.min(mostScale(body), body.clientHeight / bounds[3])) / body.clientWidth;
+    return (bounds[2] * Math.min(LARGE * leastScale(body), body.clientHeight / bounds[3])) / body.clientWidth;
   }));
   return Math.floor(Math.max(0, 0.98 - shares.reduce((a, b) => Math.max(a, b), 0)) * stage.body.clientWidth);
 }
@@ -124,8 +126,16 @@ export class Arrangement {
     else if (!this.sides.node.isConnected) stage.bar.append(this.sides.node);
     this.fitted = compared ? this.fitRuns() : attempts.some((attempt) => this.fits(...attempt));
     if (!this.fitted && !compared) this.squeeze([]);
-    if (this.fitted && !compared && room.presenting) node.style.setProperty("--spare", `${spareWidth(stage)}px`);
+    if (this.fitted && !compared && room.presenting) this.widenLists();
     if (!room.menu.hidden) this.list();
+  }
+
+  // As far as their lines need it, to be large too.
+  widenLists() {
+    const { node, stage, side } = this.player;
+    const ems = side.map(({ frame }) => Number(frame?.node.style.getPropertyValue("--ems")) || USUAL_EMS);
+    node.style.setProperty("--wanted", `${LARGE * Math.max(0, ...ems)}em`);
+    node.style.setProperty("--spare", `${spareWidth(stage)}px`);
   }
 
   fits(...attempt) {

@@ -6,7 +6,6 @@ const AHEAD = 60; // kept in view beside what is followed, such as the next word
 const MOST_GROWTH = 1.9; // over the player's own type
 
 export const leastScale = (node) => parseFloat(getComputedStyle(node).fontSize) / FONT || 1;
-export const mostScale = (node) => leastScale(node) * MOST_GROWTH;
 
 export class Camera {
   constructor(surface, world, bounds, moved) {

@@ -16,7 +16,8 @@ export function inference({ premises = [], sign = "", conclusion, lost, relation
   );
   const signs = sign.split(" ");
   const gives = premises.length === 1 ? "gives" : premises.length > 1 && (sign ? "=" : "give");
-  const given = premises.map((each, n) => tile(each, each[2] >= 0 && [conclusion?.[2], ...made].includes(each[2]) ? "premise own" : "premise", relations ? relations[n] : n > 0 && (signs[n - 1] ?? sign)));
+  const role = ([, , item]) => (item < 0 ? (relations ? "plain" : "") : [conclusion?.[2], ...made].includes(item) ? "own" : "");
+  const given = premises.map((each, n) => tile(each, `premise ${role(each)}`, relations ? relations[n] : n > 0 && (signs[n - 1] ?? sign)));
   const result = conclusion && tile(conclusion, lost ? "conclusion lost" : "conclusion", !relations && gives);
   return html("div", { class: "inference" }, ...(relations ? [result, given] : [given, result]));
 }

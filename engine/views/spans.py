@@ -29,6 +29,7 @@ _MOST_BARS = 60  # on each side of the words
 _HALF_ROOM = HALF_WIDTH, 255  # one side of a comparison
 _LEAST_ROWS_ABOVE = 4
 _WIDEST_WORD = 100
+_OVERHANG = 70  # of a label, past the last word
 _GAP = 3  # from a vertex to a bar
 _TICK = 6  # the ends of a line whose label stands beside it
 
@@ -73,7 +74,8 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
     lives = {item: _life(scene, item, span) for item, span in spans.items()}
     words = lanes({word: (word.start, word.end) for word in scene.run.job.lattice.words})
     xs = _vertices(scene, spans, lives, width)
-    extents = {item: _extent(span, xs) for item, span in spans.items()}
+    limit = max(xs[-1], min(xs[-1] + _OVERHANG, width - BOX))
+    extents = {item: _extent(span, xs, limit) for item, span in spans.items()}
     beside = {i for i, span in spans.items() if span.below and extents[i] != _ends(span, xs)}
     word_rows = 1 + max(words.values(), default=0)
     count = (height - 2 * LINE) // _PITCH
@@ -115,7 +117,15 @@ def _picture(scene: Scene, spans: Mapping[Hashable, Span], width: float, height:
     for vertex, x in enumerate(xs):
         picture.text(x, 0, str(vertex), style="quiet")
     for (item, row), life in bars.items():
-        _draw(picture, item, spans[item], xs, row * pitch + (4 if row > 0 else -4), life)
+        _draw(
+            picture,
+            item,
+            spans[item],
+            xs,
+            extents[item],
+            row * pitch + (4 if row > 0 else -4),
+            life,
+        )
     if hidden.timeline:
         note = picture.text(0, (max(taken) + 1) * pitch, "", 200, "start", style="quiet")
         note.timeline = hidden.timeline
@@ -226,7 +236,7 @@ def _beside(vertex: int) -> float:
     return text_width(str(vertex)) / 2 + _GAP
 
 
-def _extent(span: Span, xs: Sequence[float]) -> Extent:
+def _extent(span: Span, xs: Sequence[float], limit: float) -> Extent:
     """A label that is too long for its bar stands to its right, or failing that to its left."""
     left, right = _ends(span, xs)
     width = round(box_width(span.label))
@@ -234,7 +244,7 @@ def _extent(span: Span, xs: Sequence[float]) -> Extent:
         return left, right
     if span.start == span.end:
         left, right = left - _GAP - _TICK, left - _GAP + _TICK  # its dot
-    fits = right + width <= xs[-1] or left < xs[-1] - right
+    fits = right + width <= limit or left < xs[-1] - right
     return (left, right + width) if fits else (left - width, right)
 
 
@@ -244,10 +254,16 @@ def _ends(span: Span, xs: Sequence[float]) -> Extent:
 
 
 def _draw(
-    picture: Picture, item: Hashable, span: Span, xs: Sequence[float], y: float, life: list[Change]
+    picture: Picture,
+    item: Hashable,
+    span: Span,
+    xs: Sequence[float],
+    outer: Extent,
+    y: float,
+    life: list[Change],
 ) -> None:
     """Draw a bar. One with no room for its label is a line, and one over no words is a dot."""
-    outer, (left, right) = _extent(span, xs), _ends(span, xs)
+    left, right = _ends(span, xs)
 
     def show(shape: Shape, room: float) -> None:
         """Show the score if there is room for it, and else the label if there is room for that."""

@@ -137,6 +137,9 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             yield Move(step, "expand", "open a cycle again", says, [entering], dropped, lost=True)
         else:
             verb, coming = _PLAIN_MOVES[event.line]
+            if event.line == "contract":
+                says = "The table now treats the cycle as one word. Its column holds the scores "
+                says += "for entering the cycle, from the last moves."
             yield Move(step, verb, coming, says, used=entries)
         entries = [*entries, event.item] if isinstance(detail, Entry) else []
 

@@ -14,7 +14,7 @@ from ...models.gold import Gold
 from ...models.transitions import Path
 from ...run import MAX_EVENTS, Run, run_beside
 from ...trace.scores import SCORE
-from ...views.parser_stacks import phrase, stack_of_phrases
+from ...views.parser_stacks import Act, phrase, stack_of_phrases
 from ..dependency.states import Signature
 from ..dependency.why_not import Fate, fate
 from .stacks import STACKS
@@ -174,6 +174,19 @@ class Record:
     def parent(self, way: Any) -> Hypothesis:
         """Give the hypothesis of the beam whose extension made this path or derivation."""
         return self.nodes[(way.right or way.left).state if self.merging else way.parent]
+
+    def act(self, way: Any) -> Act:
+        """Describe the last action of a path or a derivation."""
+        move, label = self.system.actions[way.action]
+        parent = self.parent(way)
+        front = self.words[min(parent.end, len(self.words) - 1)]
+        if move == "shift":
+            return Act(move, "", front, "")
+        pair = self.words[parent.head], front
+        if self.system.stacks_trees:
+            under = self.nodes[way.left.state] if self.merging else parent.tails[0]
+            pair = self.words[under.head], self.words[parent.head]
+        return Act(move, label, *(pair[::-1] if move == "right" else pair))
 
     def values_copied(self, x: Hypothesis) -> int:
         """Count what a copying parser writes to make it: its parent's stack and arcs."""

@@ -10,7 +10,7 @@ from itertools import islice, zip_longest
 
 from ...base.wording import bold, plural
 from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
-from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM
+from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, text_width
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.parser_stacks import fitted
 from ..dependency.view import HEAD_KEY
@@ -78,7 +78,7 @@ def _height(drawings: Sequence[tuple[str, Cells]], depth: int) -> float:
     """Measure a step's stacks, with their titles and captions. Two pictures are kept low."""
     tall = any("\n" in cell.label for _, cells in drawings for cell in cells.values())
     row = _ROW if drawings[2:] else _CLOSE + LINE * tall
-    return min(_HEIGHT, max(3, depth) * row + 4 * LINE)
+    return min(_HEIGHT, max(3, depth) * row + 5 * LINE)
 
 
 def _which(now: Round) -> str:
@@ -92,7 +92,7 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     stacks = unpacked(now)
     graph = _shared(record, stacks, lambda x: x)
     for top, *_ in filter(None, stacks):
-        graph[top] = graph[top]._replace(caption=_score(record, top))
+        graph[top] = graph[top]._replace(caption=_caption(record, top))
     copied = _apart(record, stacks)
     which = (
         plural(len(stacks), "stack")
@@ -174,7 +174,7 @@ def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> Cells:
         for x in stack:
             cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style=styles[x])
             if x is stack[0] and not record.merging:  # a state has only its best stack's score
-                cell = cell._replace(caption=_score(record, x))
+                cell = cell._replace(caption=_caption(record, x))
             cells[number, x.depth] = cell
     return cells
 
@@ -185,8 +185,13 @@ def _styles(stacks: Sequence[Sequence[Hypothesis]]) -> dict[Hypothesis, str]:
     return {x: f"phrase {_SHARED}" if count > 1 else "phrase" for x, count in uses.items()}
 
 
-def _score(record: Record, x: Hypothesis) -> str:
-    return f"{record.measure.noun} {record.measure.show(x.score)}"
+def _caption(record: Record, x: Hypothesis) -> str:
+    """Say what a stack has just done, and what that brings it to."""
+    act = record.act(x.best)
+    verb = str(act).split()[0]
+    done = f"{verb} “{act.word}”"
+    done = done if text_width(done) <= _LABEL else verb
+    return f"{done}\n{record.measure.noun} {record.measure.show(x.score)}"
 
 
 def _shared(

@@ -18,7 +18,7 @@ from ..best_first.wording import signature_text
 from ..dependency.states import Signature
 from .record import MOST_STEPS, Hypothesis, Record, Round, below, companion_run
 from .stacks_view import stacks_tab, structures
-from .wording import BEAM, act_of, moves
+from .wording import BEAM, moves
 
 _MOST_LISTED = 10  # candidates of one step
 _MOST_WORDS = 9  # of the sentence, in the footer
@@ -146,7 +146,7 @@ def _candidate(own: Record, now: Round, x: Hypothesis, time: int, way: Any) -> l
         verdict.at(x.dropped, "faded", "dropped" if x.built else "never built")
     elif now.ends:
         verdict.at(now.ends, "good", "stays" if way is x.best else "merges")
-    cells = [Element(text).at(time) for text in (before, str(act_of(own, way)), figure)]
+    cells = [Element(text).at(time) for text in (before, str(own.act(way)), figure)]
     return [*cells[:2], gives, cells[2], verdict]
 
 

@@ -10,7 +10,7 @@ from ...trace import TOLERANCE, Kind
 from ...trace.scores import COST
 from ...views.moves import Move, Term
 from ...views.narrator import Narrator
-from ...views.parser_stacks import Act, stack_of_phrases
+from ...views.parser_stacks import stack_of_phrases
 from ..best_first.wording import signature_text
 from ..dependency.states import Signature
 from .record import Hypothesis, Record, Round, below
@@ -20,21 +20,8 @@ _LOST = "No stack that could become the right tree (★) is good enough to stay.
 _MOST_LETTERS = 60  # of a signature
 
 
-def act_of(own: Record, way: Any) -> Act:
-    move, label = own.system.actions[way.action]
-    parent = own.parent(way)
-    front = own.words[min(parent.end, len(own.words) - 1)]
-    if move == "shift":
-        return Act(move, "", front, "")
-    pair = own.words[parent.head], front
-    if own.system.stacks_trees:
-        under = own.nodes[way.left.state] if own.merging else parent.tails[0]
-        pair = own.words[under.head], own.words[parent.head]
-    return Act(move, label, *(pair[::-1] if move == "right" else pair))
-
-
 def _move(own: Record, way: Any) -> str:
-    act, parent = act_of(own, way), own.code(own.parent(way))
+    act, parent = own.act(way), own.code(own.parent(way))
     if act.move == "shift":
         return f"shifting “{act.word}” onto {parent}"
     if act.move == "reduce":
@@ -156,7 +143,7 @@ BEAM = dict.fromkeys(get_args(Kind), _narrate)
 
 def _actions(own: Record, drawn: Sequence[Hypothesis]) -> list[Term]:
     """Give what each stack in the picture has just done, or one term if all did the same."""
-    terms = [Term(str(act_of(own, x.best)), item=x.item) for x in drawn]
+    terms = [Term(str(own.act(x.best)), item=x.item) for x in drawn]
     if terms[1:] and len({term.label for term in terms}) == 1:
         return [replace(terms[0], label=f"all {len(terms)} stacks: {terms[0].label}")]
     return terms
@@ -169,7 +156,8 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     shared = len(below(drawn))
     says = f"Equal bottoms are kept only once in the tree: {shared} cells in place of {cells}."
     if tops < len(drawn):
-        says = f"The graph merges equal tops, as the model sees only {_seen(own)} of a stack."
+        says = "The graph also merges tops that the model cannot tell apart."
+        says += " It sees only the top cell." * (_seen(own) == "the top cell")
     elif cells == shared:
         says = "Their bottom phrases differ in their words or heads, so the tree can share none."
         says = says if drawn[1:] else "With one stack, there is nothing to share."
@@ -181,20 +169,16 @@ def _about_states(own: Record, now: Round, move: Move) -> Move:
     """Say what the step of a DP beam does, and for how many stacks it does it at once."""
     tops = Counter(drawn := drawn_tops(own, now))
     (top, most), *_ = tops.most_common()
-    saving = (
-        ""
-        if len(tops) < 2
-        else "Their tops differ in their words or heads, so they cannot merge. Bottoms are shared."
-    )
+    says = "The new tops differ in words or heads, so none merge. Equal bottoms are still shared."
     if most > 1:
-        saving = (
-            f"{most} merged stacks lie under “{own.phrase(top, 3)}”, so one move serves them all."
-        )
-    return replace(move, verb=_verb(own, tops), says=saving, premises=_actions(own, drawn))
+        says = f"{most} stacks lie under “{own.phrase(top, 3)}”, so one move serves them all."
+    elif len(tops) < 2:
+        says = "There is only one stack so far."
+    return replace(move, verb=_verb(own, tops), says=says, premises=_actions(own, drawn))
 
 
 def _verb(own: Record, stacks: Iterable[Hypothesis]) -> str:
-    verbs = {str(act_of(own, x.best)).split()[0] for x in stacks}
+    verbs = {str(own.act(x.best)).split()[0] for x in stacks}
     return "extend" if len(verbs) > 1 else verbs.pop()
 
 
@@ -225,7 +209,7 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
         merged = max(drawn, key=lambda x: len(x.ways))
         if own.lost == number:
             yield replace(_best_candidate(own, now, move), says=_LOST)
-        elif merged.ways[1:] and (not about_cells or act_of(own, merged.best).move == "shift"):
+        elif merged.ways[1:] and (not about_cells or own.act(merged.best).move == "shift"):
             yield _merging(own, merged, move)
         elif about_cells and own.merging:
             yield _about_states(own, now, move)
@@ -245,7 +229,7 @@ def _term(own: Record, x: Hypothesis) -> Term:
 
 
 def _coming(own: Record, now: Round) -> str:
-    tried = [act_of(own, x.best) for x in now.nodes]
+    tried = [own.act(x.best) for x in now.nodes]
     words = dict.fromkeys(act.word for act in tried if act.move == "shift")
     ways = [f"shifts “{word}”" for word in words]
     if words and len({own.parent(x.best).end for x in now.nodes}) > 1:
@@ -261,7 +245,7 @@ def _coming(own: Record, now: Round) -> str:
 
 def _sum(own: Record, x: Hypothesis, move: Move) -> Move:
     """Put a stack under the one that it extends, and its action."""
-    parent, act = own.parent(x.best), act_of(own, x.best)
+    parent, act = own.parent(x.best), own.act(x.best)
     added = round(x.score, 2) - round(parent.score, 2)  # so that the sum is right on screen
     premises = [_term(own, parent), Term(str(act), own.measure.show(added))]
     return replace(move, premises=premises, conclusion=_term(own, x), sign="+", made=())
@@ -278,7 +262,7 @@ def _best_candidate(own: Record, now: Round, move: Move) -> Move:
 
 def _merging(own: Record, x: Hypothesis, move: Move) -> Move:
     """Put the stacks that reach one state over that state."""
-    act = act_of(own, x.best)
+    act = own.act(x.best)
     if act.move != "shift":
         others = plural(len(x.ways) - 1, "other way")
         says = f"The same phrase is built in {others}, no better. They merge into one cell."

@@ -296,10 +296,11 @@ def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event])
     if "merge" in kinds:
         return "merge", f"a new stack merges with an earlier one.\nIt is a copy, as {why}."
     if times := race.repeats.get(step):
-        earlier = plural(times - 1, "earlier one")
+        copies = race.count("pop", race.state(item), scene.end)
+        which = f"{times:,} of {copies:,}" if race.is_whole(TREE) else f"{times:,}"
         return (
             "repeat",
-            f"this stack repeats the work of {earlier}.\n{merged}",
+            f"the same work is done again, for copy {which}.\n{merged}",
         )
     if isinstance(item, Again):
         return "reuse", "a new stack reuses the phrases that were built from this word on."

@@ -199,6 +199,8 @@ class Mover:
             rest = f"The queue overflows, and drops its worst {len(turn.dropped)}."
         elif len(turn.tries) == 1:
             rest = "It has one possible action, whose result is queued."
+            if self.signature and x.config.below.end:
+                rest = "It shifts now. Its top phrase is attached in the next moves."
         move = replace(move, verb="expand", says=f"{move.says} {rest}")
         name = self.names.plain(event.item)
         if len(turn.tries) == 1:
@@ -223,10 +225,12 @@ class Mover:
 
     def _merge(self, move: Move, tried: Try) -> Move:
         assert self.signature
-        premises = [Term(self.names.of(x), cost(x.score)) for x in (tried.x, tried.known)]
+        premises = [
+            Term(self.names.of(x), cost(x.score), tried.item) for x in (tried.x, tried.known)
+        ]
         least = cost(max(tried.x.score, tried.known.score))
         one = Term("one state", f"cost {least}", tried.item)
-        says = f"A new stack merges with an earlier one: {why_alike(self.scene, self.signature)}."
+        says = f"They merge, as {why_alike(self.scene, self.signature)}. The lower cost counts."
         used = self.scene.history.event(tried.step).antecedents[-1:]
         return replace(move, verb="merge", says=says, premises=premises, conclusion=one, used=used)
 

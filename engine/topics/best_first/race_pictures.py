@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from ...base.wording import bold, plural, rough_count, shortened
+from ...base.wording import bold, rough_count, shortened
 from ...models.transitions import Path
 from ...trace import Event, History
 from ...trace.scores import cost
 from ...views.draw.picture import LINE, Flipbook, Picture, Shape, pin
 from ...views.draw.stacks import Cell, draw_stacks
-from ...views.parser_stacks import stack_after
+from ...views.parser_stacks import stack_after, stack_of_phrases
 from ...views.scene import Scene
 from ..dependency.view import stack_labels
 from .race import GRAPH, SIDES, TREE, Race, side_of
@@ -22,7 +22,7 @@ from .wording import Again
 COPY = "tone1"  # the style of a derivation that DP would have merged
 WIDTH = {TREE: 340, GRAPH: 170}
 COPIES_WIDTH = 340
-MOST_COPIES = 3
+MOST_COPIES = 2
 
 _MOST_DOTS = 1_200  # in each picture
 _MOST_ROWS = 120
@@ -226,7 +226,8 @@ def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
             labels[-depth] = f"{labels[-depth]}\n({shortened(tags[head], 9)})"
     seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
     hidden = len(labels) - len(seen)
-    return seen, [plural(hidden, "more\nphrase")] * (hidden > 0)
+    under = stack_of_phrases(stack_labels(system, stack, width / 2, 1)[:hidden], 2)
+    return seen, [under.replace("] [", "]\n[")] * (hidden > 0)
 
 
 def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
@@ -236,7 +237,7 @@ def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
     heads = [stack_after(system, x.actions()).heads for x in shown]
     word = max(range(len(words)), key=lambda word: len({each.get(word) for each in heads}))
     under = (f"under “{words[each[word]]}”" if word in each else "unattached" for each in heads)
-    return [f"“{words[word]}” is\n{each}" for each in under]
+    return [f"“{words[word]}” {each}" for each in under]
 
 
 def draw_copies(
@@ -262,7 +263,7 @@ def draw_copies(
             known = cells.setdefault(key, cell)
             cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
-    title = f"{count:,} stacks without DP, and one with it"
+    title = f"Two of {count:,} stacks that DP makes one"
     title = title if count > 1 else "One stack, with DP or without"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"
@@ -270,8 +271,6 @@ def draw_copies(
     picture = draw_stacks(cells, COPIES_WIDTH, room, bold(title), apart=apart)
     pin(picture, 0, 0, 0, 2 * LINE + 6)
     arcs = _telling_arcs(race, shown) if side == TREE and len(looks) < len(shown) else []
-    remarks = [f"And {count - len(shown):,} more like them."] * (count > len(shown))
-    picture.text(0, (1.5 + 2 * bool(arcs)) * LINE + 6, " ".join(remarks), style="quiet")
     for number, x in enumerate(shown if side == TREE else shown[:1]):
         across = (number - (len(shown) - 1) / 2) * apart * (side == TREE)
         text = "\n".join([*arcs[number : number + 1], f"{'least ' * merged}cost {cost(x.score)}"])

@@ -87,7 +87,7 @@ def stack_panel(
 
 
 def _columns(scene: Scene, turn: Turn) -> list[Column]:
-    """Give the turn's stack, those of its cheapest actions, and any that one merges with."""
+    """Give the turn's stack, and those of its cheapest actions, or else the two that merge."""
     system, item, x = scene.run.job.system, turn.first.item, turn.first.detail
     moved = turn.reuses and is_moved(x)
     title = "Reused here" if moved else "The stack"
@@ -103,7 +103,7 @@ def _columns(scene: Scene, turn: Turn) -> list[Column]:
         columns = [first, source._replace(tagged=tagged)]
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
     known = ranked[0].known if ranked else None
-    shown = ranked[: MOST_COLUMNS - len(columns) - bool(known)]
+    shown = ranked[: 1 if known else MOST_COLUMNS - len(columns)]
     for tried in (each for each in turn.tries if each in shown):
         column = _column(scene, turn, tried)
         if tried.known:  # light the cells that the model looks at
@@ -124,7 +124,7 @@ def _column(scene: Scene, turn: Turn, tried: Try) -> Column:
     figure = f"{' + '.join(addends(cost_before(x), -x.score))} = {cost(x.score)}"
     fates: list[tuple[int, State, str]] = []
     if tried.known:
-        fates = [(tried.step, "done", f"merges: {verdict(tried)} {cost(tried.known.score)}")]
+        fates = [(tried.step, "done", f"{verdict(tried)} cost {cost(tried.known.score)}")]
     elif turn.dropped.get(tried.item, 0) > tried.step:
         fates = [(turn.dropped[tried.item], "pruned", "dropped")]
     stack, act = stack_after(system, x.actions()), str(act_of(system, x))

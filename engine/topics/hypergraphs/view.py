@@ -252,7 +252,7 @@ class SearchScene(Scene):
     ) -> None:
         """Join nodes that stand in rows. The path lies on top, and the ghosts underneath.
 
-        Lines that are `named` light with their arcs.
+        Lines that are `named` light with their arcs, and leave when they are beaten.
         """
         into: dict[Any, list[BArc]] = defaultdict(list)
         for arc in arcs:
@@ -270,6 +270,8 @@ class SearchScene(Scene):
             line = router.hyperarc(tails[arc], shapes[arc.head], shift[arc], uses=uses)
             line.item = arc if named else None
             self.follow_arc([line], arc, before)
+            if named and (last := line.timeline[-1])[1] == "faded":  # it is beaten, and goes
+                line.at(last[0] + 1, "hidden")
 
     def _arc_lives(self) -> dict[BArc, dict[int, State]]:
         lives: dict[BArc, dict[int, State]] = defaultdict(dict)
@@ -398,7 +400,7 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
         scene.footer = [Element(f"{rule} to cross an arc.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
     key = [*scene.key, KeyEntry("", "arc not tried", "ghost", "line")]
-    key.append(KeyEntry("", "arc that lacks a tail", "waiting", "line"))
+    key.append(KeyEntry("", "arc that had to wait", "waiting", "line"))
     scene.tabs = [
         Tab("Graph", [Panel("Graph", drawing.picture, key=key, note=layout.note.strip())]),
         _comparison(layout, scene),

@@ -127,9 +127,11 @@ def moves(scene: Scene) -> Iterator[Move]:
                 continue
             product = " ".join(f"{t.label} {t.figure}" for t in terms[0].spelt_out(False)[:-1])
             own = Term("parses with this rule", figure(detail.expected + _total(scene)))
-            whole = Term("all parses", figure(_total(scene)))
-            says = f"So {math.exp(detail.expected):.0%} of the probability uses the rule. "
-            says += f"({own.figure} = {product})"
+            whole = Term("all parses", figure(_total(scene)), scene.run.job.goal)
+            says = (
+                f"Its {product} gives {own.figure}. That is {math.exp(detail.expected):.0%} of the "
+            )
+            says += "sentence's probability."
             yield replace(move, says=says, premises=[own, whole], sign="÷")
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)
@@ -182,8 +184,11 @@ def _sum_before(scene: Scene, step: int) -> float:
 
 def _outside(scene: Scene, step: int, event: Event) -> Move:
     edge, found, top = event.item, event.detail_as(OutsideSum), scene.run.job.goal
-    says = f"What surrounds {scene.words(*edge.span)} is what surrounds its parent, "
-    says += "with the rule and any sibling."
+    says = ""
+    for use, siblings, _ in found.terms[:1]:
+        beside = f", beside {listing(each.label for each in siblings)}" if siblings else ""
+        says = f"Outside is the rest of the parse. Here {edge.label} stands under {use.head.label}"
+        says += f"{beside}."
     if found.outside == -math.inf:
         says = f"No parse of the whole sentence uses {edge}."
     elif edge == top and not found.terms:

@@ -315,7 +315,7 @@ def _tree(scene: Scene) -> Panel:
 
     key = [KeyEntry("", "still on the stack", "waiting")]
     picture = draw_trees(roots, drawn=drawn, row=row_to_fit(roots, STACK_HEIGHT))
-    weight = min(ROOM_WIDTH - _STACK_WIDTH, max(_STACK_WIDTH, picture.width))
+    weight = min(ROOM_WIDTH - _STACK_WIDTH, max(_STACK_WIDTH, round(picture.width)))
     return Panel("Tree", picture, note=note, key=key, weight=weight)
 
 

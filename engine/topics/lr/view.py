@@ -49,7 +49,7 @@ def build_scene(run: Run) -> Scene:
     rules = [(step, lookup.rule) for step, lookup in lookups.items() if lookup.rule]
     upright, tree = stack.stack_panel(), stack.tree_panel(stack.height)
     width = max(each.width for each in tree.frames if isinstance(each, Picture))
-    tree.weight = max(upright.weight, min(width, ROOM_WIDTH - upright.weight))
+    tree.weight = max(upright.weight, min(round(width), ROOM_WIDTH - upright.weight))
     scene.tabs = [
         Tab("Stack and tree", [upright, tree]),
         Tab("Item sets", Later(lambda: [stack.items_panel()]), wide=True),

@@ -79,7 +79,8 @@ def _moves(scene: Scene) -> Iterator[Move]:
         unary = filter(is_unary, removed[:_MOST_SYMBOLS]) if stage == "unary" else ()
         used = [rule.rhs[0] for rule in unary]
         if used and symbol and not scene.run.job.grammar.weighted:
-            says = f"{why.partition('. ')[0]}. Such rules must go, so {symbol} takes their rules."
+            says = f"{why.partition('. ')[0]}. Unary rules are not allowed,\nso {symbol} gets "
+            says += "the other right sides of those symbols as its own."
         elif stage == "omit" and changed:
             says = f"The empty rules are going to be dropped.\n{why}"
         coming = coming.format(symbol or "any symbol")

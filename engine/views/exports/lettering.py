@@ -76,7 +76,8 @@ def _inference(move: Json) -> Iterator[Json]:
 
     premises, sign = move.get("premises", ()), move.get("sign", "")
     own = {*(move.get("conclusion") or ())[2:], *move.get("made", ())} - {-1}
-    tiles = [tile(each, "current unchanged" if each[2] in own else "source") for each in premises]
+    roles = dict.fromkeys(own, "current unchanged") | ({-1: ""} if "relations" in move else {})
+    tiles = [tile(each, roles.get(each[2], "source")) for each in premises]
     signs = move.get("relations") or (sign.split(" ") * len(tiles))[: max(0, len(tiles) - 1)]
     if conclusion := move.get("conclusion"):
         look = ("current unchanged", "struck") if move.get("lost") else ("current", "")

@@ -105,7 +105,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
 
     piece = "step" if words.truth and words.truth.actions(best.root) is not None else "part"
     order, before = words.order, popped
-    growth = "It ranks no worse than the whole"
+    growth = "A part ranks no worse than the whole"
     if not label_of(scene.run):  # a changed parser may break the general reason
         growth = _GROWTH.get(order.noun, growth)
     premises, relations = [], []
@@ -131,7 +131,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ A part of {whole} is waiting too, and no worse parse can get past that."
+        says = f"✓ {growth}, so the blue part of {whole} goes before any worse parse."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     conclusion = Term(
         name, f"{order.sum_of(event)} = {figure}" if order.sum_of else figure, event.item

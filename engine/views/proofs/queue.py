@@ -23,7 +23,8 @@ _MOST_LETTERS = 44
 _ROW = BOX + 7.0
 _CLAIM = "Claim: the first whole parse popped is the best"
 _QUEUED = "push", "relax"
-_PART, _WORSE = "part of the best parse", "a worse whole parse"
+_POPPED = "popped", "popped: part of the best"
+_WAITS = "waits", "waits: part of the best"
 _WIDEST_PARSE = 340
 
 
@@ -129,8 +130,8 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
     figures = [words.figure(words.order.written(row.figure)) for _, row in entries]
     width = max(150, box_width("", *(name for name, _ in entries)))
     notes = width + box_width(words.order.noun, *figures) + 10
-    pin(picture, 0, -1.5 * _ROW, notes + text_width(_PART), _MOST_ROWS * _ROW + BOX)
-    picture.text(0, -_ROW, "Waiting, best first", align="start", style="quiet")
+    pin(picture, 0, -1.5 * _ROW, notes + text_width(_POPPED[1]), _MOST_ROWS * _ROW + BOX)
+    picture.text(0, -_ROW, "Best first", align="start", style="quiet")
     picture.text(width + 10, -_ROW, words.order.noun, align="start", style="quiet")
     for number, ((name, row), figure) in enumerate(zip(entries, figures, strict=True)):
         y, first = number * _ROW, len(picture.shapes)
@@ -148,5 +149,5 @@ def _standing(row: _Row, line: float) -> tuple[State, str]:
     if row.item is None:
         return "good", "not built yet"
     if under(row.figure, line):
-        return "faded", _WORSE if row.is_whole else "worse"
-    return "done", _PART if row.is_part else "not in the best parse" * row.is_popped
+        return "faded", "a worse whole parse" if row.is_whole else "waits, and is worse"
+    return "done", (_POPPED if row.is_popped else _WAITS)[row.is_part]
