@@ -59,7 +59,7 @@ export function makeRoomFor(node, lines, rows) {
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "100px Arial, sans-serif" });
   const sample = lines.filter((_, n) => n % Math.ceil(lines.length / 40) === 0);
   const ems = Float32Array.from(sample, (line) => ruler.measureText(line).width / 100).sort();
-  node.style.setProperty("--ems", (ems[Math.floor(0.8 * ems.length)] ?? 0) + 2.4);
+  node.style.setProperty("--ems", ems.length ? Math.min(ems.at(-1), 1.3 * ems[Math.floor(0.8 * ems.length)]) + 3.6 : 1);
   node.style.setProperty("--rows", rows);
 }
 

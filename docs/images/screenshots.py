@@ -83,7 +83,7 @@ def proofs(page: Page, address: str) -> None:
 def blow_up(page: Page, address: str) -> None:
     open_player(page, address)
     page.get_by_text("Watch search blow up").click()
-    page.get_by_role("tab", name="Side by side").wait_for()
+    page.get_by_role("tab", name="Repeats").wait_for()
     save(page, "blow-up")
     with new_player(page):
         choose(page, "Example", "Far past any budget")

@@ -18,7 +18,7 @@ def test_the_opening_plays_and_the_rest_arrives_where_the_viewer_is(page, tmp_pa
     (tmp_path / "opening.html").write_text(player_page(opening), "utf-8")
     page.goto((tmp_path / "opening.html").as_uri())
     stage = page.locator(".stage")
-    expect(stage.locator(".picture").nth(1)).to_be_visible()
+    expect(stage.locator(".picture").first).to_be_visible()
     page.keyboard.press("End")
     expect(stage).to_contain_text("Still drawing…")
     page.get_by_role("tab", name="Growth").click()
@@ -30,7 +30,7 @@ def test_the_opening_plays_and_the_rest_arrives_where_the_viewer_is(page, tmp_pa
     expect(page.get_by_role("tab", name="Growth")).to_have_attribute("aria-selected", "true")
     assert page.locator(".position").inner_text() == position
     page.get_by_role("tab", name="Three stacks").click()
-    expect(stage.locator(".picture").nth(1)).to_be_visible()
+    expect(stage.locator(".picture").first).to_be_visible()
 
 
 def test_a_second_rest_for_the_same_opening_is_waited_for_and_delivered(page):

@@ -141,3 +141,20 @@ def test_a_lectures_own_material(auditor, algorithm, given):
         setup = replace(setup, grammar=(MATERIAL / file).read_text("utf-8"), sentence=sentence)
     faults = auditor.faults(json.loads(work.played(setup).scene))
     assert [fault for fault in faults if not fault[2].startswith(("crops", "pans"))] == []
+
+
+def test_a_way_to_keep_stacks_is_drawn_only_while_it_saves_cells(auditor):
+    scene = example_scene("beam: One beam, kept three ways")
+    auditor.load(scene.to_json(), presenting=True)
+    for move, count in [(2, 1), (7, 2), (11, 3), (2, 1)]:
+        assert auditor.look("Three stacks", scene.moves[move - 1].end) == []
+        expect(auditor.page.locator(".stage .panel:visible")).to_have_count(count)
+
+
+def test_the_key_to_a_made_up_symbol_waits_for_that_symbol(auditor):
+    scene = example_scene("cky: Long and unary rules")
+    auditor.load(scene.to_json())
+    for step, count in [(1, 0), (scene.end, 1)]:
+        auditor.look("Chart", step)
+        entry = auditor.page.locator(".key li:visible", has_text="the start of VP → V NP PP")
+        expect(entry).to_have_count(count)

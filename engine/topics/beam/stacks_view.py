@@ -26,7 +26,7 @@ _ALIKE = "(other arcs)"
 _SHARED = "tone2"
 _HEIGHT = ROOM_HEIGHT - 12
 _SHARES = {"Copied": "", "Tree-structured": "bottoms", "Graph-structured": "tops"}
-_LABEL = 88  # the room for one line of a cell's phrase
+_LABEL, _WIDE_LABEL = 88, 150  # the room for one line of a cell's phrase
 
 Cells = dict[Hashable, Cell]
 
@@ -67,10 +67,13 @@ def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     found, before = [], 0
     for (name, part), cells in zip(_SHARES.items(), structures(record, now), strict=False):
         saved, before = before - len(cells), len(cells)
-        how = f"shares equal {part}, saving {saved}" if saved else f"no equal {part} to share"
-        if saved or part != "tops":  # or else the graph is the tree again
+        how = f"shares equal {part}, saving {saved}"
+        if saved or not part:  # or else it is the picture before it again
             title = bold(f"{name}: {plural(len(cells), 'cell')}")
             found.append((f"{title}\n{how if part else _which(now)}", cells))
+    if not found[1:]:  # alone, it has room for whole phrases
+        stacks = [next(_stacks_of(x)) for x in drawn_stacks(record, now)]
+        return [(found[0][0], _apart(record, stacks, _WIDE_LABEL))]
     return found
 
 
@@ -166,15 +169,15 @@ def _stacks_of(x: Hypothesis) -> Iterator[list[Hypothesis]]:
             yield stack[:-1]
 
 
-def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> Cells:
+def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]], width: int = _LABEL) -> Cells:
     """Give each stack cells of its own, under its score."""
     cells: Cells = {}
-    labels, styles = _labels(record, stacks), _styles(stacks)
+    labels, styles = _labels(record, stacks, width), _styles(stacks)
     for number, stack in enumerate(stacks):
         for x in stack:
             cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style=styles[x])
             if x is stack[0] and not record.merging:  # a state has only its best stack's score
-                cell = cell._replace(caption=_caption(record, x))
+                cell = cell._replace(caption=_caption(record, x, width))
             cells[number, x.depth] = cell
     return cells
 
@@ -185,12 +188,12 @@ def _styles(stacks: Sequence[Sequence[Hypothesis]]) -> dict[Hypothesis, str]:
     return {x: f"phrase {_SHARED}" if count > 1 else "phrase" for x, count in uses.items()}
 
 
-def _caption(record: Record, x: Hypothesis) -> str:
+def _caption(record: Record, x: Hypothesis, width: int = _LABEL) -> str:
     """Say what a stack has just done, and what that brings it to."""
     act = record.act(x.best)
     verb = str(act).split()[0]
     done = f"{verb} “{act.word}”"
-    done = done if text_width(done) <= _LABEL else verb
+    done = done if text_width(done) <= width else verb
     return f"{done}\n{record.measure.noun} {record.measure.show(x.score)}"
 
 
@@ -210,14 +213,16 @@ def _shared(
     return cells
 
 
-def _labels(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> dict[Hypothesis, str]:
+def _labels(
+    record: Record, stacks: Sequence[Sequence[Hypothesis]], width: int = _LABEL
+) -> dict[Hypothesis, str]:
     """Write each cell's phrase, and say so if another on the same cell reads the same."""
     labels, taken = {}, set[Hashable]()
     for stack in stacks:
         for x, lower in zip_longest(stack, stack[1:]):
             if x not in labels:
-                labels[x] = label = fitted(partial(record.phrase, x), _LABEL)
+                labels[x] = label = fitted(partial(record.phrase, x), width)
                 if (label, lower) in taken and record.system.stacks_trees:
-                    labels[x] = f"{fitted(partial(record.phrase, x), _LABEL, 1)}\n{_ALIKE}"
+                    labels[x] = f"{fitted(partial(record.phrase, x), width, 1)}\n{_ALIKE}"
                 taken.add((label, lower))
     return labels

@@ -159,7 +159,7 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
         says = "The graph also merges tops that the model cannot tell apart."
         says += " It sees only the top cell." * (_seen(own) == "the top cell")
     elif cells == shared:
-        says = "Their bottom phrases differ in their words or heads, so the tree can share none."
+        says = "These stacks differ from the bottom up, so a tree of them would save nothing."
         says = says if drawn[1:] else "With one stack, there is nothing to share."
     verb, made = _verb(own, drawn), [x.item for x in drawn]
     return replace(move, verb=verb, says=says, premises=_actions(own, drawn), made=made)

@@ -263,7 +263,7 @@ def draw_copies(
             known = cells.setdefault(key, cell)
             cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
-    title = f"Two of {count:,} stacks that DP makes one"
+    title = "To the model, these are the same"
     title = title if count > 1 else "One stack, with DP or without"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"

@@ -20,6 +20,7 @@ _ARCS = 30  # the height of the arcs over the sentence
 _ROOM_FOR_TWO_LINES = 150  # of a label, in the height of the stacks
 _ROW = 50  # low stacks take less room, so the player enlarges them
 _LEAST_APART, _BETWEEN = 144, 50  # two stacks' middles, and their labels
+_MOST_APART = 156  # past this, a label takes two lines, so that the type stays large
 _CAPTION = 4 * LINE + 3  # under a stack
 
 
@@ -42,7 +43,9 @@ def draw_columns(
 ) -> Picture:
     """Draw the first stack's arcs over the sentence, and the other stacks after it."""
     whole = (label for each in columns for label in stack_labels(system, each.stack, width, 1)[-3:])
-    apart = min(width / MOST_COLUMNS, max(_LEAST_APART, box_width("", *whole) + _BETWEEN))
+    apart = min(
+        width / MOST_COLUMNS, _MOST_APART, max(_LEAST_APART, box_width("", *whole) + _BETWEEN)
+    )
     sentence_room = _ARCS + 2 * LINE + 4
     room = height - sentence_room - _CAPTION
     lines = 2 if room > _ROOM_FOR_TWO_LINES else 1

@@ -50,7 +50,7 @@ _MOST_AT_A_REDUCE = 9  # cells, past which the other stacks are left out
 _MOST_TALL = 9  # cells, that have room for that
 _EARLY = 200  # steps, among which the scene opens
 _TONES = [f"tone{n}" for n in (1, 2, 7)]  # none is like a premise's or a conclusion's
-_KEY = (KeyEntry("I4", "a state, which is a row of the table"), *INPUT_KEY)
+_KEY = (KeyEntry("I4", "a state of the table"), *INPUT_KEY)
 
 
 class Moment(NamedTuple):
@@ -88,7 +88,7 @@ def moments(scene: Scene) -> list[Moment]:
             live = _reached(links, sorted({*tops, *acting, own}, key=scene.history.born))
             path = pairwise(event.antecedents if is_reduce else ())
             popped = {up: {down: links[up][down]} for down, up in path if up not in live}
-            found.append(Moment(step, live, read, popped if event.line != "join" else {}))
+            found.append(Moment(step, live, read, popped if event.line in ("goto", "pack") else {}))
             drawn += sum(map(len, live.values()))
             if drawn > _MOST_DRAWN:
                 return found
@@ -156,7 +156,7 @@ def _light_path(picture: Picture, event: Event, moment: Moment) -> None:
     """At a reduce, light the path that it pops and the link that it makes, and fade the others."""
     if event.line not in REDUCING or event.line == "join":
         return
-    path, under = set(pairwise(event.antecedents)), _reached(moment.links, event.antecedents[:1])
+    path, under = set(pairwise(event.antecedents)), _reached(moment.links, [event.item])
     for [upper], lower, line in picture.arcs:
         link = lower.item, upper.item
         if link in path or link == (event.antecedents[0], event.item):
@@ -165,7 +165,7 @@ def _light_path(picture: Picture, event: Event, moment: Moment) -> None:
             line.style = "quiet"
     for cell in picture.shapes:
         if cell.form == "box" and cell.item not in (*under, *event.antecedents, event.item):
-            cell.style += " quiet phrase"
+            cell.style += " quiet other"
 
 
 def _waiting(title: str, key: Sequence[KeyEntry]) -> Panel:
@@ -193,13 +193,14 @@ def _branches(scene: Scene, step: int) -> dict[Hashable, Cell]:
 
 def _reduced(links: StackLinks, event: Event) -> StackLinks:
     """Keep only the path that a reduce pops, the cell that it pushes, and what lies under that."""
-    path = {upper: {lower: links[upper][lower]} for lower, upper in pairwise(event.antecedents)}
+    pairs = pairwise(event.antecedents)
+    path = {upper: {lower: links[upper][lower]} for lower, upper in pairs if upper in links}
     return {**path, **_reached(links, [event.item])}
 
 
 def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH) -> Panel:
     gone = KeyEntry("", "popped, or dead", "pruned"), KeyEntry("", "still to do", "waiting")
-    other = KeyEntry("A", "another live stack", style="quiet phrase")
+    other = KeyEntry("A", "another stack", style="quiet other")
     panel = _waiting("Live stacks, with their tops up", [*_KEY, other, *gone])
     panel.caption = Element().at(0, "hidden")
     for moment in drawn:

@@ -123,7 +123,7 @@ def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
     word = read(table.grammar, at.symbol)
     says = {
         "goto": f"With {word} next, state I{top.state} says to reduce by {name}.",
-        "link": f"{name} gives I{event.item.state} on this stack too, so the two stacks merge.",
+        "link": f"{name} gives I{event.item.state} on this stack too, so it shares that top.",
         "pack": f"{name} gives these words a second reading. One cell keeps both.",
     }[event.line]
     if event.line == "pack" and first.detail.handle != handle:

@@ -190,7 +190,7 @@ def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Mo
         says = f"One tail is enough for a simple path, so {node} is reached without {lacking}."
     verb = "deduce" if clauses else "cross"
     if not scene.scored:
-        says = says if event.kind == "push" else f"{node} was found before, and one way is enough."
+        says = says if event.kind == "push" else f"{node} was found before, so nothing changes."
         return replace(
             arrival(scene, step, verb, coming),
             says=says,

@@ -29,7 +29,7 @@ _MARKS |= {"estimate": "new probabilities", "likelihood": "new total"}
 def terms_panel(scene: Scene) -> Panel:
     """Spell out each sum of several terms. At other moves, list the rules or their counts."""
     [grammar] = grammar_panel(scene, scene.run.job.grammar.rules).frames
-    panel, counted = Panel("Working", grammar), list[Sequence[Element]]()
+    panel, counted = Panel("Rules and sums", grammar), list[Sequence[Element]]()
     for move in scene.moves:
         terms, detail = terms_at(scene, move.end), scene.history.event(move.end).detail
         frame = _terms(terms) if terms[1:] or isinstance(detail, Reestimate) else grammar

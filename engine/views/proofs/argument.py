@@ -81,7 +81,7 @@ def _placed(move: Move, pieces: Collection[Hashable]) -> Move:
         return replace(
             move, says="This is part of the best parse. It now waits, ahead of any worse parse."
         )
-    return replace(move, says="The best parse does not use this. It waits too, and does no harm.")
+    return replace(move, says="The best parse does not use this item. It waits among the others.")
 
 
 def _after_pop(move: Move, popped: str, pieces: Collection[Hashable]) -> Move:

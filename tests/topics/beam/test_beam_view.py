@@ -66,8 +66,9 @@ def test_each_picture_spells_the_stacks_that_the_actions_build(title):
         stacks = (stack_after(system, x.actions()).words for x in event.detail)
         wanted = sorted(tuple(system.sentence.words[w] for w in each) for each in stacks if each)
         frames = [seen(panel, step)[0] for panel in panels]
-        drawn = [frame for frame in frames if hasattr(frame, "shapes")]  # a graph that differs
-        copied, tree, *graph = (sorted(map(heads, paths(frame))) for frame in drawn)
+        drawn = [frame for frame in frames if hasattr(frame, "shapes")]  # each one that differs
+        copied, *shared = (sorted(map(heads, paths(frame))) for frame in drawn)
+        tree, *graph = shared or [copied]
         if len(max(wanted, key=len, default=())) <= 6:  # deeper ones lose their bottoms
             assert copied == tree == wanted
             assert all(len(each) <= len(wanted) ** 2 and each for each in graph)

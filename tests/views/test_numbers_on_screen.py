@@ -1,0 +1,154 @@
+"""What a picture or a card says of its numbers is true of the run."""
+
+import math
+import operator
+import re
+
+import pytest
+from hypothesis import given, settings
+
+from engine import parse, read_grammar
+from engine.base.wording import unmarked
+from engine.classroom.lessons import every_example
+from engine.declaration import PROOF
+from engine.views import scene_of
+from engine.views.draw.stacks import Cell, draw_stacks
+from support.brute_force import problems
+from support.proof_runs import sound_run
+
+EXAMPLES = {name: example.setup for name, example in every_example().items()}
+TRUE_OF = {">": operator.ge, "<": operator.le, "ties with": operator.eq}  # once rounded
+
+
+def example(name):
+    setup = EXAMPLES[name]
+    return scene_of(setup.run(), setup.view)
+
+
+def shown(panel, step):
+    """List the shapes of a panel that are drawn at a step, each with its state and text."""
+    frame = panel.frames[[number for at, number in panel._shown if at <= step][-1]]
+    found = []
+    for shape in getattr(frame, "shapes", ()):
+        past = [c for c in shape.timeline or [(0, "done", shape.text)] if c[0] <= step]
+        if past and past[-1][1] != "hidden":
+            found.append((shape, past[-1][1], unmarked(past[-1][2])))
+    return found
+
+
+@settings(max_examples=40)
+@given(problems())
+def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
+    scene = scene_of(parse(*problem, "earley", record=True))
+    for move in scene.moves if scene.tabs[0].title == "Path" else ():
+        texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
+        for total in (float(text[2:]) for text in texts if text.startswith("= ")):
+            factors = [float(text[2:]) for text in texts if re.fullmatch(r"[× ] \S+", text)]
+            assert math.prod(factors) == pytest.approx(total, rel=0.03)
+            logged = scene.history.best(move.conclusion.item, move.end).detail.prefix
+            assert total == pytest.approx(math.exp(logged), rel=0.01)
+
+
+def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
+    scene = example("chart: Earley: predict, scan, complete")
+    move = next(move for move in scene.moves if move.conclusion.label == "Det[3,4]")
+    boxes = shown(scene.tabs[0].panels[0], move.end)
+    rules = [text for shape, _, text in boxes if shape.form == "box" and "→" in text]
+    assert rules[0].startswith("S →") and rules[-1] == "NP → • Det N [3,3]"
+
+
+@pytest.mark.parametrize("algorithm", ["best-first", "dp-best-first", "knuth", "agenda"])
+def test_in_a_proofs_queue_nothing_worse_than_the_best_parse_is_popped(algorithm):
+    checked = 0
+    for seed in range(8):
+        scene = scene_of(sound_run(algorithm, seed, 4), PROOF)
+        for move in scene.moves if scene.tabs[0].title in ("Queue", "Agenda") else ():
+            if move.verb == "pop" and scene.history.steps_of("goal")[0] > move.end:
+                boxes = [row for row in shown(scene.tabs[0].panels[0], move.end) if row[0].item]
+                [state] = (state for box, state, _ in boxes if box.item == move.conclusion.item)
+                assert state != "faded" and boxes[0][0].item == move.conclusion.item
+                checked += 1
+    assert checked > 10
+
+
+def test_a_proofs_queue_marks_the_worse_parse_that_has_to_wait():
+    scene = example("proofs: Why the first parse is the best")
+    rows = shown(scene.tabs[0].panels[0], scene.moves[10].end)
+    [(_, state, _)] = (row for row in rows if row[2] == "[she ate fish with chips]")
+    assert state == "faded" and "a worse whole parse" in [text for _, _, text in rows]
+
+
+def test_a_broken_proof_opens_on_its_witness_and_not_on_the_queue():
+    broken = next(setup for setup in EXAMPLES.values() if setup.broken == "fifo-agenda")
+    assert [tab.title for tab in scene_of(broken.run(), PROOF).tabs][:2] == ["Proof", "Cause"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "chart: A first chart",
+        "chart: Knuth: the most probable edge goes next",
+        "rules: CKY in three rules",
+        "hypergraphs: The best B-path",
+        "arc-scores: A cycle to contract",
+        "cky: Iterative CKY: two passes",
+    ],
+)
+def test_a_comparison_on_a_card_is_true_of_its_figures(name):
+    compared = [move for move in example(name).moves if move.relations]
+    assert compared
+    for move in compared:
+        [relation], [other] = move.relations, move.premises
+        assert TRUE_OF[relation](float(move.conclusion.figure), float(other.figure))
+
+
+def test_the_arcs_under_eisners_shapes_add_up_to_the_conclusion():
+    scene = example("arc-scores: Triangles and trapezoids")
+    joins = [move for move in scene.moves if move.premises]
+    assert len(joins) > 10
+    for move in joins:
+        drawn = shown(scene.tabs[0].panels[0], move.end)
+        arcs = [text for shape, _, text in drawn if text and shape.item and shape.item[0] == "arc"]
+        assert sum(map(float, arcs)) == float(move.conclusion.figure)
+
+
+def test_the_blow_ups_bars_end_at_the_sizes_of_the_two_searches():
+    setup = EXAMPLES["best-first: Solved again and again"]
+    scene = example("best-first: Solved again and again")
+    texts = [text for _, _, text in shown(scene.tabs[0].panels[0], scene.end)]
+    ends = [text.removesuffix(" by the end") for text in texts if text.endswith("by the end")]
+    assert int(ends[1]) == setup.run().counters["items"] < int(ends[0])
+    assert set(ends) <= set(texts)  # the live counts have arrived there
+
+
+def test_a_crowded_glr_reduce_draws_its_own_stack_and_no_other():
+    grammar = read_grammar("E -> E '+' E | 'a'")
+    scene = scene_of(parse(grammar, " + ".join("a" * 6), "glr", record=True))
+    [panel] = next(tab for tab in scene.tabs if tab.title == "Live stacks").panels
+    cut = [step for step, state, _ in panel.caption.timeline if state != "hidden"]
+    assert cut
+    for step in cut:
+        event = scene.history.event(step)
+        cells = {shape.item for shape, _, _ in shown(panel, step) if hasattr(shape.item, "state")}
+        tops = {cell for cell in cells if cell.position == event.item.position}
+        assert event.item in tops <= {event.item, *event.antecedents}
+
+
+def test_untangled_stacks_change_places_so_that_their_lines_do_not_cross():
+    cells = {"a": Cell("a", ["x"]), "b": Cell("b", ["y"]), "c": Cell("c", ["x"])}
+    cells |= {"x": Cell("x"), "y": Cell("y")}
+
+    def crossings(picture):
+        ends = [(upper.x, lower.x) for [upper], lower, _ in picture.arcs]
+        return sum(a < c and b > d for a, b in ends for c, d in ends)
+
+    assert crossings(draw_stacks(cells, 400, 200)) == 1
+    assert crossings(draw_stacks(cells, 400, 200, untangled=True)) == 0
+
+
+def test_each_symbol_that_can_be_empty_is_given_a_rule_that_makes_it_so():
+    grammar = read_grammar("S -> A 'x'\nA -> B C | 'a'\nB -> ε\nC -> B | 'c'")
+    scene = scene_of(parse(grammar, "x", "normal-form", {"to": "no-empty"}, record=True))
+    move = next(move for move in scene.moves if move.verb == "find")
+    reasons = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end) if text]
+    assert [text.partition(",")[0] for text in reasons] == ["B → ε", "C → B", "A → B C"]
