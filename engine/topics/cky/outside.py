@@ -39,7 +39,8 @@ def draw_estimates(picture: Picture, scene: Scene) -> None:
             most = scene.show(estimate(edge))
             rest = "rules above it" if edge.span == (0, len(xs) - 1) else "other words"
             book.show(caption, text=f"Estimate: the {rest} give at most {most}")
-    book.close()
+        book.turn(move.end + 1)
+    book.turn(book.step)
 
 
 def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:

@@ -80,7 +80,8 @@ def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:
             book.show(bar, part, 1, text=str(part))
         if move.conclusion and move.premises:
             book.show(bar, move.conclusion.item, 1 + bool(parts), text=move.conclusion.label)
-    book.close()
+        book.turn(move.end + 1)
+    book.turn(book.step)
 
 
 def _history(

@@ -127,7 +127,8 @@ def _rule_in_use_panel(scene: Scene) -> Panel:
         book.turn(step)
         if isinstance(event.detail, Firing) and event.kind != "pop":
             book.show(_draw_rule, event.detail.rule, 0, 0)
-    book.close()
+    book.turn(book.step + 1)
+    book.turn(book.step)
     _draw_values(book.picture, scene, 2 * LINE)
     return Panel("The rule in use", book.picture, titled=False, weight=0.3)
 

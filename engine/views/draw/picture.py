@@ -218,7 +218,7 @@ def _border(node: Shape, towards: Point) -> Point:
 class Flipbook:
     """Turn to a step, and show what is to be seen from then on. All else that it drew is hidden.
 
-    Turn once more after the last page, to end it, or `close` it to clear the next step too.
+    Turn once more after the last page, to end it.
     """
 
     def __init__(self, picture: Picture | None = None) -> None:
@@ -233,10 +233,6 @@ class Flipbook:
             for shape in self._shapes[key]:
                 shape.at(self.step, "hidden", "")
         self.step, self._before, self._now = step, self._now, {}
-
-    def close(self) -> None:
-        self.turn(self.step + 1)
-        self.turn(self.step)
 
     def show(
         self,

@@ -133,9 +133,8 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     else:
         says = f"✓ {growth}, so the blue part of {whole} goes before any worse parse."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
-    conclusion = Term(
-        name, f"{order.sum_of(event)} = {figure}" if order.sum_of else figure, event.item
-    )
+    figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
+    conclusion = Term(f"{name}: {order.noun}", figure, event.item)
     used = [each for each in [holder_of(best, chain.witness)] if each != chain.item]
     return Move(
         end, "pop", f"pop {name}", says, premises, conclusion, used=used, relations=relations
