@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from ...base.wording import bold
+from ...base.wording import bold, listing
 from ...models.gold import told_apart
 from ...run import Run
 from ...views.choices import Choice, Question
@@ -20,7 +20,7 @@ from ..rules import view, wording
 from ..rules.terms import item_text
 
 _HIGH, _LOW = 44, 20  # a shape is high at its head, and a trapezoid is low at its dependent
-_ROW = _HIGH + LINE + 16
+_ROW = _HIGH + LINE + 30
 _OVERHANG = 30  # of a triangle, past its last word
 _DONE = "Every way to join the halves has been tried, so this tree is the best."
 _MOST_WORDS = 20
@@ -120,6 +120,9 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     known = move.says.replace(
         scene.name(item), "This shape" if item[0] in _SHAPES else "Another tree"
     )
+    if move.lost and move.conclusion:
+        arcs = _arcs(scene, replace(move, premises=[move.conclusion]))
+        known = f"{known.rstrip('.')}. The winner has {listing(map(scene.name, arcs), 3)}."
     return replace(move, coming=coming, says=says if is_new else known)
 
 
@@ -127,7 +130,7 @@ def _arcs(scene: Scene, move: Move) -> list[Any]:
     """List the arcs inside a move's premises, with any that is a premise itself at the end."""
     within = (scene.history.derivation(term.item, move.end) for term in move.premises)
     items: list[Any] = [item for each in within for item in each]
-    return [item for item in items if item[0] == "arc"]
+    return [item for item in items if item and item[0] == "arc"]
 
 
 def _in_words(scene: Scene, question: Question) -> Question:
@@ -165,15 +168,18 @@ def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) 
         shaped = [t for t in terms if isinstance(t.item, tuple) and t.item[0] in _SHAPES]
         for term in shaped:
             drawn = len(picture.shapes)
-            _draw_shape(picture, term, pitch, y)
+            _draw_shape(picture, term, pitch, y, outward=not row and shaped != terms)
             for shape in picture.shapes[drawn:] if row and move and move.lost else ():
                 shape.at(0, "pruned")
         if row and terms and not shaped:
             whole = f"{terms[0].label}, with the score {terms[0].figure}"
             whole += ": not the best" * bool(move and move.lost)
             picture.box(pitch * len(words) / 2, y - _HIGH / 2, whole, item=terms[0].item)
-        if rows[0]:
-            picture.text(0, y - _HIGH / 2, ("these", "make this")[row], style="quiet")
+        if row and rows[0] and shaped:
+            item: Any = shaped[0].item
+            middle = (item[1] + item[2]) * pitch / 2
+            ends = (middle, y - _ROW + 5), (middle, y - _HIGH - LINE)
+            picture.path("M", ends[0], "L", ends[1], arrow=True)
     for k, word in enumerate(words):
         picture.text(k * pitch, 0, word)
     if move:
@@ -191,7 +197,8 @@ def _draw_arcs(picture: Picture, scene: Scene, arcs: Sequence[Any], pitch: float
             shape.item = arc
 
 
-def _draw_shape(picture: Picture, term: Term, pitch: float, y: float) -> None:
+def _draw_shape(picture: Picture, term: Term, pitch: float, y: float, outward: bool) -> None:
+    """Draw a shape under its name, which runs along it, or away from it if `outward`."""
     item: Any = term.item
     kind, first, last = item
     head, end, away = (first, last, 1) if kind.startswith("right") else (last, first, -1)
@@ -200,6 +207,6 @@ def _draw_shape(picture: Picture, term: Term, pitch: float, y: float) -> None:
     far = end * pitch + away * (-3 if is_trapezoid else _OVERHANG)
     corners = (near, y - _HIGH), "L", (far, y - _LOW * is_trapezoid), "L", (far, y), "L", (near, y)
     picture.path("M", *corners, "Z", item=item)
-    name = term.label.partition(":")[0]
-    label = f"{'empty:' if name and first == last else name} {bold(term.figure)}"
-    picture.text(near, y - _HIGH - LINE / 2, label, align="start" if away > 0 else "end")
+    label = f"{term.label.partition(':')[0]} {bold(term.figure)}"
+    leans = -away if outward else away
+    picture.text(near, y - _HIGH - LINE / 2, label, align="start" if leans > 0 else "end")

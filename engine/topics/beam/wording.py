@@ -142,25 +142,29 @@ BEAM = dict.fromkeys(get_args(Kind), _narrate)
 
 
 def _actions(own: Record, drawn: Sequence[Hypothesis]) -> list[Term]:
-    """Give what each stack in the picture has just done, or one term if all did the same."""
-    terms = [Term(str(own.act(x.best)), item=x.item) for x in drawn]
-    if terms[1:] and len({term.label for term in terms}) == 1:
-        return [replace(terms[0], label=f"all {len(terms)} stacks: {terms[0].label}")]
+    """Give what the stacks in the picture have just done, with one term for each action."""
+    terms = []
+    for act, count in Counter(str(own.act(x.best)) for x in drawn).items():
+        who = f"{'all ' * (count == len(drawn))}{count} stacks: " * (count > 1)
+        item = next(x.item for x in drawn if str(own.act(x.best)) == act)
+        terms.append(Term(who + act, item=item))
     return terms
 
 
 def _about_cells(own: Record, now: Round, move: Move) -> Move:
     """Say what the step does, and what each way of keeping stacks has to write for it."""
     drawn = drawn_stacks(own, now)
-    tops, cells = len({own.graph_cell(x) for x in drawn}), sum(x.depth for x in drawn)
-    shared = len(below(drawn))
-    says = f"Equal bottoms are kept only once in the tree: {shared} cells in place of {cells}."
-    if tops < len(drawn):
-        says = "The graph also merges tops that the model cannot tell apart."
-        says += " It sees only the top cell." * (_seen(own) == "the top cell")
+    cells, shared = sum(x.depth for x in drawn), len(below(drawn))
+    [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
+    says = f"The tree keeps equal bottoms only once: {shared} cells in place of {cells}."
+    if most > 1:
+        says = f"{most} stacks end alike, in “{own.phrase(top, 3)}”, so the graph keeps it once."
     elif cells == shared:
-        says = "These stacks differ from the bottom up, so a tree of them would save nothing."
+        says = "They differ from the bottom up, so a tree would save nothing."
         says = says if drawn[1:] else "With one stack, there is nothing to share."
+    if now.nodes[len(now.kept) :]:
+        best = "cheapest" if own.measure == COST else "best"
+        says = f"Of {len(now.nodes):,} moves, the {len(now.kept):,} {best} stay. {says}"
     verb, made = _verb(own, drawn), [x.item for x in drawn]
     return replace(move, verb=verb, says=says, premises=_actions(own, drawn), made=made)
 
@@ -171,7 +175,8 @@ def _about_states(own: Record, now: Round, move: Move) -> Move:
     (top, most), *_ = tops.most_common()
     says = "The new tops differ in words or heads, so none merge. Equal bottoms are still shared."
     if most > 1:
-        says = f"{most} stacks lie under “{own.phrase(top, 3)}”, so one move serves them all."
+        says = f"{most} stacks share the top “{own.phrase(top, 3)}”, so one move serves them all."
+        says += f" The model sees only {_seen(own)}."
     elif len(tops) < 2:
         says = "There is only one stack so far."
     return replace(move, verb=_verb(own, tops), says=says, premises=_actions(own, drawn))

@@ -290,17 +290,15 @@ def _moves(scene: Scene, race: Race) -> Iterator[Move]:
 def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event]) -> tuple[str, str]:
     kinds, item = {event.kind for event in turn}, turn[0].item
     why = why_alike(scene, race.signature)
-    merged = f"DP would keep one, as {why}."
+    merged = f"DP keeps just the cheapest, as {why}."
     if "goal" in kinds:
         return "done", "a whole tree is popped, so this search stops."
     if "merge" in kinds:
         return "merge", f"a new stack merges with an earlier one.\nIt is a copy, as {why}."
     if times := race.repeats.get(step):
-        copies = race.count("pop", race.state(item), scene.end)
-        which = f"{times:,} of {copies:,}" if race.is_whole(TREE) else f"{times:,}"
         return (
             "repeat",
-            f"the same work is done again, for copy {which}.\n{merged}",
+            f"this stack repeats the work of {plural(times - 1, 'earlier one')}.\n{merged}",
         )
     if isinstance(item, Again):
         return "reuse", "a new stack reuses the phrases that were built from this word on."
@@ -359,6 +357,8 @@ def _copies_panel(race: Race, names: StackNames) -> Panel:
 
 def _unlike(names: StackNames, same: Sequence[Any], now: Any) -> list[Any]:
     """Choose a few copies in their order, with `now`, and if possible ones that look different."""
+    if now in same[1:]:  # a repeat stands beside what it repeats
+        same = same[: same.index(now) + 1]
     looks = {names.of(x): x for x in reversed([*filter(None, [now]), *same[:_MOST_COMPARED]])}
     chosen = [*dict.fromkeys([*filter(None, [now]), *reversed(looks.values())])]
     chosen = chosen if chosen[1:] else [*dict.fromkeys([*chosen, *same[:MOST_COPIES]])]

@@ -241,18 +241,22 @@ class Mover:
         y, z = tried.x.left, tried.x.right
         [top], under = self.names.phrases(z, 1), self.names.plain(y.state)
         total = cost_before(tried.x)
-        below, reused = addends(y.prefix, total)
         assert self.signature
-        premises = [Term(f"{under} [{top}]", f"cost {below} + {reused}", z.state)]
-        says = f"[{top}] is reused on this stack, as {why_alike(self.scene, self.signature)}."
-        verb, coming = "reuse", f"reuse [{top}] on the stack {under}"
-        if abs(left_prefix(y, z) - total) > SLACK:
-            says = f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
-        elif not is_moved(tried.x):
+        if not is_moved(tried.x) and abs(left_prefix(y, z) - total) <= SLACK:
             says = "Its top two phrases join, with either as the head. The model prices both ways."
-            verb, coming = "attach", f"join the top two phrases of {self.names.of(z)}"
-            premises = [Term(self.names.of(z), f"cost {score_text(total)}", z.state)]
+            coming = f"attach [{top}] on the stack where it was built"
+            move = Move(turn.end, "attach", coming, says, used=[y.state])
+            stack = Term(self.names.of(z), f"cost {score_text(total)}", z.state)
+            move = self._with_results(move, turn, [stack])
+        else:
+            says = f"[{top}] is not built again, as {why_alike(self.scene, self.signature)}."
+            if abs(left_prefix(y, z) - total) > SLACK:
+                says = (
+                    f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
+                )
+            coming = f"reuse [{top}] on the stack {under}"
+            move = Move(turn.end, "reuse", coming, says, used=[y.state])
+            move = self._with_sum(move, tried, z.state, f"{under} [{top}]")
         if tried.known:
             says += f" A result merges, and {verdict(tried)} {cost(tried.known.score)}."
-        move = Move(turn.end, verb, coming, says, used=[y.state])
-        return self._with_results(move, turn, premises)
+        return replace(move, says=says)

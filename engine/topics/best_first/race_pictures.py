@@ -230,6 +230,19 @@ def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
     return seen, [under.replace("] [", "]\n[")] * (hidden > 0)
 
 
+def _tags_seen(race: Race, x: Any) -> list[str]:
+    """List the tags that the model reads on a stack, if it reads nothing else."""
+    system, fields = race.graph.job.system, race.signature.fields
+    tags, read = system.sentence.tags, [kept for kept in fields if kept]
+    if race.keeps_whole_stack or race.signature.lacks(race.graph.job.model.features.reads):
+        return []
+    if not tags or not read or any(set(kept) != {"t"} for kept in read):
+        return []
+    return [
+        shortened(tags[head], 9) for head in stack_after(system, x.actions()).words[-len(read) :]
+    ]
+
+
 def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
     """Give each stack's head for the word on which they differ most, where they look alike."""
     system = race.graph.job.system
@@ -264,6 +277,8 @@ def draw_copies(
             cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
     title = "To the model, these are the same"
+    if tags := _tags_seen(race, shown[0]):
+        title = f"Of each stack, the model sees only {' '.join(tags)}"
     title = title if count > 1 else "One stack, with DP or without"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"

@@ -87,7 +87,10 @@ def stack_panel(
 
 
 def _columns(scene: Scene, turn: Turn) -> list[Column]:
-    """Give the turn's stack, and those of its cheapest actions, or else the two that merge."""
+    """Give the turn's stack, and those of its cheapest actions, or else the two that merge.
+
+    A phrase that is reused stands beside its first stack, with only its cheapest result.
+    """
     system, item, x = scene.run.job.system, turn.first.item, turn.first.detail
     moved = turn.reuses and is_moved(x)
     title = "Reused here" if moved else "The stack"
@@ -99,11 +102,12 @@ def _columns(scene: Scene, turn: Turn) -> list[Column]:
     if moved:
         origin = stack_after(system, x.right.actions())
         tagged = sum("t" in each for each in scene.run.fact(Signature).fields)
-        first = Column(origin, [x.right.state, None], "First built here", "", tagged=tagged)
-        columns = [first, source._replace(tagged=tagged)]
+        seen = [*[x.right.state] * max(1, tagged), None]
+        first = Column(origin, seen, "First built here", "", tagged=tagged)
+        columns = [first, source._replace(items=seen, tagged=tagged)]
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
     known = ranked[0].known if ranked else None
-    shown = ranked[: 1 if known else MOST_COLUMNS - len(columns)]
+    shown = ranked[: 1 if known or moved else MOST_COLUMNS - len(columns)]
     for tried in (each for each in turn.tries if each in shown):
         column = _column(scene, turn, tried)
         if tried.known:  # light the cells that the model looks at

@@ -37,8 +37,10 @@ def draw_estimates(picture: Picture, scene: Scene) -> None:
                 if start < end:
                     book.show(bracket, start, end)
             most = scene.show(estimate(edge))
-            rest = "rules above it" if edge.span == (0, len(xs) - 1) else "other words"
-            book.show(caption, text=f"Estimate: the {rest} give at most {most}")
+            rest = "the other words give"
+            if edge.span == (0, len(xs) - 1):
+                rest = f"going from {edge.label} up to {scene.run.job.goal.label} gives"
+            book.show(caption, text=f"Estimate: {rest} at most {most}")
         book.turn(move.end + 1)
     book.turn(book.step)
 

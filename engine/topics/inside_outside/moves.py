@@ -186,9 +186,9 @@ def _outside(scene: Scene, step: int, event: Event) -> Move:
     edge, found, top = event.item, event.detail_as(OutsideSum), scene.run.job.goal
     says = ""
     for use, siblings, _ in found.terms[:1]:
-        beside = f", beside {listing(each.label for each in siblings)}" if siblings else ""
-        says = f"Outside is the rest of the parse. Here {edge.label} stands under {use.head.label}"
-        says += f"{beside}."
+        says = f"Outside {edge.label} lies all that is outside its parent {use.head.label}"
+        beside = listing(each.label for each in siblings)
+        says += f", and all that is inside its sibling {beside}." if siblings else "."
     if found.outside == -math.inf:
         says = f"No parse of the whole sentence uses {edge}."
     elif edge == top and not found.terms:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from ...base.wording import first_lines, plural, probability
+from ...base.wording import first_lines, listing, plural, probability
 from ...grammar import Grammar, Rule
 from ...grammar.transforms import Sides
 from ...run import Run, parse
@@ -79,8 +79,9 @@ def _moves(scene: Scene) -> Iterator[Move]:
         unary = filter(is_unary, removed[:_MOST_SYMBOLS]) if stage == "unary" else ()
         used = [rule.rhs[0] for rule in unary]
         if used and symbol and not scene.run.job.grammar.weighted:
-            says = f"{why.partition('. ')[0]}. Unary rules are not allowed,\nso {symbol} gets "
-            says += "the other right sides of those symbols as its own."
+            targets = listing(map(str, used))
+            says = f"A rule such as {symbol} → {used[0]} is unary, which is not allowed.\n"
+            says += f"In its place, {symbol} gets all that {targets} can be rewritten as."
         elif stage == "omit" and changed:
             says = f"The empty rules are going to be dropped.\n{why}"
         coming = coming.format(symbol or "any symbol")

@@ -73,7 +73,7 @@ def draw_stacks(
     layouts = (
         _across(cells, levels, each, wide, width, max(apart, wide + _GAP)) for each in orders
     )
-    xs = min(layouts, key=lambda xs: _crossings(cells, levels, xs) if untangled else 0)
+    xs = min(layouts, key=lambda xs: _tangle(cells, levels, xs) if untangled else ())
 
     drawn = [xs[key] for key in cells if levels[key] >= cut] or [0.0]
     middle = (min(drawn) + max(drawn)) / 2
@@ -162,9 +162,10 @@ def _across(
     return xs
 
 
-def _crossings(
+def _tangle(
     cells: Mapping[Hashable, Cell], levels: Mapping[Hashable, int], xs: Mapping[Hashable, float]
-) -> int:
+) -> tuple[int, int]:
+    """Count the lines that cross, and measure how far the flattest one goes sideways."""
     between: dict[int, list[Point]] = defaultdict(list)  # the two ends of each line under a row
     for key, cell in cells.items():
         for lower in (each for each in cell.below if levels[each] < levels[key]):
@@ -173,7 +174,8 @@ def _crossings(
             for level, (a, b) in zip(rows, pairwise(stops), strict=True):
                 between[level].append((xs[a], xs[b]))
     pairs = (pair for lines in between.values() for pair in combinations(lines, 2))
-    return sum((a[0] - b[0]) * (a[1] - b[1]) < 0 for a, b in pairs)
+    flattest = max((abs(a - b) for lines in between.values() for a, b in lines), default=0)
+    return sum((a[0] - b[0]) * (a[1] - b[1]) < 0 for a, b in pairs), round(flattest)
 
 
 def _down_from(upper: Shape, bends: Sequence[Point]) -> list[str | Point]:

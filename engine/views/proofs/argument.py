@@ -127,11 +127,13 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
     elif chain.item == chain.witness:
-        says = f"✓ {growth}, so this part of {whole} is popped before any worse parse."
+        says = f"✓ {growth}, so a part of {whole}, like this one, always goes before a worse parse."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ {growth}, so the blue part of {whole} goes before any worse parse."
+        says = (
+            f"✓ It ranks first. {growth}, so a part of {whole} (blue) still beats any worse parse."
+        )
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)

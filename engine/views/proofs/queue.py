@@ -4,7 +4,7 @@ A part of the best parse always waits above that place, so nothing below it is p
 """
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...base.wording import shortened
 from ...proofs.checks import BestDerivation, ProofVerdict, under
@@ -13,6 +13,7 @@ from ...trace.events import span_of
 from ..draw.panels import KeyEntry, Later, Panel, State, Tab, Table
 from ..draw.picture import BOX, ROOM_HEIGHT, Picture, box_width, pin, text_width
 from ..draw.trees import Node, draw_dependencies, draw_trees, nodes_of, row_to_fit
+from ..parser_stacks import stack_after
 from ..scene import Scene
 from .words import FindingWriter, chains_shown
 
@@ -34,6 +35,7 @@ class _Row(NamedTuple):
     is_popped: bool
     is_part: bool
     is_whole: bool
+    detail: Any = None
 
 
 def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab | None:
@@ -48,12 +50,16 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
     def draw() -> list[Panel]:
         panel, parts = Panel(_CLAIM, _picture(scene, words, [], line)), set(best.nodes())
         panel.key, panel.weight = [KeyEntry("", "worse than the best parse", "faded")], 1.7
+        parse = _best_parse(scene.run, words, best)
         for move in scene.moves[:_MOST_MOVES]:
             rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item, parts)
             panel.show(move.end, _picture(scene, words, rows, line))
+            part = next((row for row in rows if row.is_part), None)
+            if parse and part and scene.run.algorithm.needs == "model":
+                parse[0].show(move.end, _dependencies(scene.run, words, best, part))
         for move in scene.moves[_MOST_MOVES:][:1]:
             panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
-        return [panel, *_best_parse(scene.run, words, best)]
+        return [panel, *parse]
 
     return Tab(title.capitalize(), Later(draw), wide=True)
 
@@ -61,11 +67,8 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
 def _best_parse(run: Run, words: FindingWriter, best: BestDerivation) -> list[Panel]:
     """Draw the parse whose parts are marked, if it is small and known as a tree."""
     picture = None
-    if words.truth and (actions := words.truth.actions(best.root)):
-        heads, _ = run.job.system.arcs(actions)
-        picture = draw_dependencies(
-            ["ROOT", *run.job.system.sentence.words], heads, [""] * len(heads)
-        )
+    if words.truth and words.truth.actions(best.root):
+        picture = _dependencies(run, words, best)
     elif (
         run.tree
         and len(run.tree.leaves()) <= _MOST_WORDS
@@ -75,6 +78,21 @@ def _best_parse(run: Run, words: FindingWriter, best: BestDerivation) -> list[Pa
         picture = draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT - 60))
     fits = picture and picture.width <= _WIDEST_PARSE
     return [Panel("The best parse, known in hindsight", picture)] if fits else []
+
+
+def _dependencies(
+    run: Run, words: FindingWriter, best: BestDerivation, part: _Row | None = None
+) -> Picture:
+    """Draw the best parse. The words and arcs that a part of it has are lit with that part."""
+    assert words.truth
+    system = run.job.system
+    heads, _ = system.arcs(words.truth.actions(best.root) or ())
+    stack = stack_after(system, part.detail.actions() if part else ())
+    arcs = {word + 1: part.item for word in stack.heads} if part else {}
+    picture = draw_dependencies(["ROOT", *system.sentence.words], heads, [""] * len(heads), arcs)
+    for box in picture.shapes[-system.n :][: stack.j]:
+        box.item = part and part.item
+    return picture
 
 
 def _with_items(run: Run, best: BestDerivation, node: Node, start: int) -> tuple[Node, int]:
@@ -105,9 +123,8 @@ def _rows(
         is_whole = hasattr(event.detail, "config") and scene.run.job.system.is_final(
             event.detail.config
         )
-        rows.append(
-            _Row(item, words.order.of_event(event), popped and item == own, is_part, is_whole)
-        )
+        figure = words.order.of_event(event)
+        rows.append(_Row(item, figure, popped and item == own, is_part, is_whole, event.detail))
     rows.sort(key=lambda row: (not row.is_popped, -row.figure))
     part = next((row for row in rows if row.is_part and not row.is_popped), None)
     kept = sorted(rows, key=lambda row: row.item != own and row is not part)[:_MOST_ROWS]
@@ -136,10 +153,17 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
     for number, ((name, row), figure) in enumerate(zip(entries, figures, strict=True)):
         y, first = number * _ROW, len(picture.shapes)
         state, note = _standing(row, line)
-        box = picture.box(width / 2, y, name, width, align="start", item=row.item, style="phrase")
-        box.at(0, state)
+        if row.item is None:  # it is not in the queue, but marks a line across it
+            ends = (0, y + BOX / 2), (notes + text_width(note), y + BOX / 2)
+            picture.path("M", ends[0], "L", ends[1], style="strong").at(0, state)
+            picture.text(width / 2, y, name, style="strong").at(0, state)
+        else:
+            box = picture.box(width / 2, y, name, width, align="start", item=row.item)
+            box.at(0, state).style = "phrase"
         picture.text(width + 10, y, figure, align="start")
         picture.text(notes, y, note, align="start").at(0, "good" if row.is_part else "done")
+        if row.item is None and number == len(entries) - 1 < _MOST_ROWS:
+            picture.text(0, y + _ROW, "A worse parse would wait down here.", align="start")
         for shape in picture.shapes[first:]:
             shape.style += " next"  # their order would give a prediction away
     return picture
@@ -147,7 +171,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
 
 def _standing(row: _Row, line: float) -> tuple[State, str]:
     if row.item is None:
-        return "good", "not built yet"
+        return "good", "nothing below can win"
     if under(row.figure, line):
         return "faded", "a worse whole parse" if row.is_whole else "waits, and is worse"
     return "done", (_POPPED if row.is_popped else _WAITS)[row.is_part]

@@ -68,7 +68,8 @@ def test_each_picture_spells_the_stacks_that_the_actions_build(title):
         frames = [seen(panel, step)[0] for panel in panels]
         drawn = [frame for frame in frames if hasattr(frame, "shapes")]  # each one that differs
         copied, *shared = (sorted(map(heads, paths(frame))) for frame in drawn)
-        tree, *graph = shared or [copied]
+        has_tree = any("Tree-structured" in s.text for frame in drawn for s in frame.shapes)
+        tree, *graph = shared if has_tree else [copied, *shared]
         if len(max(wanted, key=len, default=())) <= 6:  # deeper ones lose their bottoms
             assert copied == tree == wanted
             assert all(len(each) <= len(wanted) ** 2 and each for each in graph)
