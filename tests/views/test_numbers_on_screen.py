@@ -78,6 +78,22 @@ def test_a_proofs_queue_marks_the_worse_parse_that_has_to_wait():
     assert state == "faded" and "a worse whole parse" in [text for _, _, text in rows]
 
 
+def test_a_proofs_best_parse_lights_the_words_that_its_part_has_read():
+    scene = example("proofs: Why the first parse is the best")
+    lit = [
+        (unmarked(scene.name(shape.item)), text)
+        for shape, _, text in shown(scene.tabs[0].panels[1], scene.moves[9].end)
+        if shape.item and shape.form == "box"
+    ]
+    assert lit == [("[she ate] [fish] [with]", word) for word in ("she", "ate", "fish", "with")]
+
+
+def test_cky_gives_a_reason_for_a_unary_rule_and_none_for_a_word():
+    grammar = read_grammar("S -> V [1.0]\nV -> 'go' [1.0]")
+    says = [move.says for move in scene_of(parse(grammar, "go", "cky", record=True)).moves]
+    assert says[:2] == ["“go” can be V.", "“go” can be V, so by this rule it can also be S."]
+
+
 def test_a_broken_proof_opens_on_its_witness_and_not_on_the_queue():
     broken = next(setup for setup in EXAMPLES.values() if setup.broken == "fifo-agenda")
     assert [tab.title for tab in scene_of(broken.run(), PROOF).tabs][:2] == ["Proof", "Cause"]

@@ -168,7 +168,7 @@ def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) 
         shaped = [t for t in terms if isinstance(t.item, tuple) and t.item[0] in _SHAPES]
         for term in shaped:
             drawn = len(picture.shapes)
-            _draw_shape(picture, term, pitch, y, outward=not row and shaped != terms)
+            _draw_shape(picture, term, pitch, y, outward=len(shaped) > 1 and _are_points(shaped))
             for shape in picture.shapes[drawn:] if row and move and move.lost else ():
                 shape.at(0, "pruned")
         if row and terms and not shaped:
@@ -185,6 +185,11 @@ def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) 
     if move:
         _draw_arcs(picture, scene, _arcs(scene, move), pitch)
     return picture
+
+
+def _are_points(terms: Sequence[Any]) -> bool:
+    """Tell whether each shape has only its head, so that their names have no room between them."""
+    return all(term.item[1] == term.item[2] for term in terms)
 
 
 def _draw_arcs(picture: Picture, scene: Scene, arcs: Sequence[Any], pitch: float) -> None:
@@ -209,4 +214,4 @@ def _draw_shape(picture: Picture, term: Term, pitch: float, y: float, outward: b
     picture.path("M", *corners, "Z", item=item)
     label = f"{term.label.partition(':')[0]} {bold(term.figure)}"
     leans = -away if outward else away
-    picture.text(near, y - _HIGH - LINE / 2, label, align="start" if leans > 0 else "end")
+    picture.text(near, y - _HIGH - LINE / 2 - 3, label, align="start" if leans > 0 else "end")

@@ -160,11 +160,11 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     if most > 1:
         says = f"{most} stacks end alike, in “{own.phrase(top, 3)}”, so the graph keeps it once."
     elif cells == shared:
-        says = "They differ from the bottom up, so a tree would save nothing."
-        says = says if drawn[1:] else "With one stack, there is nothing to share."
-    if now.nodes[len(now.kept) :]:
         best = "cheapest" if own.measure == COST else "best"
-        says = f"Of {len(now.nodes):,} moves, the {len(now.kept):,} {best} stay. {says}"
+        says = f"The beam keeps the {len(now.kept):,} {best} of {len(now.nodes):,} possible moves."
+        if len(now.kept) == len(now.nodes):
+            says = "Every possible move is tried, and the beam has room for all."
+        says += " These stacks share no cell." * (len(drawn) > 1)
     verb, made = _verb(own, drawn), [x.item for x in drawn]
     return replace(move, verb=verb, says=says, premises=_actions(own, drawn), made=made)
 
@@ -173,7 +173,7 @@ def _about_states(own: Record, now: Round, move: Move) -> Move:
     """Say what the step of a DP beam does, and for how many stacks it does it at once."""
     tops = Counter(drawn := drawn_tops(own, now))
     (top, most), *_ = tops.most_common()
-    says = "The new tops differ in words or heads, so none merge. Equal bottoms are still shared."
+    says = "Each stack gets a top of its own, as their words or heads differ. Bottoms are shared."
     if most > 1:
         says = f"{most} stacks share the top “{own.phrase(top, 3)}”, so one move serves them all."
         says += f" The model sees only {_seen(own)}."

@@ -202,7 +202,8 @@ class Mover:
         elif len(turn.tries) == 1:
             rest = "It has one possible action, whose result is queued."
             if self.signature and x.config.below.end:
-                rest = "It shifts now. Its top phrase is attached in the next moves."
+                [top] = self.names.phrases(x, 1)
+                rest = f"Its shift is queued now. Attaching [{top}] is a move of its own."
         move = replace(move, verb="expand", says=f"{move.says} {rest}")
         name = self.names.plain(event.item)
         if len(turn.tries) == 1:
@@ -254,7 +255,7 @@ class Mover:
                 says = (
                     f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
                 )
-            coming = f"reuse [{top}] on the stack {under}"
+            coming = f"try [{top}] on an earlier stack too, {under}"
             move = Move(turn.end, "reuse", coming, says, used=[y.state])
             move = self._with_sum(move, tried, z.state, f"{under} [{top}]")
         if tried.known:

@@ -249,8 +249,10 @@ def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
     words = [shortened(word, 9) for word in system.sentence.words]
     heads = [stack_after(system, x.actions()).heads for x in shown]
     word = max(range(len(words)), key=lambda word: len({each.get(word) for each in heads}))
-    under = (f"under “{words[each[word]]}”" if word in each else "unattached" for each in heads)
-    return [f"“{words[word]}” {each}" for each in under]
+    return [
+        f"arc {words[each[word]]} → {words[word]}" if word in each else f"no arc to {words[word]}"
+        for each in heads
+    ]
 
 
 def draw_copies(
@@ -272,13 +274,16 @@ def draw_copies(
             cell = cell if level > 0 else Cell(label, style="quiet")
             if now in shown and shown[1:]:
                 later = (number > shown.index(now)) - (number < shown.index(now))
-                cell = cell._replace(caption=("now", "later", "earlier")[later])
+                when = ("now", "later", "earlier")[later]
+                cell = cell._replace(caption=when + ": DP skips it" * (number > 0))
             known = cells.setdefault(key, cell)
             cells[key] = known._replace(below=[*known.below, *under])
             under = [key]
     title = "To the model, these are the same"
     if tags := _tags_seen(race, shown[0]):
-        title = f"Of each stack, the model sees only {' '.join(tags)}"
+        title = (
+            f"The model sees the same in both: {'tags' if tags[1:] else 'the tag'} {' '.join(tags)}"
+        )
     title = title if count > 1 else "One stack, with DP or without"
     if merged := side == GRAPH and count > 1:
         title = f"{count:,} stacks, merged into one"

@@ -102,8 +102,10 @@ def _moves(scene: Scene) -> Iterator[Move]:
             nearest = [each.item for each in nlargest(1, pruned, _margin)]
             says = "The threshold pruned nothing that a parse could use, so there is none."
             if event.line == "lower":
-                best = probability(failed.best_pruned)
-                says = f"The blue edge might have helped, but its best case was only {best}."
+                says = "The blue edge might have helped, but it was pruned."
+                for bound in (each.detail_as(Bound) for each in nlargest(1, pruned, _margin)):
+                    own, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
+                    says += f"\nIts best case, {own} × estimate {rest} = {best}, was too low."
             says = f"The top cell has no {scene.run.job.goal.label}. {says}"
             yield Move(step, "no parse", "look for a parse in the top cell", says, used=nearest)
 

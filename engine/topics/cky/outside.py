@@ -32,7 +32,8 @@ def draw_estimates(picture: Picture, scene: Scene) -> None:
     for move in scene.moves:
         book.turn(move.end)
         edge = move.conclusion and move.conclusion.item
-        if isinstance(edge, Edge) and edge != scene.run.job.goal:
+        is_beaten = scene.history.event(move.end).kind == "merge"  # no estimate decides that
+        if isinstance(edge, Edge) and edge != scene.run.job.goal and not is_beaten:
             for start, end in ((0, edge.start), (edge.end, len(xs) - 1)):
                 if start < end:
                     book.show(bracket, start, end)

@@ -56,7 +56,7 @@ def moves(scene: Scene) -> Iterator[Move]:
         else:
             parts = [scene.words(*part.span) for part in event.antecedents]
             made = f"{' and '.join(parts)} make" if parts[1:] else f"{covers} can be"
-            if len(parts) == 1:
+            if len(parts) == 1 and not event.antecedents[0].is_word:
                 made = f"{made} {event.antecedents[0].label}, so by this rule it can also be"
             yield built(scene, step, f"{made} {event.item.label}.")
     failed = scene.run.status == "no-parse" and not scene.run.trace.truncated

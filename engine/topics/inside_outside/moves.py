@@ -125,13 +125,11 @@ def moves(scene: Scene) -> Iterator[Move]:
                 says = "Each term is the chance that the parse uses the rule in that place."
                 yield _added(replace(move, says=says), terms)
                 continue
-            product = " ".join(f"{t.label} {t.figure}" for t in terms[0].spelt_out(False)[:-1])
+            factors = terms[0].spelt_out(named=True)[:-1]
+            product = " ".join(f"{t.label.partition('[')[0]} {t.figure}" for t in factors)
             own = Term("parses with this rule", figure(detail.expected + _total(scene)))
             whole = Term("all parses", figure(_total(scene)), scene.run.job.goal)
-            says = (
-                f"Its {product} gives {own.figure}. That is {math.exp(detail.expected):.0%} of the "
-            )
-            says += "sentence's probability."
+            says = f"Those parses have {product} = {own.figure}."
             yield replace(move, says=says, premises=[own, whole], sign="÷")
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)

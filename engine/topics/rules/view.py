@@ -140,7 +140,7 @@ def _draw_values(picture: Picture, scene: Scene, y: float) -> None:
         fires = isinstance(event.detail, Firing) and event.kind != "pop"
         shown = wording.values_of(event) if fires else {}
         written = ",  ".join(f"{name} = {value}" for name, value in shown.items())
-        values.at(step, "done", shortened(written and f"with  {written}", int(width / 6.5)))
+        values.at(step, "done", shortened(written and f"where  {written}", int(width / 6.5)))
 
 
 def _rows(widths: list[float], room: float) -> list[list[tuple[int, float]]]:

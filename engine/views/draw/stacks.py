@@ -9,6 +9,7 @@ from itertools import combinations, pairwise, permutations
 from statistics import fmean
 from typing import NamedTuple
 
+from ...base.wording import plural
 from .layout import spread
 from .panels import State
 from .picture import BOX, LINE, Picture, Point, Shape, box_width, pin
@@ -109,7 +110,8 @@ def draw_stacks(
             if cells[key].state in ("pruned", "waiting"):
                 line.style = "dotted"
     if cut:
-        picture.text(0, -LINE / 2, "more below", style="quiet")
+        left_out = plural(len(cells) - len(boxes), "more cell")
+        picture.text(0, -LINE / 2, f"{left_out} below", style="quiet")
     if title:
         highest = min((shape.y - shape.height / 2 for shape in picture.shapes[1:]), default=0)
         picture.text(0, min(-height, highest - BOX + LINE - heading) + heading / 2, title)

@@ -1,6 +1,6 @@
-"""The proof as one picture: the queue, with the best parse at the place where it would stand.
+"""The proof as one picture: the queue, with a line where the best parse would stand.
 
-A part of the best parse always waits above that place, so nothing below it is popped.
+A part of the best parse always waits above that line, so nothing below it is popped.
 """
 
 from collections.abc import Hashable, Sequence
@@ -147,31 +147,36 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
     figures = [words.figure(words.order.written(row.figure)) for _, row in entries]
     width = max(150, box_width("", *(name for name, _ in entries)))
     notes = width + box_width(words.order.noun, *figures) + 10
-    pin(picture, 0, -1.5 * _ROW, notes + text_width(_POPPED[1]), _MOST_ROWS * _ROW + BOX)
+    right = notes + text_width(_POPPED[1])
+    pin(picture, 0, -1.5 * _ROW, right, _MOST_ROWS * _ROW + BOX)
     picture.text(0, -_ROW, "Best first", align="start", style="quiet")
     picture.text(width + 10, -_ROW, words.order.noun, align="start", style="quiet")
     for number, ((name, row), figure) in enumerate(zip(entries, figures, strict=True)):
         y, first = number * _ROW, len(picture.shapes)
-        state, note = _standing(row, line)
-        if row.item is None:  # it is not in the queue, but marks a line across it
-            ends = (0, y + BOX / 2), (notes + text_width(note), y + BOX / 2)
-            picture.path("M", ends[0], "L", ends[1], style="strong").at(0, state)
-            picture.text(width / 2, y, name, style="strong").at(0, state)
+        if row.item is None:
+            _draw_line(picture, f"{name}: {words.order.noun} {figure}", y, right)
         else:
+            state, note = _standing(row, line)
             box = picture.box(width / 2, y, name, width, align="start", item=row.item)
             box.at(0, state).style = "phrase"
-        picture.text(width + 10, y, figure, align="start")
-        picture.text(notes, y, note, align="start").at(0, "good" if row.is_part else "done")
+            picture.text(width + 10, y, figure, align="start")
+            picture.text(notes, y, note, align="start").at(0, "good" if row.is_part else "done")
         if row.item is None and number == len(entries) - 1 < _MOST_ROWS:
-            picture.text(0, y + _ROW, "A worse parse would wait down here.", align="start")
+            picture.text(right / 2, y + _ROW, "Any worse parse must wait below this line.")
         for shape in picture.shapes[first:]:
             shape.style += " next"  # their order would give a prediction away
     return picture
 
 
+def _draw_line(picture: Picture, text: str, y: float, right: float) -> None:
+    """Draw a line across the queue, with its name in a gap."""
+    gap = text_width(text) / 2 + 12
+    for start, end in ((0, right / 2 - gap), (right / 2 + gap, right)):
+        picture.path("M", (start, y), "L", (end, y), style="strong").at(0, "good")
+    picture.text(right / 2, y, text).at(0, "good")
+
+
 def _standing(row: _Row, line: float) -> tuple[State, str]:
-    if row.item is None:
-        return "good", "nothing below can win"
     if under(row.figure, line):
         return "faded", "a worse whole parse" if row.is_whole else "waits, and is worse"
     return "done", (_POPPED if row.is_popped else _WAITS)[row.is_part]

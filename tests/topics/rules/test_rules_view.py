@@ -35,7 +35,7 @@ def test_a_move_has_its_rule_its_numbers_and_its_variables():
     ]
     assert [part.rule.line for part in move.made] == [7]
     shown = {" ".join(text.split()) for text in texts(scene.tabs[0].panels[0])}
-    assert "with A = NP, B = Det, C = N, I = 2, J = 3, K = 4" in shown
+    assert "where A = NP, B = Det, C = N, I = 2, J = 3, K = 4" in shown
     assert "“combine”, where I, J and K are free: n³" in scene.tabs[1].panels[0].note
 
 
