@@ -73,7 +73,7 @@ def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
             found.append((f"{title}\n{how if part else _which(now)}", cells))
     if not found[1:]:  # alone, it has room for whole phrases
         stacks = [next(_stacks_of(x)) for x in drawn_stacks(record, now)]
-        return [(found[0][0], _apart(record, stacks, _WIDE_LABEL))]
+        return [(bold(_which(now).capitalize()), _apart(record, stacks, _WIDE_LABEL))]
     return found
 
 

@@ -159,12 +159,8 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     says = f"The tree keeps equal bottoms only once: {shared} cells in place of {cells}."
     if most > 1:
         says = f"{most} stacks end alike, in “{own.phrase(top, 3)}”, so the graph keeps it once."
-    elif cells == shared:
-        best = "cheapest" if own.measure == COST else "best"
-        says = f"The beam keeps the {len(now.kept):,} {best} of {len(now.nodes):,} possible moves."
-        if len(now.kept) == len(now.nodes):
-            says = "Every possible move is tried, and the beam has room for all."
-        says += " These stacks share no cell." * (len(drawn) > 1)
+    elif cells == shared:  # with nothing to share, the step is about its best move
+        return _best_candidate(own, now, replace(move, verb=_verb(own, now.kept[:1])))
     verb, made = _verb(own, drawn), [x.item for x in drawn]
     return replace(move, verb=verb, says=says, premises=_actions(own, drawn), made=made)
 

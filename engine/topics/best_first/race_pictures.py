@@ -226,8 +226,10 @@ def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
             labels[-depth] = f"{labels[-depth]}\n({shortened(tags[head], 9)})"
     seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
     hidden = len(labels) - len(seen)
-    under = stack_of_phrases(stack_labels(system, stack, width / 2, 1)[:hidden], 2)
-    return seen, [under.replace("] [", "]\n[")] * (hidden > 0)
+    if hidden < 2:
+        return seen, labels[:hidden]
+    under = stack_of_phrases(stack_labels(system, stack, width - 20, 1)[:hidden], 2)
+    return seen, [under.replace("] [", "]\n[")]
 
 
 def _tags_seen(race: Race, x: Any) -> list[str]:
@@ -271,7 +273,7 @@ def draw_copies(
         for level, label in enumerate([*rest, *seen], 1 - len(rest)):
             key = "top" if side == GRAPH and level == len(seen) else (number, level)
             cell = Cell(label, (), item, style="phrase")
-            cell = cell if level > 0 else Cell(label, style="quiet")
+            cell = cell if level > 0 else Cell(label, style="quiet phrase")
             if now in shown and shown[1:]:
                 later = (number > shown.index(now)) - (number < shown.index(now))
                 when = ("now", "later", "earlier")[later]

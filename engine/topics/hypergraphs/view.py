@@ -138,7 +138,10 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
                 kind = "clause" if clauses else "arc"
                 then = f"Now each {kind} that needs it, in blue, is tried."
-                says = f"{node} is taken off the agenda. {then if arcs else f'No {kind} needs it.'}"
+                then = then if arcs else f"No {kind} needs it."
+                if scene.history.happened("goal", node, scene.end):
+                    then = "It is the target of the search."
+                says = f"{node} is taken off the agenda. {then}"
                 move = replace(move, says=says, used=arcs)
         else:
             coming = (

@@ -82,6 +82,9 @@ def _moves(scene: Scene) -> Iterator[Move]:
             targets = listing(map(str, used))
             says = f"A rule such as {symbol} → {used[0]} is unary, which is not allowed.\n"
             says += f"In its place, {symbol} gets all that {targets} can be rewritten as."
+        elif stage == "empty" and removed:
+            says = "The ε rules can go: each rule now has a version without its empty symbols."
+            says += f"\n{why.partition('. ')[2]}" * bool(added)
         elif stage == "omit" and changed:
             says = f"The empty rules are going to be dropped.\n{why}"
         coming = coming.format(symbol or "any symbol")

@@ -10,6 +10,7 @@ from ...proofs.verify import label_of
 from ..draw.panels import Element, Panel, Tab, Table
 from ..moves import Move, Term
 from ..scene import Scene
+from .queue import is_parse
 from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
@@ -67,20 +68,20 @@ def proved_moves(
             start, name = popped.end, scene.name(scene.history.event(chain.step).item)
             move = _after_pop(move, name, pieces)
         if not pops and pieces and not verdict.first_failed:
-            move = _placed(move, pieces)
+            move = _placed(scene, move, pieces)
         if start < move.end:
             yield told(move, start)
             start = move.end
 
 
-def _placed(move: Move, pieces: Collection[Hashable]) -> Move:
+def _placed(scene: Scene, move: Move, pieces: Collection[Hashable]) -> Move:
     """Say what a newly built item means for the proof, in place of what it means for the parser."""
     if not (move.sign and move.conclusion and "agenda" in move.says):
         return move
     if move.conclusion.item in pieces:
-        return replace(
-            move, says="This is part of the best parse. It now waits, ahead of any worse parse."
-        )
+        what = "part of " * (not is_parse(scene.run, move.conclusion.item))
+        says = f"This is {what}the best parse. It now waits, ahead of any worse parse."
+        return replace(move, says=says)
     return replace(move, says="The best parse does not use this item. It waits among the others.")
 
 

@@ -120,8 +120,8 @@ def _rows(
     for item, at in since.items():
         event = scene.run.history.event(at)
         is_part = event.item in parts and not under(truth.logged(event), truth.score(event.item))
-        is_whole = hasattr(event.detail, "config") and scene.run.job.system.is_final(
-            event.detail.config
+        is_whole = is_parse(scene.run, event.item) or (
+            hasattr(event.detail, "config") and scene.run.job.system.is_final(event.detail.config)
         )
         figure = words.order.of_event(event)
         rows.append(_Row(item, figure, popped and item == own, is_part, is_whole, event.detail))
@@ -129,6 +129,13 @@ def _rows(
     part = next((row for row in rows if row.is_part and not row.is_popped), None)
     kept = sorted(rows, key=lambda row: row.item != own and row is not part)[:_MOST_ROWS]
     return [row for row in rows if row in kept]
+
+
+def is_parse(run: Run, item: Any) -> bool:
+    """Tell whether an item has the start symbol over the whole sentence."""
+    if run.algorithm.needs == "model" or not run.tree:
+        return False
+    return span_of(item) == (0, run.job.lattice.end) and run.tree.label in item
 
 
 def _label(scene: Scene, item: Hashable) -> str:
@@ -179,4 +186,6 @@ def _draw_line(picture: Picture, text: str, y: float, right: float) -> None:
 def _standing(row: _Row, line: float) -> tuple[State, str]:
     if under(row.figure, line):
         return "faded", "a worse whole parse" if row.is_whole else "waits, and is worse"
+    if row.is_whole and row.is_part:
+        return "done", f"{'popped' if row.is_popped else 'waits'}: the best parse"
     return "done", (_POPPED if row.is_popped else _WAITS)[row.is_part]
