@@ -45,7 +45,8 @@ def _panels(record: Record, last: int) -> list[Panel]:
     panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
         panels[0].key = [HEAD_KEY]
-    panels[0].key.append(KeyEntry("", "a bottom that stacks share", style=_SHARED))
+    shared = "in several stacks" if record.merging else "a bottom that stacks share"
+    panels[0].key.append(KeyEntry("", shared, style=_SHARED))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
             drawings, step = _drawings(record, now), now.ends if number else 0

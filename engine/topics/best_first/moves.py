@@ -185,9 +185,7 @@ class Mover:
             why = "The queue is empty, so the search goes on from the stack that got furthest."
             move = Move(turn.end, "resume", "resume, as the queue is empty", why)
         if not turn.tries:
-            rest = (
-                "No word is left to shift. Next, its top phrase is attached, on each merged stack."
-            )
+            rest = "No word is left to shift. Attaching its top phrase is a move of its own."
             if isinstance(event.item, Again):
                 rest = "Its new stack can now reuse the phrases that start at this word."
             term = Term(self.names.plain(event.item), cost(x.score), event.item)

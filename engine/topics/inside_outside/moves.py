@@ -138,7 +138,7 @@ def moves(scene: Scene) -> Iterator[Move]:
             new = Term("its new probability", figure(rule.logprob))
             says = f"Each rule of {rule.lhs} gets its share of the expected counts."
             was = (old for old in scene.run.job.grammar.by_lhs[rule.lhs] if old.rhs == rule.rhs)
-            says += f" This one had {figure(next(was).logprob)}."
+            says += f" Its old probability was {figure(next(was).logprob)}."
             coming = f"give the rules of {rule.lhs} new probabilities"
             yield Move(step, "re-estimate", coming, says, premises, new, "÷")
         elif isinstance(detail, Likelihoods):
@@ -184,9 +184,9 @@ def _outside(scene: Scene, step: int, event: Event) -> Move:
     edge, found, top = event.item, event.detail_as(OutsideSum), scene.run.job.goal
     says = ""
     for use, siblings, _ in found.terms[:1]:
-        says = f"Outside {edge.label} lies all that is outside its parent {use.head.label}"
+        says = f"The rest of the parse around {edge.label} is the outside of its parent {use.head.label}"
         beside = listing(each.label for each in siblings)
-        says += f", and all that is inside its sibling {beside}." if siblings else "."
+        says += f", and the inside of its sibling {beside}." if siblings else "."
     if found.outside == -math.inf:
         says = f"No parse of the whole sentence uses {edge}."
     elif edge == top and not found.terms:

@@ -84,7 +84,8 @@ def _moves(scene: Scene) -> Iterator[Move]:
             says += f"In its place, {symbol} gets all that {targets} can be rewritten as."
         elif stage == "empty" and removed:
             says = "The ε rules can go: each rule now has a version without its empty symbols."
-            says += f"\n{why.partition('. ')[2]}" * bool(added)
+            for rule in added:
+                says += f"\n{rule} is the exception, because the empty string is a sentence."
         elif stage == "omit" and changed:
             says = f"The empty rules are going to be dropped.\n{why}"
         coming = coming.format(symbol or "any symbol")
