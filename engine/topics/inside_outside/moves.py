@@ -184,7 +184,8 @@ def _outside(scene: Scene, step: int, event: Event) -> Move:
     edge, found, top = event.item, event.detail_as(OutsideSum), scene.run.job.goal
     says = ""
     for use, siblings, _ in found.terms[:1]:
-        says = f"The rest of the parse around {edge.label} is the outside of its parent {use.head.label}"
+        says = f"The rest of the parse around {edge.label} is "
+        says += f"the outside of its parent {use.head.label}"
         beside = listing(each.label for each in siblings)
         says += f", and the inside of its sibling {beside}." if siblings else "."
     if found.outside == -math.inf:
