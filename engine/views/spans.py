@@ -33,6 +33,8 @@ _OVERHANG = 70  # of a label, past the last word
 _GAP = 3  # from a vertex to a bar
 _TICK = 6  # the ends of a line whose label stands beside it
 
+AGENDA_KEY = KeyEntry("", "on the agenda", "waiting"), KeyEntry("", "in the chart")
+
 Place = TypeVar("Place")
 Extent = tuple[int, int]  # the left and right of all that a bar draws
 

@@ -98,12 +98,13 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     """Say what a new shape means for its words."""
     item: Any = move.conclusion and move.conclusion.item
     move = replace(move, premises=[term for term in move.premises if not _is_length(term.item)])
-    move = replace(move, used=[*move.used, *_arcs(scene, move)])
+    arcs = _arcs(scene, move.premises, move.end)
+    move = replace(move, used=[*move.used, *arcs])
     if not move.premises:  # the root's own half, if it may have several dependents
         return move
     if item[0] not in _SHAPES:
         says, coming = "These cover every word, so they make a whole tree.", "make a whole tree"
-        for _, _, word in (arc for arc in _arcs(scene, move)[-1:] if arc[1] == 0):
+        for _, _, word in (arc for arc in arcs[-1:] if arc[1] == 0):
             says = f"The two halves of “{words[word]}” cover every word, so ROOT can be its head."
             coming = f"try “{words[word]}” as the root"
     else:
@@ -121,14 +122,14 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         scene.name(item), "This shape" if item[0] in _SHAPES else "Another tree"
     )
     if move.lost and move.conclusion:
-        arcs = _arcs(scene, replace(move, premises=[move.conclusion]))
-        known = f"{known.rstrip('.')}. The winner has {listing(map(scene.name, arcs), 3)}."
+        winners = _arcs(scene, [move.conclusion], move.end)
+        known = f"{known.rstrip('.')}. The winner has {listing(map(scene.name, winners), 3)}."
     return replace(move, coming=coming, says=says if is_new else known)
 
 
-def _arcs(scene: Scene, move: Move) -> list[Any]:
-    """List the arcs inside a move's premises, with any that is a premise itself at the end."""
-    within = (scene.history.derivation(term.item, move.end) for term in move.premises)
+def _arcs(scene: Scene, terms: Sequence[Term], step: int) -> list[Any]:
+    """List the arcs inside these terms at a step, in the order of the terms."""
+    within = (scene.history.derivation(term.item, step) for term in terms)
     items: list[Any] = [item for each in within for item in each]
     return [item for item in items if item and item[0] == "arc"]
 
@@ -183,7 +184,7 @@ def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) 
     for k, word in enumerate(words):
         picture.text(k * pitch, 0, word)
     if move:
-        _draw_arcs(picture, scene, _arcs(scene, move), pitch)
+        _draw_arcs(picture, scene, _arcs(scene, move.premises, move.end), pitch)
     return picture
 
 

@@ -49,8 +49,8 @@ def _panels(record: Record, last: int) -> list[Panel]:
     panels[0].key.append(KeyEntry("", shared, style=_SHARED))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
-            drawings, step = _drawings(record, now), now.ends if number else 0
-            tops = drawn_tops(record, now)
+            tops, step = drawn_tops(record, now), now.ends if number else 0
+            drawings = _drawings(record, now, tops)
             height = _height(drawings, max((x.depth for x in tops), default=0))
             for panel, drawing in zip_longest(panels, drawings):
                 frame = draw_stacks(drawing[1], _WIDTH, height, drawing[0]) if drawing else Table()
@@ -62,18 +62,18 @@ def _panels(record: Record, last: int) -> list[Panel]:
     return panels
 
 
-def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
+def _drawings(record: Record, now: Round, tops: Sequence[Hypothesis]) -> list[tuple[str, Cells]]:
     if record.merging:
         return _merged_drawings(record, now)
     found, before = [], 0
-    for (name, part), cells in zip(_SHARES.items(), structures(record, now), strict=False):
+    for (name, part), cells in zip(_SHARES.items(), _structures(record, tops), strict=False):
         saved, before = before - len(cells), len(cells)
         how = f"shares equal {part}, saving {saved}"
         if saved or not part:  # or else it is the picture before it again
             title = bold(f"{name}: {plural(len(cells), 'cell')}")
             found.append((f"{title}\n{how if part else _which(now)}", cells))
     if not found[1:]:  # alone, it has room for whole phrases
-        stacks = [next(_stacks_of(x)) for x in drawn_stacks(record, now)]
+        stacks = [next(_stacks_of(x)) for x in tops]
         return [(bold(_which(now).capitalize()), _apart(record, stacks, _WIDE_LABEL))]
     return found
 
@@ -152,7 +152,11 @@ def _read_apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> bool:
 
 def structures(record: Record, now: Round) -> list[Cells]:
     """Give the cells of a plain beam's best stacks: copied, as a tree, and if it can as a graph."""
-    stacks = [next(_stacks_of(x)) for x in drawn_stacks(record, now)]
+    return _structures(record, drawn_stacks(record, now))
+
+
+def _structures(record: Record, tops: Sequence[Hypothesis]) -> list[Cells]:
+    stacks = [next(_stacks_of(x)) for x in tops]
     found = [_apart(record, stacks), _shared(record, stacks, lambda x: x)]
     if record.system.stacks_trees:
         found.append(_shared(record, stacks, record.graph_cell))

@@ -240,8 +240,9 @@ class Mover:
         y, z = tried.x.left, tried.x.right
         [top], under = self.names.phrases(z, 1), self.names.plain(y.state)
         total = cost_before(tried.x)
+        is_mispriced = abs(left_prefix(y, z) - total) > SLACK
         assert self.signature
-        if not is_moved(tried.x) and abs(left_prefix(y, z) - total) <= SLACK:
+        if not (is_moved(tried.x) or is_mispriced):
             says = "Its top two phrases join, with either as the head. The model prices both ways."
             coming = f"attach [{top}] on the stack where it was built"
             move = Move(turn.end, "attach", coming, says, used=[y.state])
@@ -249,7 +250,7 @@ class Mover:
             move = self._with_results(move, turn, [stack])
         else:
             says = f"[{top}] is not built again, as {why_alike(self.scene, self.signature)}."
-            if abs(left_prefix(y, z) - total) > SLACK:
+            if is_mispriced:
                 says = (
                     f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
                 )

@@ -21,7 +21,7 @@ from ...views.draw.picture import (
 from ...views.hyperarcs import hypergraph_picture
 from ...views.narrator import Narrator
 from ...views.scene import Scene
-from ...views.spans import Span, span_panel
+from ...views.spans import AGENDA_KEY, Span, span_panel
 from .automata import RuleState
 
 GAP = 6
@@ -86,7 +86,7 @@ def chart_panel(scene: Scene, height: int = ROOM_HEIGHT) -> Panel:
         for edge in scene.lives
         if isinstance(edge, Edge) and (edge.label == EMPTY or not edge.is_word)
     }
-    key = [KeyEntry("", "on the agenda", "waiting"), KeyEntry("", "in the chart")]
+    key = [*AGENDA_KEY]
     if any(span.below for span in spans.values()):
         key.append(KeyEntry("•", "found up to here"))
         key.append(KeyEntry("", "no words yet", style="dot"))

@@ -99,15 +99,16 @@ def _moves(scene: Scene) -> Iterator[Move]:
             yield Move(step, "done", "look for a parse in the top cell", says, (), goal)
         elif isinstance(event.detail, Pass):
             failed = event.detail
-            nearest = [each.item for each in nlargest(1, pruned, _margin)]
+            nearest = nlargest(1, pruned, _margin)
             says = "The threshold pruned nothing that a parse could use, so there is none."
             if event.line == "lower":
                 says = "The blue edge might have helped, but it was pruned."
-                for bound in (each.detail_as(Bound) for each in nlargest(1, pruned, _margin)):
+                for bound in (each.detail_as(Bound) for each in nearest):
                     own, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
                     says += f"\nIts best case, {own} × estimate {rest} = {best}, was too low."
             says = f"The top cell has no {scene.run.job.goal.label}. {says}"
-            yield Move(step, "no parse", "look for a parse in the top cell", says, used=nearest)
+            used = [each.item for each in nearest]
+            yield Move(step, "no parse", "look for a parse in the top cell", says, used=used)
 
 
 def _new_pass(step: int, threshold: float, failed: Pass | None) -> Move:

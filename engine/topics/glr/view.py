@@ -152,9 +152,14 @@ def _show(
     panel.show(moment.step, picture)
 
 
+def _pushes(event: Event) -> bool:
+    """Tell whether an event is a reduce that pushes a cell, or links one."""
+    return event.line in REDUCING and event.line != "join"
+
+
 def _light_path(picture: Picture, event: Event, moment: Moment) -> None:
     """At a reduce, light the path that it pops and the link that it makes, and fade the others."""
-    if event.line not in REDUCING or event.line == "join":
+    if not _pushes(event):
         return
     path, under = set(pairwise(event.antecedents)), _reached(moment.links, [event.item])
     for [upper], lower, line in picture.arcs:
@@ -204,22 +209,16 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
     panel = _waiting("Live stacks, with their tops up", [*_KEY, other, *gone])
     panel.caption = Element().at(0, "hidden")
     for moment in drawn:
-        whole, event = (
-            moment._replace(links={**moment.popped, **moment.links}),
-            scene.events[moment.step - 1],
-        )
+        whole = moment._replace(links={**moment.popped, **moment.links})
+        event = scene.history.event(moment.step)
         count = len(whole.links)
-        if count > _MOST_AT_A_REDUCE and event.line in REDUCING and event.line != "join":
+        if count > _MOST_AT_A_REDUCE and _pushes(event):
             whole = whole._replace(links=_reduced(whole.links, event))
         others = f"Not drawn: {plural(count - len(whole.links), 'cell')} of other stacks."
         panel.caption.at(moment.step, "faded" if len(whole.links) < count else "hidden", others)
         cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
-        if (
-            event.line in REDUCING
-            and event.line != "join"
-            and (top := scene.history.event(moment.step).item) in cells
-        ):
-            cells[top] = cells[top]._replace(caption="pushed")
+        if _pushes(event) and event.item in cells:
+            cells[event.item] = cells[event.item]._replace(caption="pushed")
         for vertex in moment.popped:
             cells[vertex] = cells[vertex]._replace(state="pruned", style="gone", caption="popped")
         cells |= _branches(scene, moment.step)

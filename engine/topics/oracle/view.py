@@ -39,7 +39,7 @@ def _word(n: Narrator, position: int) -> str:
     return f"“{n.run.job.sentence.words[position - 1]}”" if position else "ROOT"
 
 
-def _heads(n: Narrator) -> tuple[int, ...]:
+def _heads(n: Narrator | Scene) -> tuple[int, ...]:
     """List the gold heads by position. ROOT has none."""
     return (-1, *(n.run.job.sentence.heads or ()))
 
@@ -190,7 +190,7 @@ def _moves(scene: Scene, words: list[GoldWord], names: list[str], rows: _Rows) -
 
 def _why_no_arc(scene: Scene, names: list[str], row: Transition) -> tuple[str, list[Hashable]]:
     """Say why the top two words are not joined, and list the arcs that must be built first."""
-    heads, (below, top) = (-1, *(scene.run.job.sentence.heads or ())), row.stack[-2:]
+    heads, (below, top) = _heads(scene), row.stack[-2:]
     if heads[top] != below:
         return f"no gold arc joins the two words under it, “{names[below]}” and “{names[top]}”", []
     later = [word for word in row.buffer if heads[word] == top]

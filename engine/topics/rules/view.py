@@ -14,7 +14,7 @@ from ...run import Run, run_beside
 from ...trace import Event
 from ...views.best_tree import fitted
 from ...views.default import result_panel
-from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
+from ...views.draw.panels import Element, Later, Panel, Tab, Table
 from ...views.draw.picture import (
     BOX,
     LINE,
@@ -30,7 +30,7 @@ from ...views.hyperarcs import hypergraph_picture
 from ...views.moves import MOST_MOVES, tally
 from ...views.proofs.words import FindingWriter
 from ...views.scene import Scene
-from ...views.spans import Span, span_panel
+from ...views.spans import AGENDA_KEY, Span, span_panel
 from . import wording
 from .checks import RulesVerdict, strategy_of
 from .cost import cost_of, positions_of
@@ -43,7 +43,6 @@ from .wording import RulePart
 
 _FIGURE = 2 * BOX + 12  # from one row of rules to the next
 _APART = 26
-_KEY = [KeyEntry("", "on the agenda", "waiting"), KeyEntry("", "in the chart")]
 _MOST_ROWS = 4
 _MOST_FIGURES = 24
 _MOST_WORDS = 40  # of an arc table
@@ -192,7 +191,9 @@ def _spans(scene: Scene, problem: Problem) -> dict[Hashable, Span]:
 
 
 def _chart_panel(scene: Scene, problem: Problem, spans: dict[Hashable, Span]) -> Panel:
-    panel = span_panel(scene, "Chart", spans, _KEY, (ROOM_WIDTH, ROOM_HEIGHT - _FIGURE - 2 * LINE))
+    panel = span_panel(
+        scene, "Chart", spans, AGENDA_KEY, (ROOM_WIDTH, ROOM_HEIGHT - _FIGURE - 2 * LINE)
+    )
     panel.titled = False
     [picture] = panel.frames
     if problem.counts_words and isinstance(picture, Picture):  # number the words, not their gaps
