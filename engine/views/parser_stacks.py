@@ -7,12 +7,14 @@ from typing import NamedTuple
 from ..base.wording import bold, shortened
 from ..models.transitions import TransitionSystem
 from .draw.layout import lanes
+from .draw.panels import KeyEntry
 from .draw.picture import LINE, Picture, text_width
 from .draw.trees import LABELLED_RISE, draw_arc, room_for
 
 MOST_WORDS = 40  # of a longer sentence, those around the top of the stack are drawn
 ARC_ROOM = 84
 HEIGHT = ARC_ROOM + 72  # of a stack without labels; see `StackDrawer.height`
+HEAD_KEY = KeyEntry(bold("underlined"), "the head of its phrase", style="phrase")
 
 _USUAL_LABEL = "compound"  # every word has room for a label this long
 
@@ -102,10 +104,10 @@ def phrase(words: Sequence[str], start: int, end: int, head: int, most: int = 4)
     return "…" * (first > start) + " ".join(shown) + "…" * (last < end)
 
 
-def fitted(written: Callable[[int], str], width: float, lines: int = 2) -> str:
+def fitted(written: Callable[[int], str], width: float, lines: int = 2, most: int = 8) -> str:
     """Fit a phrase on one or two lines. `written` gives it with at most so many of its words."""
-    for most in range(6, 0, -1):
-        words = written(most).split(" ")
+    for count in range(most, 0, -1):
+        words = written(count).split(" ")
         for cut in range(len(words), 0, -1) if lines > 1 else [len(words)]:
             label = f"{' '.join(words[:cut])}\n{' '.join(words[cut:])}".rstrip()
             if text_width(label) <= width:

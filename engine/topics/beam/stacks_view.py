@@ -12,9 +12,8 @@ from ...base.wording import bold, plural
 from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
 from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, text_width
 from ...views.draw.stacks import Cell, draw_stacks
-from ...views.parser_stacks import fitted
-from ..dependency.view import HEAD_KEY
-from .record import MOST_STEPS, Hypothesis, Record, Round
+from ...views.parser_stacks import HEAD_KEY, fitted
+from .record import MOST_STEPS, Hypothesis, Record, Round, below
 
 MOST_DRAWN = 3  # stacks of a beam
 _MOST_IN_A_ROW = 3  # cells of a DP beam's graph
@@ -25,8 +24,7 @@ _MOST_TRIED = 12  # stacks of a beam, among which those are chosen
 _ALIKE = "(other arcs)"
 _SHARED = "tone2"
 _HEIGHT = ROOM_HEIGHT - 12
-_SHARES = {"Copied": "", "Tree-structured": "bottoms", "Graph-structured": "tops"}
-_LABEL, _WIDE_LABEL = 88, 150  # the room for one line of a cell's phrase
+_LABEL, _WIDE_LABEL = 88, 130  # the room for one line of a cell's phrase
 
 Cells = dict[Hashable, Cell]
 
@@ -41,20 +39,21 @@ def stacks_tab(record: Record) -> Tab:
 
 
 def _panels(record: Record, last: int) -> list[Panel]:
-    names = ["Graph", "Copied"] if record.merging else ["Copied", "Tree", "Graph"]
+    names = ["Copied", "Graph"] if record.merging else ["Copied", "Tree", "Graph"]
     panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
         panels[0].key = [HEAD_KEY]
-    shared = "in several stacks" if record.merging else "a bottom that stacks share"
-    panels[0].key.append(KeyEntry("", shared, style=_SHARED))
+    panels[0].key.append(KeyEntry("", "the same in several stacks", style=_SHARED))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
             tops, step = drawn_tops(record, now), now.ends if number else 0
             drawings = _drawings(record, now, tops)
             height = _height(drawings, max((x.depth for x in tops), default=0))
-            for panel, drawing in zip_longest(panels, drawings):
-                frame = draw_stacks(drawing[1], _WIDTH, height, drawing[0]) if drawing else Table()
-                panel.show(step, frame)
+            for panel, (title, cells) in zip(panels, drawings, strict=False):
+                apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 10
+                panel.show(step, draw_stacks(cells, _WIDTH, height, title, apart=apart))
+            for panel in panels[len(drawings) :]:
+                panel.show(step, Table())
     if len(record.rounds) > len(record.drawn):
         beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
         for panel in panels:
@@ -65,17 +64,23 @@ def _panels(record: Record, last: int) -> list[Panel]:
 def _drawings(record: Record, now: Round, tops: Sequence[Hypothesis]) -> list[tuple[str, Cells]]:
     if record.merging:
         return _merged_drawings(record, now)
-    found, before = [], 0
-    for (name, part), cells in zip(_SHARES.items(), _structures(record, tops), strict=False):
-        saved, before = before - len(cells), len(cells)
-        how = f"shares equal {part}, saving {saved}"
-        if saved or not part:  # or else it is the picture before it again
-            title = bold(f"{name}: {plural(len(cells), 'cell')}")
-            found.append((f"{title}\n{how if part else _which(now)}", cells))
-    if not found[1:]:  # alone, it has room for whole phrases
-        stacks = [next(_stacks_of(x)) for x in tops]
-        return [(bold(_which(now).capitalize()), _apart(record, stacks, _WIDE_LABEL))]
-    return found
+    counts, stacks = cell_counts(record, tops), [next(_stacks_of(x)) for x in tops]
+    has_tree, has_graph = counts[0] > counts[1], counts[1] > counts[2]  # or else it is no news
+    width = _LABEL if has_tree and has_graph else _WIDE_LABEL
+    found = [("Copied", _which(now), _apart(record, stacks, width))]
+    if has_tree:
+        tree = _shared(record, stacks, lambda x: x, width)
+        found.append(("Tree-structured", "equal bottoms are stored once", tree))
+    if has_graph:
+        graph = _shared(record, stacks, record.graph_cell, width)
+        found.append(("Graph-structured", "equal tops are stored once too", graph))
+    if not found[1:]:
+        return [(bold(_which(now).capitalize()), found[0][2])]
+    return [(_title(name, cells, how), cells) for name, how, cells in found]
+
+
+def _title(name: str, cells: Cells, how: str) -> str:
+    return f"{bold(name + ': ' + plural(len(cells), 'cell'))}\n{how}"
 
 
 def _height(drawings: Sequence[tuple[str, Cells]], depth: int) -> float:
@@ -94,18 +99,13 @@ def _which(now: Round) -> str:
 def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     """Draw a DP beam's stacks as a graph, and written out one by one."""
     stacks = unpacked(now)
-    graph = _shared(record, stacks, lambda x: x)
+    graph = _shared(record, stacks, lambda x: x, _WIDE_LABEL)
     for top, *_ in filter(None, stacks):
-        graph[top] = graph[top]._replace(caption=_caption(record, top))
-    copied = _apart(record, stacks)
-    which = (
-        plural(len(stacks), "stack")
-        if len(stacks) == now.stacks
-        else f"{len(stacks)} of the beam's stacks"
-    )
+        graph[top] = graph[top]._replace(caption=_caption(record, top, _WIDE_LABEL))
+    copied, which = _apart(record, stacks, _WIDE_LABEL), plural(len(stacks), "stack")
     return [
-        (bold(f"As a graph: {plural(len(graph), 'cell')}"), graph),
-        (bold(f"{which}, written out: {plural(len(copied), 'cell')}"), copied),
+        (_title("Written out", copied, which), copied),
+        (_title("With DP", graph, "the same stacks, as one graph"), graph),
     ]
 
 
@@ -150,17 +150,10 @@ def _read_apart(record: Record, stacks: Sequence[Sequence[Hypothesis]]) -> bool:
     return not any(_ALIKE in label for label in _labels(record, stacks).values())
 
 
-def structures(record: Record, now: Round) -> list[Cells]:
-    """Give the cells of a plain beam's best stacks: copied, as a tree, and if it can as a graph."""
-    return _structures(record, drawn_stacks(record, now))
-
-
-def _structures(record: Record, tops: Sequence[Hypothesis]) -> list[Cells]:
-    stacks = [next(_stacks_of(x)) for x in tops]
-    found = [_apart(record, stacks), _shared(record, stacks, lambda x: x)]
-    if record.system.stacks_trees:
-        found.append(_shared(record, stacks, record.graph_cell))
-    return found
+def cell_counts(record: Record, tops: Sequence[Hypothesis]) -> tuple[int, int, int]:
+    """Count the cells of a plain beam's stacks: copied, as a tree, and as a graph."""
+    tree = below(tops)
+    return sum(x.depth for x in tops), len(tree), len({*map(record.graph_cell, tree)})
 
 
 def _stacks_of(x: Hypothesis) -> Iterator[list[Hypothesis]]:
@@ -174,7 +167,7 @@ def _stacks_of(x: Hypothesis) -> Iterator[list[Hypothesis]]:
             yield stack[:-1]
 
 
-def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]], width: int = _LABEL) -> Cells:
+def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]], width: int) -> Cells:
     """Give each stack cells of its own, under its score."""
     cells: Cells = {}
     labels, styles = _labels(record, stacks, width), _styles(stacks)
@@ -193,23 +186,25 @@ def _styles(stacks: Sequence[Sequence[Hypothesis]]) -> dict[Hypothesis, str]:
     return {x: f"phrase {_SHARED}" if count > 1 else "phrase" for x, count in uses.items()}
 
 
-def _caption(record: Record, x: Hypothesis, width: int = _LABEL) -> str:
+def _caption(record: Record, x: Hypothesis, width: int) -> str:
     """Say what a stack has just done, and what that brings it to."""
     act = record.act(x.best)
-    verb = str(act).split()[0]
-    done = f"{verb} “{act.word}”"
-    done = done if text_width(done) <= width else verb
-    return f"{done}\n{record.measure.noun} {record.measure.show(x.score)}"
+    verb, figure = str(act).split()[0], f"{record.measure.noun} {record.measure.show(x.score)}"
+    done, whole = f"{verb} “{act.word}”", f"to “{act.head}”, {figure}"
+    if text_width(done) > width:
+        return f"{verb}\n{figure}"
+    return f"{done}\n{whole if verb == 'attach' and text_width(whole) <= width else figure}"
 
 
 def _shared(
     record: Record,
     stacks: Sequence[Sequence[Hypothesis]],
     cell_of: Callable[[Hypothesis], Hypothesis],
+    width: int,
 ) -> Cells:
     """Make one cell of the hypotheses that have the same `cell_of`."""
     cells: Cells = {}
-    labels, styles = _labels(record, stacks), _styles(stacks)
+    labels, styles = _labels(record, stacks, width), _styles(stacks)
     for stack in stacks:
         for x, lower in zip_longest(stack, stack[1:]):
             known = cells.setdefault(cell_of(x), Cell(labels[x], (), x.item, style=styles[x]))

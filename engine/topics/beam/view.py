@@ -3,24 +3,22 @@
 from collections.abc import Hashable
 from functools import partial
 from itertools import accumulate
-from operator import itemgetter
-from typing import Any
 
 from ...base.wording import large_count
 from ...models.evaluation import crossing_arcs
 from ...models.gold import Gold
 from ...run import Run
 from ...views.default import result_panel
-from ...views.draw.panels import Element, KeyEntry, Later, Panel, StepByStep, Tab, Table
-from ...views.parser_stacks import stack_of_phrases
+from ...views.draw.panels import Element, Later, Panel, StepByStep, Tab, Table
 from ...views.scene import Scene
 from ..best_first.wording import signature_text
 from ..dependency.states import Signature
-from .record import MOST_STEPS, Hypothesis, Record, Round, below, companion_run
-from .stacks_view import stacks_tab, structures
+from .ranking_view import ranking_panel
+from .record import MOST_STEPS, Record, below, companion_run
+from .stacks_view import cell_counts, drawn_stacks, stacks_tab
 from .wording import BEAM, moves
 
-_MOST_LISTED = 10  # candidates of one step
+_MOST_RELATED = 10  # candidates of one step, whose cells light with them
 _MOST_WORDS = 9  # of the sentence, in the footer
 _CLEARLY = 1.5  # times as many cells in one picture as in the next
 
@@ -31,7 +29,9 @@ def build_scene(run: Run) -> Scene:
     other = Record(companion_run(run), gold) if own.system.stacks_trees else None
     scene = _narrated(own, other)
     scene.formerly = lambda: _released(run, gold, other)
-    scene.moves = moves(own, about_cells=not gold)
+    clearest = None if gold else _where_they_differ(own)
+    about_cells = bool(clearest) or (own.merging and not gold)
+    scene.moves = moves(own, about_cells)
     scene.facts, scene.related = partial(_facts, own), partial(_related, own)
     scene.beats = scene.history.steps_of("phase")
     scene.opening += trouble
@@ -42,7 +42,7 @@ def build_scene(run: Run) -> Scene:
         scene.marks[f"gold lost, {'DP' if other.merging else 'plain'}"] = [scene.beats[other.lost]]
     if own.twins:
         scene.marks["equal tops"] = list(own.twins)
-    candidates = StepByStep(lambda last: [_candidates_panel(own, last)])
+    candidates = StepByStep(lambda last: [ranking_panel(own, last)])
     scene.tabs = [
         stacks_tab(own),
         Tab("Beam", candidates, wide=True, formerly=["Grid"]),
@@ -50,11 +50,9 @@ def build_scene(run: Run) -> Scene:
         Tab("Tree", Later(lambda: [result_panel(scene)]), wide=True, at_end=True),
     ]
     scene.footer = [_sentence(own)]
-    if gold:  # the story is then about which candidates survive
+    if not about_cells:  # the story is then about which candidates survive
         scene.tabs[:2] = scene.tabs[1::-1]
-        scene.opens = 0, scene.tabs[0].title
-    elif clearest := _where_they_differ(own):
-        scene.opens = clearest, scene.tabs[0].title
+    scene.opens = clearest or 0, scene.tabs[0].title
     return scene
 
 
@@ -69,7 +67,7 @@ def _released(run: Run, gold: Gold | None, other: Record | None) -> Scene:
 def _where_they_differ(own: Record) -> int | None:
     """Find the first step after which each picture has clearly more cells than the next."""
     for now in own.drawn if own.twins else ():
-        copied, tree, graph = map(len, structures(own, now))
+        copied, tree, graph = cell_counts(own, drawn_stacks(own, now))
         if graph and copied >= _CLEARLY * tree and tree >= _CLEARLY * graph:
             return now.ends
     return None
@@ -100,54 +98,9 @@ def _facts(own: Record, item: Hashable) -> dict[str, str]:
 
 def _related(own: Record, item: Hashable) -> dict[str, list[Hashable]]:
     x = own.nodes[item]
-    if x.dropped or x.step > MOST_STEPS or x.rank >= _MOST_LISTED or x.depth < 2:
+    if x.dropped or x.step > MOST_STEPS or x.rank >= _MOST_RELATED or x.depth < 2:
         return {}
     return {"Under its top": [cell.item for cell in below(x.tails)]}
-
-
-def _candidates_panel(own: Record, last: int) -> Panel:
-    """List each step's best candidates, in the order in which they are made."""
-    panel = Panel("Candidates for the next beam")
-    if own.fate.on_track:
-        panel.key = [KeyEntry("★", "it can still become the right tree")]
-    panel.key.append(KeyEntry("1. 2.", "two stacks may read alike, and differ in their arcs"))
-    header = ["From the beam", "Move", "Gives", own.measure.noun.capitalize(), ""]
-    panel.show(0, Table(header))
-    for now in own.drawn[1:]:
-        if now.begins > last:
-            return panel
-        best = [(time, x, way) for x in now.ranked for time, way in x.ways][:_MOST_LISTED]
-        best.sort(key=itemgetter(0))
-        table = Table(header, [_candidate(own, now, x, time, way) for time, x, way in best])
-        if rest := sum(len(x.ways) for x in now.nodes) - len(table.rows):
-            table.rows.append(["", f"and {rest:,} more", "", "", ""])
-        panel.show(now.begins, table)
-    if len(own.rounds) > len(own.drawn):
-        beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
-        panel.show(own.rounds[len(own.drawn)].begins, beyond)
-    return panel
-
-
-def _candidate(own: Record, now: Round, x: Hypothesis, time: int, way: Any) -> list[Element]:
-    parent, show = own.parent(way), own.measure.show
-    name = stack_of_phrases([own.phrase(each, 3) for each in own.tops(x)], 2)
-    before = stack_of_phrases([own.phrase(each, 3) for each in own.tops(parent)], 2)
-    before = f"{parent.rank + 1}. {before}{own.star(parent)}"
-    figure = show(way.score)
-    if not own.merging or not way.right:  # a reduce of the DP beam starts from two states
-        added = show(way.score - parent.score)
-        exact = show(round(parent.score, 2) + round(way.score - parent.score, 2)) == figure
-        figure = f"{show(parent.score)} + {added} {'=' if exact else '≈'} {figure}"
-        figure = figure.replace("+ −", "− ")
-    gives = Element(name + own.star(x), item=x.item if way is x.best else None).at(time)
-    verdict = Element().at(time, "done", "" if time == x.born else "merges")
-    if x.dropped:
-        gives.at(x.dropped, "pruned")
-        verdict.at(x.dropped, "faded", "dropped" if x.built else "never built")
-    elif now.ends:
-        verdict.at(now.ends, "good", "stays" if way is x.best else "merges")
-    cells = [Element(text).at(time) for text in (before, str(own.act(way)), figure)]
-    return [*cells[:2], gives, cells[2], verdict]
 
 
 def _growth_panel(own: Record, other: Record | None) -> Panel:

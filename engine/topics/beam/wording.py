@@ -1,7 +1,7 @@
 """What each event of a beam search means, in words. The narrator's context is the two records."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -13,8 +13,8 @@ from ...views.narrator import Narrator
 from ...views.parser_stacks import stack_of_phrases
 from ..best_first.wording import signature_text
 from ..dependency.states import Signature
-from .record import Hypothesis, Record, Round, below
-from .stacks_view import MOST_DRAWN, drawn_stacks, drawn_tops
+from .record import Hypothesis, Record, Round
+from .stacks_view import MOST_DRAWN, drawn_tops
 
 _LOST = "No stack that could become the right tree (★) is good enough to stay."
 _MOST_LETTERS = 60  # of a signature
@@ -141,41 +141,43 @@ def _narrate(n: Narrator) -> str:
 BEAM = dict.fromkeys(get_args(Kind), _narrate)
 
 
-def _actions(own: Record, drawn: Sequence[Hypothesis]) -> list[Term]:
-    """Give what the stacks in the picture have just done, with one term for each action."""
-    terms = []
-    for act, count in Counter(str(own.act(x.best)) for x in drawn).items():
-        who = f"{'all ' * (count == len(drawn))}{count} stacks: " * (count > 1)
-        item = next(x.item for x in drawn if str(own.act(x.best)) == act)
-        terms.append(Term(who + act, item=item))
-    return terms
+def _cut(own: Record, now: Round, move: Move) -> Move:
+    """Set the worst candidate that stays against the best that is dropped."""
+    dropped, show = now.ranked[len(now.kept) :], own.measure.show
+    if not dropped:
+        return move
+    last, first = now.kept[-1].score, dropped[0].score
+    noun, is_cost = own.measure.noun, own.measure == COST
+    within, beyond, sign = ("less", "more", "<≤") if is_cost else ("more", "less", ">≥")
+    kept = Term(f"{len(now.kept):,} kept", f"{noun} {show(last)} or {within}", now.kept[0].item)
+    lost = Term(f"{len(dropped):,} dropped", f"{noun} {show(first)} or {beyond}")
+    relation = sign[show(last) == show(first)]
+    return replace(move, premises=[lost], conclusion=kept, relations=[relation])
+
+
+def _about_ranks(own: Record, now: Round, move: Move) -> Move:
+    kept, tried = len(now.kept), len(now.nodes)
+    best = "cheapest" if own.measure == COST else "best"
+    rest = f"Only the {kept:,} {best} stay." if tried > kept else "The beam has room for all."
+    says = f"Every stack tried every action, which gave {plural(tried, 'result')}. {rest}"
+    return replace(_cut(own, now, move), says=says)
 
 
 def _about_cells(own: Record, now: Round, move: Move) -> Move:
-    """Say what the step does, and what each way of keeping stacks has to write for it."""
-    drawn = drawn_stacks(own, now)
-    cells, shared = sum(x.depth for x in drawn), len(below(drawn))
+    """Say what the drawn stacks do, and why some of them need only one top."""
+    drawn = drawn_tops(own, now)
     [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
-    says = f"The tree keeps equal bottoms only once: {shared} cells in place of {cells}."
-    if most > 1:
-        says = f"{most} stacks end alike, in “{own.phrase(top, 3)}”, so the graph keeps it once."
-    elif cells == shared:  # with nothing to share, the step is about its best move
-        return _best_candidate(own, now, replace(move, verb=_verb(own, now.kept[:1])))
-    verb, made = _verb(own, drawn), [x.item for x in drawn]
-    return replace(move, verb=verb, says=says, premises=_actions(own, drawn), made=made)
-
-
-def _about_states(own: Record, now: Round, move: Move) -> Move:
-    """Say what the step of a DP beam does, and for how many stacks it does it at once."""
-    tops = Counter(drawn := drawn_tops(own, now))
-    (top, most), *_ = tops.most_common()
-    says = "Each stack gets a top of its own, as their words or heads differ. Bottoms are shared."
-    if most > 1:
-        says = f"{most} stacks share the top “{own.phrase(top, 3)}”, so one move serves them all."
-        says += f" The model sees only {_seen(own)}."
-    elif len(tops) < 2:
-        says = "There is only one stack so far."
-    return replace(move, verb=_verb(own, tops), says=says, premises=_actions(own, drawn))
+    if most < 2:
+        return _about_ranks(own, now, move)
+    act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
+    same = [Term(which), Term(str(act))]
+    one = Term(f"one shared top, [{own.phrase(top, 3)}]", item=top.item)
+    says = (
+        f"The model sees only {_seen(own)}, and cannot tell these apart. So the graph joins them."
+    )
+    if own.merging:
+        says = f"They end alike, so they will act alike. DP makes the move once, not {most} times."
+    return replace(move, verb=_verb(own, [top]), says=says, premises=same, conclusion=one)
 
 
 def _verb(own: Record, stacks: Iterable[Hypothesis]) -> str:
@@ -193,7 +195,7 @@ def _seen(own: Record) -> str:
 def moves(own: Record, about_cells: bool) -> Iterator[Move]:
     """Yield a move for each step, in which the whole beam is extended and cut back.
 
-    A card is about a merge, or about the cells that are written, or else about the best candidate.
+    A card is about stacks that share a top, if the cells are the story, or else about the cut.
     """
     for number, now in enumerate(own.drawn):
         if not now.ends:
@@ -209,15 +211,11 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
         drawn = drawn_tops(own, now) if about_cells and own.merging else now.kept
         merged = max(drawn, key=lambda x: len(x.ways))
         if own.lost == number:
-            yield replace(_best_candidate(own, now, move), says=_LOST)
-        elif merged.ways[1:] and (not about_cells or own.act(merged.best).move == "shift"):
+            yield replace(_cut(own, now, move), says=_LOST)
+        elif about_cells and merged.ways[1:] and own.act(merged.best).move == "shift":
             yield _merging(own, merged, move)
-        elif about_cells and own.merging:
-            yield _about_states(own, now, move)
-        elif about_cells:
-            yield _about_cells(own, now, move)
         else:
-            yield _best_candidate(own, now, move)
+            yield (_about_cells if about_cells else _about_ranks)(own, now, move)
     for step, event in own.run.history.find("goal") if len(own.rounds) <= len(own.drawn) else ():
         says = "Each stack is now one whole tree, and the best is returned."
         best = _term(own, own.nodes[event.item])
@@ -244,35 +242,14 @@ def _coming(own: Record, now: Round) -> str:
     return f"each stack {', or '.join(ways)}"
 
 
-def _sum(own: Record, x: Hypothesis, move: Move) -> Move:
-    """Put a stack under the one that it extends, and its action."""
-    parent, act = own.parent(x.best), own.act(x.best)
-    added = round(x.score, 2) - round(parent.score, 2)  # so that the sum is right on screen
-    premises = [_term(own, parent), Term(str(act), own.measure.show(added))]
-    return replace(move, premises=premises, conclusion=_term(own, x), sign="+", made=())
-
-
-def _best_candidate(own: Record, now: Round, move: Move) -> Move:
-    kept, tried = len(now.kept), len(now.nodes)
-    best = "cheapest" if own.measure == COST else "best"
-    says = f"This is the best of the {tried:,} moves tried. Only the {kept:,} {best} stay."
-    if tried == kept:
-        says = "This is the best move. The beam has room for all."
-    return replace(_sum(own, now.kept[0], move), says=says)
-
-
 def _merging(own: Record, x: Hypothesis, move: Move) -> Move:
     """Put the stacks that reach one state over that state."""
     act = own.act(x.best)
-    if act.move != "shift":
-        others = plural(len(x.ways) - 1, "other way")
-        says = f"The same phrase is built in {others}, no better. They merge into one cell."
-        return replace(_sum(own, x, move), says=says)
     premises = []
     for _, way in x.ways[:MOST_DRAWN]:
         under = own.nodes[way.left.state]
         top = own.phrase(own.nodes[way.right.state] if way.right else x, 3)
         premises.append(Term(stack_of_phrases([own.phrase(under, 3), top]), "", under.item))
     says = f"Each shifts “{act.word}”. The model sees only {_seen(own)}, so their tops merge."
-    one = Term(f"one top: [{own.phrase(x)}]", "", x.item)
+    one = Term(f"one shared top, [{own.phrase(x)}]", "", x.item)
     return replace(move, verb="merge", says=says, premises=premises, conclusion=one, made=())

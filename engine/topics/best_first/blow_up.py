@@ -15,10 +15,10 @@ from ...run import Run
 from ...trace import Event
 from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
 from ...views.draw.picture import Picture
-from ...views.moves import Move
+from ...views.moves import Move, Term
 from ...views.scene import Scene
-from ..dependency.view import HEAD_KEY
 from . import race as growth
+from .copies_view import copies_panel, merge_in
 from .moves import why_alike
 from .race import (
     GRAPH,
@@ -32,12 +32,9 @@ from .race import (
     side_of,
 )
 from .race_pictures import (
-    COPIES_WIDTH,
     COPY,
-    MOST_COPIES,
     WIDTH,
     SearchDots,
-    draw_copies,
     draw_sizes,
     outline_levels,
 )
@@ -57,7 +54,6 @@ _TAB = "Side by side"
 _SMALL = 150  # derivations, up to which the scene opens on a repeat
 _ENOUGH_COPIES = 3  # to open it on
 _MOST_LIT = 300
-_MOST_COMPARED = 12  # copies, to find some that look different
 _PSEUDOCODE = """
 pop the cheapest stack x  @start @pop @enter
   if x is a whole tree: return it  @goal
@@ -224,9 +220,9 @@ def build_scene(run: Run) -> Scene:
         Tab("Worst case", bounds_panels(race), wide=True),
     ]
     if all(map(race.is_whole, SIDES)):
-        sizes = Panel("Sizes", draw_sizes(race), titled=False, weight=COPIES_WIDTH - 50)
-        panels.append(_copies_panel(race, names))
-        scene.tabs.insert(0, Tab("Repeats", [sizes, panels[-1]], wide=True))
+        sizes = Panel("Sizes", draw_sizes(race), titled=False)
+        repeated = [copies_panel(race), sizes]
+        scene.tabs.insert(0, Tab("Repeats", repeated, "column", wide=True))
     first = scene.tabs[0].title
     scene.opens = scene.end, first
     if repeats and len(race.state_of) <= _SMALL:
@@ -276,45 +272,36 @@ def _moves(scene: Scene, race: Race) -> Iterator[Move]:
             yield Move(end, "start", f"start {where}", f"{who}, the search starts.")
             continue
         coming = f"{where}, pop {unnumbered(scene.name(event.item))}"
-        verb, says = _what_a_pop_does(scene, race, step, turn)
-        move = Move(end, verb, coming, f"{who}, {says}", made=[event.item])
-        if end == scene.end:  # the outcome follows
-            move = Move(end, verb, coming)
-        elif merge := _merge_in(turn):
-            move = replace(move, made=[merge.item])
-        elif step in race.repeats:
-            move = replace(move, used=race.expanded(race.state(event.item), step - 1)[-_MOST_LIT:])
-        yield move
+        move = Move(end, "pop", coming, made=[(merge_in(turn) or event).item])
+        move = _told(scene, race, step, turn, move)
+        yield move if end < scene.end else Move(end, move.verb, coming)  # the outcome follows
 
 
-def _what_a_pop_does(scene: Scene, race: Race, step: int, turn: Sequence[Event]) -> tuple[str, str]:
-    kinds, item = {event.kind for event in turn}, turn[0].item
-    why = why_alike(scene, race.signature)
-    merged = f"DP keeps just the cheapest, as {why}."
+def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move) -> Move:
+    """Say what a pop does, and how often each search does the same work."""
+    kinds, item, side = {event.kind for event in turn}, turn[0].item, side_of(turn[0])
+    who, why = SIDES[side], why_alike(scene, race.signature)
     if "goal" in kinds:
-        return "done", "a whole tree is popped, so this search stops."
+        return replace(move, verb="done", says=f"{who}, a whole tree is popped. This search stops.")
     if "merge" in kinds:
-        return "merge", f"a new stack merges with an earlier one.\nIt is a copy, as {why}."
-    if times := race.repeats.get(step):
-        return (
-            "repeat",
-            f"this stack repeats the work of {plural(times - 1, 'earlier one')}.\n{merged}",
-        )
+        says = f"{who}, a new stack merges with an earlier one. They are alike, as {why}."
+        return replace(move, verb="merge", says=says)
     if isinstance(item, Again):
-        return "reuse", "a new stack reuses the phrases that were built from this word on."
-    times = race.count("pop", race.state(item), scene.end)
-    often = f"{'' if race.is_whole(TREE) else 'at least '}{times:,} times"
+        says = f"{who}, a new stack reuses the phrases that were built from this word on."
+        return replace(move, verb="reuse", says=says)
+    times = race.repeats.get(step) or race.count("pop", race.state(item), scene.end)
     if times < 2:
-        return "pop", "this stack is extended. No other stack will repeat its work."
-    if side_of(turn[0]) == GRAPH:
-        return "pop", f"this work is done once, and without DP {often}.\nOnce is enough, as {why}."
-    return "pop", f"this is the first of {often} that the same work is done.\n{merged}"
-
-
-def _merge_in(turn: Sequence[Event]) -> Event | None:
-    """Choose the merge to show: a shift's if there is one, since its stacks differ most."""
-    merges = [event for event in turn if event.kind == "merge"]
-    return min(merges, key=lambda event: len(event.antecedents), default=None)
+        return replace(move, says=f"{who}, this stack is extended. No other will repeat its work.")
+    often = f"{'' if race.is_whole(TREE) or step in race.repeats else 'at least '}{times:,} times"
+    if step in race.repeats:
+        used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
+        move, often = replace(move, verb="repeat", used=used), f"{often} so far"
+    done = {TREE: often, GRAPH: "once"}
+    own = Term(f"{who}, this work is done", done.pop(side), item)
+    [(rival, count)] = done.items()
+    other = Term(SIDES[rival].replace("With", "with"), count)
+    says = f"These stacks all go on alike, as {why}."
+    return replace(move, says=says, conclusion=own, premises=[other], relations=["but"])
 
 
 def _dots_panel(race: Race, side: str, dots: SearchDots) -> Panel:
@@ -328,41 +315,6 @@ def _dots_panel(race: Race, side: str, dots: SearchDots) -> Panel:
     if side == TREE and dots.squeezed:
         panel.note = "Wide rows are squeezed."
     return panel
-
-
-def _copies_panel(race: Race, names: StackNames) -> Panel:
-    """Show the popped stack beside others of its state, and at the end the most repeated."""
-    panel = Panel("Copies", Picture(), key=[HEAD_KEY], weight=COPIES_WIDTH + 10, titled=False)
-    end = 0
-    for turn in race.turns:
-        step, end, side = end + 1, end + len(turn), side_of(turn[0])
-        if turn[0].kind != "pop":
-            continue
-        state = race.state((_merge_in(turn) or turn[0]).item)
-        if _merge_in(turn):
-            arrivals = (e for at, e in race.history.lives[state] if at <= end)
-            ways = [e.detail for e in arrivals if e.kind in ("push", "merge")]
-            ways.sort(key=lambda x: -x.score)
-            panel.show(step, draw_copies(race, GRAPH, [ways[0], ways[-1]], len(ways)))
-        else:
-            same = race.expanded(state, race.history.end) or [turn[0].detail]
-            now = turn[0].item if side == TREE else None
-            panel.show(step, draw_copies(race, TREE, _unlike(names, same, now), len(same), now))
-    if race.repeats:
-        step = max(race.repeats, key=race.repeats.__getitem__)
-        same = race.expanded(race.state(race.history.event(step).item), step)
-        panel.end_with(race.history.end, draw_copies(race, TREE, same[:MOST_COPIES], len(same)))
-    return panel
-
-
-def _unlike(names: StackNames, same: Sequence[Any], now: Any) -> list[Any]:
-    """Choose a few copies in their order, with `now`, and if possible ones that look different."""
-    if now in same[1:]:  # a repeat stands beside what it repeats
-        same = same[: same.index(now) + 1]
-    looks = {names.of(x): x for x in reversed([*filter(None, [now]), *same[:_MOST_COMPARED]])}
-    chosen = [*dict.fromkeys([*filter(None, [now]), *reversed(looks.values())])]
-    chosen = chosen if chosen[1:] else [*dict.fromkeys([*chosen, *same[:MOST_COPIES]])]
-    return sorted(chosen[:MOST_COPIES], key=same.index)
 
 
 def _released(run: Run, race: Race) -> Scene:

@@ -1,4 +1,4 @@
-"""Both searches as dots, and the copies of one state as stacks."""
+"""The sizes of both searches, as bars and as dots."""
 
 import math
 from bisect import bisect
@@ -6,31 +6,24 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from ...base.wording import bold, rough_count, shortened
+from ...base.wording import bold, plural, rough_count
 from ...models.transitions import Path
 from ...trace import Event, History
-from ...trace.scores import cost
-from ...views.draw.picture import LINE, Flipbook, Picture, Shape, pin
-from ...views.draw.stacks import Cell, draw_stacks
-from ...views.parser_stacks import stack_after, stack_of_phrases
+from ...views.draw.picture import LINE, Flipbook, Picture, Shape, pin, text_width
 from ...views.scene import Scene
-from ..dependency.view import stack_labels
 from .race import GRAPH, SIDES, TREE, Race, side_of
 from .view import derived_from
 from .wording import Again
 
 COPY = "tone1"  # the style of a derivation that DP would have merged
 WIDTH = {TREE: 340, GRAPH: 170}
-COPIES_WIDTH = 340
-MOST_COPIES = 2
 
 _MOST_DOTS = 1_200  # in each picture
 _MOST_ROWS = 120
 _MOST_IN_PROPORTION = 205  # items in a row, past which wide rows are squeezed
 _MOST_LINKED = 150  # derivations, past which lines would only smear the dots
 _HEIGHT, _HEADING = 246, 104
-_TALL = 76  # the room for a cell of a copy
-_BAR, _APART = 170, 145  # the height of the larger search's bar, and the way to the other
+_BAR, _BAR_ROW = 480, 32  # the length of the larger search's bar, and the way down to the other
 _TIGHT, _ROOMY = 1.7, 26  # between the dots of a row
 _TOUCHING = 6.5  # dots any closer are staggered, in up to three lines
 
@@ -69,14 +62,11 @@ def outline_levels(race: Race, side: str) -> Sequence[float]:
     return [rows[row] for row in range(max(rows, default=-1) + 1)]
 
 
-def headline(picture: Picture, race: Race, side: str, x: float = 0, plain: str = "") -> None:
-    """Draw a search's name, lit on its turns, and its live count in type for the back row.
-
-    A `plain` caption takes the place of the share of copies.
-    """
-    y, nouns, step = 13 - _HEADING, "stacks", 1
+def _draw_name(picture: Picture, race: Race, side: str, x: float, y: float) -> None:
+    """Draw a search's name, which is lit on its turns."""
     idle, lit = (picture.box(x, y, bold(SIDES[side]), 130, 26, style=s) for s in ("", "current"))
     idle.at(0)
+    step = 1
     for turn in race.turns:
         shown, other = (lit, idle) if side_of(turn[0]) == side else (idle, lit)
         shown.at(step)
@@ -84,12 +74,18 @@ def headline(picture: Picture, race: Race, side: str, x: float = 0, plain: str =
         step += len(turn)
     lit.at(race.history.end, "hidden")
     idle.at(race.history.end)
-    figure = picture.text(x, y + 43, "0", 80, style="headline").at(0)
-    opening = plain or (nouns if side == TREE else f"{nouns}, with copies merged")
-    caption, copies = picture.text(x, y + 72, opening, 0 if plain else WIDTH[side]).at(0), 0
+
+
+def _headline(picture: Picture, race: Race, side: str) -> None:
+    """Draw a search's name, and its live count in type for the back row."""
+    y, nouns = 13 - _HEADING, "stacks"
+    _draw_name(picture, race, side, 0, y)
+    figure = picture.text(0, y + 43, "0", 80, style="headline").at(0)
+    opening = nouns if side == TREE else f"{nouns}, with copies merged"
+    caption, copies = picture.text(0, y + 72, opening, WIDTH[side]).at(0), 0
     for count, item in enumerate(_items(race.logs[side]), 1):
         figure.at(born := race.history.born(item), text=f"{count:,}")
-        if (copies := copies + _is_copy(race, item)) and not plain:
+        if copies := copies + _is_copy(race, item):
             caption.at(born, text=f"{nouns}, {copies / count:.0%} of them copies")
     if end := _unlogged_end(race, side):
         run, size = race.runs[side], race.size if side == TREE else None
@@ -105,26 +101,21 @@ def headline(picture: Picture, race: Race, side: str, x: float = 0, plain: str =
 
 
 def draw_sizes(race: Race) -> Picture:
-    """Draw both searches as bars to one scale, over their names and counts."""
+    """Draw both searches as growing bars to one scale, between their names and their counts."""
     picture, items = Picture(), {side: _items(race.logs[side]) for side in SIDES}
     most, book = max(1, *map(len, items.values())), Flipbook(picture)
-
-    def bar(picture: Picture, x: float, height: int, style: str) -> None:
-        picture.box(x, -_HEADING - 6 - height / 2, "", 80, height, style=style)
-
-    for x, side in ((0, TREE), (_APART, GRAPH)):
-        bar(picture, x, final := 2 + 2 * round(_BAR / 2 * len(items[side]) / most), "quiet dotted")
-        ending = f"{len(items[side]):,} by the end"
-        picture.text(x, -_HEADING - LINE - final, ending, style="quiet")
     born = {side: [*map(race.history.born, items[side])] for side in SIDES}
+    room = text_width(bold(f"{most:,} stacks so far"))
     for step in sorted({*born[TREE], *born[GRAPH]}):
         book.turn(step)
-        for x, side in ((0, TREE), (_APART, GRAPH)):
-            height = 2 + 2 * round(_BAR / 2 * bisect(born[side], step) / most)
-            book.show(bar, x, height, "heat5")
+        for row, side in enumerate(SIDES):
+            count = bisect(born[side], step)
+            length = 4 + 4 * round(_BAR / 4 * count / most)
+            book.box(0, row * _BAR_ROW, "", length, style="heat5")
+            book.text(length + 8, row * _BAR_ROW, f"{bold(plural(count, 'stack'))} so far", room)
     book.turn(race.history.end + 1)
-    for x, side in ((0, TREE), (_APART, GRAPH)):
-        headline(picture, race, side, x, "stacks")
+    for row, side in enumerate(SIDES):
+        _draw_name(picture, race, side, -75, row * _BAR_ROW)
     return picture
 
 
@@ -187,7 +178,7 @@ class SearchDots:
         self.drawn.update(dots)
         self._links(picture, dots if linked else {})
         self._outline(picture, side)
-        headline(picture, race, side)
+        _headline(picture, race, side)
         if side == TREE:
             picture.text(-WIDTH[side] / 2, 0, "start", align="start", style="quiet")
             picture.text(-WIDTH[side] / 2, LINE, "↓ more actions", align="start", style="quiet")
@@ -214,87 +205,3 @@ class SearchDots:
         if points and (end := _unlogged_end(self.race, side)):
             outline = [part for point in points for part in ("L", point)]
             picture.path("M", *outline[1:], "Z", style="swarm strong dotted").at(end)
-
-
-def _as_seen(race: Race, x: Any, width: float) -> tuple[list[str], list[str]]:
-    """Label the phrases that a state keeps, bottom first, and sum up any that lie under them."""
-    system, fields = race.graph.job.system, race.signature.fields
-    stack = stack_after(system, x.actions())
-    labels = stack_labels(system, stack, width) or ["(empty)"]
-    for depth, (head, kept) in enumerate(zip(reversed(stack.words), fields, strict=False), 1):
-        if "t" in kept and (tags := system.sentence.tags):
-            labels[-depth] = f"{labels[-depth]}\n({shortened(tags[head], 9)})"
-    seen = labels if race.keeps_whole_stack else labels[-max(1, sum(map(bool, fields))) :]
-    hidden = len(labels) - len(seen)
-    if hidden < 2:
-        return seen, labels[:hidden]
-    under = stack_of_phrases(stack_labels(system, stack, width - 20, 1)[:hidden], 2)
-    return seen, [under.replace("] [", "]\n[")]
-
-
-def _tags_seen(race: Race, x: Any) -> list[str]:
-    """List the tags that the model reads on a stack, if it reads nothing else."""
-    system, fields = race.graph.job.system, race.signature.fields
-    tags, read = system.sentence.tags, [kept for kept in fields if kept]
-    if race.keeps_whole_stack or race.signature.lacks(race.graph.job.model.features.reads):
-        return []
-    if not tags or not read or any(set(kept) != {"t"} for kept in read):
-        return []
-    return [
-        shortened(tags[head], 9) for head in stack_after(system, x.actions()).words[-len(read) :]
-    ]
-
-
-def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
-    """Give each stack's head for the word on which they differ most, where they look alike."""
-    system = race.graph.job.system
-    words = [shortened(word, 9) for word in system.sentence.words]
-    heads = [stack_after(system, x.actions()).heads for x in shown]
-    word = max(range(len(words)), key=lambda word: len({each.get(word) for each in heads}))
-    return [
-        f"arc {words[each[word]]} → {words[word]}" if word in each else f"no arc to {words[word]}"
-        for each in heads
-    ]
-
-
-def draw_copies(
-    race: Race, side: str, shown: Sequence[Any], count: int, now: Any = None
-) -> Picture:
-    """Draw some of a state's `count` derivations: apart without DP, and under one top with it."""
-    cells: dict[Hashable, Cell] = {}
-    apart, looks = COPIES_WIDTH / MOST_COPIES, set()
-    labels = [_as_seen(race, x, apart - 20) for x in shown]
-    bottom = ["(no more)"] * any(rest for _, rest in labels)  # it keeps the tops level
-    for number, (x, (seen, rest)) in enumerate(zip(shown, labels, strict=True)):
-        rest = rest or bottom
-        looks.add((*rest, *seen))
-        item, under = x if isinstance(x, Path) else x.state, list[Hashable]()
-        item = item if now else race.state(item)  # under DP, they are all one
-        for level, label in enumerate([*rest, *seen], 1 - len(rest)):
-            key = "top" if side == GRAPH and level == len(seen) else (number, level)
-            cell = Cell(label, (), item, style="phrase")
-            cell = cell if level > 0 else Cell(label, style="quiet phrase")
-            if now in shown and shown[1:]:
-                later = (number > shown.index(now)) - (number < shown.index(now))
-                when = ("now", "later", "earlier")[later]
-                cell = cell._replace(caption=when + ": DP skips it" * (number > 0))
-            known = cells.setdefault(key, cell)
-            cells[key] = known._replace(below=[*known.below, *under])
-            under = [key]
-    title = "To the model, these are the same"
-    if tags := _tags_seen(race, shown[0]):
-        title = (
-            f"The model sees the same in both: {'tags' if tags[1:] else 'the tag'} {' '.join(tags)}"
-        )
-    title = title if count > 1 else "One stack, with DP or without"
-    if merged := side == GRAPH and count > 1:
-        title = f"{count:,} stacks, merged into one"
-    room = min(_HEADING + _HEIGHT - 4 * LINE - 6, 3 * LINE + _TALL * max(map(len, looks)))
-    picture = draw_stacks(cells, COPIES_WIDTH, room, bold(title), apart=apart)
-    pin(picture, 0, 0, 0, 2 * LINE + 6)
-    arcs = _telling_arcs(race, shown) if side == TREE and len(looks) < len(shown) else []
-    for number, x in enumerate(shown if side == TREE else shown[:1]):
-        across = (number - (len(shown) - 1) / 2) * apart * (side == TREE)
-        text = "\n".join([*arcs[number : number + 1], f"{'least ' * merged}cost {cost(x.score)}"])
-        picture.text(across, LINE * (1 + text.count("\n")) / 2 + 6, text)
-    return picture

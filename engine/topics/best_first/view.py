@@ -37,10 +37,10 @@ from ...views.draw.picture import (
     box_width,
 )
 from ...views.moves import MOST_MOVES
-from ...views.parser_stacks import StackDrawer, stack_after
+from ...views.parser_stacks import HEAD_KEY, StackDrawer, stack_after
 from ...views.scene import Scene
 from ..dependency.states import Context, Derivation, Signature
-from ..dependency.view import HEAD_KEY, MOST_COLUMNS, Column, draw_columns
+from ..dependency.view import MOST_COLUMNS, Column, draw_columns
 from .moves import Mover, Try, Turn, act_of, addends, cost_before, is_moved, turns, verdict
 from .wording import StackNames, distinct_returns, released_names, signature_text
 

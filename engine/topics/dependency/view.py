@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from ...base.wording import bold, shortened
 from ...models.transitions import TransitionSystem
-from ...views.draw.panels import KeyEntry, State
+from ...views.draw.panels import State
 from ...views.draw.picture import LINE, Picture, Point, box_width, pin, text_width
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import PartialParse, fitted, phrase
 
 MOST_COLUMNS = 4
-HEAD_KEY = KeyEntry(bold("underlined"), "the head of its phrase", style="phrase")
 
 _ARCS = 30  # the height of the arcs over the sentence
 _ROOM_FOR_TWO_LINES = 150  # of a label, in the height of the stacks

@@ -156,6 +156,13 @@ class Picture:
         self.arcs.append(([tail], head, line))
         return line
 
+    def divider(self, text: str, y: float, right: float) -> list[Shape]:
+        """Draw a level line from 0 to `right`, with its name in a gap."""
+        gap = min(right / 2, text_width(text) / 2 + 12)
+        ends = (0, right / 2 - gap), (right / 2 + gap, right)
+        lines = [self.path("M", (start, y), "L", (end, y), style="strong") for start, end in ends]
+        return [*lines, self.text(right / 2, y, text)]
+
     def _add(self, shape: Shape) -> Shape:
         self.shapes.append(shape)
         return shape

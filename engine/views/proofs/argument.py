@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from ...proofs.checks import Argument, Chain, ProofVerdict
@@ -10,7 +10,7 @@ from ...proofs.verify import label_of
 from ..draw.panels import Element, Panel, Tab, Table
 from ..moves import Move, Term
 from ..scene import Scene
-from .queue import is_parse
+from .queue import is_best, is_parse
 from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
@@ -49,6 +49,13 @@ def proved_moves(
 
     pieces = set(verdict.truth.best(words.goal).nodes()) if verdict.truth and words.goal else set()
 
+    def is_needed(move: Move, start: int) -> bool:
+        """Tell whether a move builds a piece of the best parse, and in the best way."""
+        item = move.conclusion and move.conclusion.item
+        life = scene.lives.get(item, ()) if item in pieces else ()
+        built = (at for at, e in life if start < at <= move.end and e.kind in ("push", "relax"))
+        return any(is_best(words, at) for at in built)
+
     def told(move: Move, start: int) -> Move:
         failed = (violations[step] for step in range(start + 1, move.end + 1) if step in violations)
         return replace(move, says=next(failed, move.says))
@@ -66,33 +73,41 @@ def proved_moves(
                 popped = replace(popped, end=move.end)
             yield popped if chain.wrong or chain.failed else told(popped, start)
             start, name = popped.end, scene.name(scene.history.event(chain.step).item)
-            move = _after_pop(move, name, pieces)
+            move = _after_pop(move, name, is_needed(move, start) if pieces else None)
         if not pops and pieces and not verdict.first_failed:
-            move = _placed(scene, move, pieces)
+            move = _placed(scene, move, start, is_needed(move, start))
         if start < move.end:
             yield told(move, start)
             start = move.end
 
 
-def _placed(scene: Scene, move: Move, pieces: Collection[Hashable]) -> Move:
+def _placed(scene: Scene, move: Move, start: int, is_needed: bool) -> Move:
     """Say what a newly built item means for the proof, in place of what it means for the parser."""
-    if not (move.sign and move.conclusion and "agenda" in move.says):
+    agendas = scene.run.trace.agendas
+    pushed = [
+        e.item
+        for e in scene.events[start : move.end]
+        if e.kind == "push" and e.container in agendas
+    ]
+    if not (move.sign and move.conclusion and move.conclusion.item in pushed):
         return move
-    if move.conclusion.item in pieces:
-        what = "part of " * (not is_parse(scene.run, move.conclusion.item))
-        says = f"This is {what}the best parse. It now waits, ahead of any worse parse."
-        return replace(move, says=says)
-    return replace(move, says="The best parse does not use this item. It waits among the others.")
+    says = "The best parse does not use this. It waits among the others."
+    if is_parse(scene.run, move.conclusion.item):
+        says = "A whole parse, but a worse one. It is not returned: it must wait below the line."
+        says = "This is the best parse. It waits its turn." if is_needed else says
+    elif is_needed:
+        says = "This is part of the best parse. A part is no worse than the whole, so it waits "
+        says += "above the line."
+    return replace(move, says=says)
 
 
-def _after_pop(move: Move, popped: str, pieces: Collection[Hashable]) -> Move:
-    """Keep the rest of a move whose pop has had a card. `pieces` are those of the best parse."""
+def _after_pop(move: Move, popped: str, is_needed: bool | None) -> Move:
+    """Keep the rest of a move whose pop has had a card, and say if the best parse needs it."""
     said = [each for each in re.split(r"(?<=\.) ", move.says) if "popped" not in each.lower()]
     if move.verb == "merge":
         return replace(move, coming=f"build on {popped}")
-    if pieces and move.conclusion and move.conclusion.item and not move.lost:
-        needed = move.conclusion.item in pieces
-        said = [_NEEDED if needed else "This rival is not in the best parse. It waits too."]
+    if is_needed is not None and move.conclusion and move.conclusion.item and not move.lost:
+        said = [_NEEDED if is_needed else "This rival is not in the best parse. It waits too."]
     return replace(move, verb="build", coming=f"build on {popped}", says=" ".join(said))
 
 
@@ -128,13 +143,12 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
     elif chain.item == chain.witness:
-        says = f"✓ {growth}, so a part of {whole}, like this one, always goes before a worse parse."
+        says = f"✓ It is a part of {whole}. {growth}, so it comes out before any worse parse."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = (
-            f"✓ It ranks first. {growth}, so a part of {whole} (blue) still beats any worse parse."
-        )
+        says = f"✓ A rival ranks first. But a part of {whole} (blue) waits, and no worse parse "
+        says += "can get past it."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)

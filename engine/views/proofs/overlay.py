@@ -9,7 +9,7 @@ from ...trace import Event
 from ..draw.panels import Element, KeyEntry, Panel, Tab
 from ..scene import Scene
 from .argument import argument_tab, proved_moves
-from .queue import queue_tab
+from .queue import has_stacks, queue_tab
 from .witness import cause_tab, witness_panel
 from .words import FindingWriter, all_statements, fault_title, printed_forms, shown
 
@@ -29,9 +29,9 @@ def narrate_variant(scene: Scene, words: FindingWriter) -> None:
             text = f"{item} enters the chart at {score}, for good."
         elif event.kind == "goal":
             text = f"{item} is a whole parse, at {score}, so the search takes it for the best."
-        elif event.kind == "pop" and (reordered or run.algorithm.needs != "model"):
+        elif event.kind == "pop" and (reordered or not has_stacks(run)):
             text = f"{item} is next in this parser's order, and is popped at {score}."
-        elif event.kind == "push" and order.typed and run.algorithm.needs != "model":
+        elif event.kind == "push" and order.typed and not has_stacks(run):
             parts = " and ".join(map(scene.name, event.antecedents))
             text = f"{item} is built from {parts}, at {score}."
         if order.typed and pops and event.kind in ("push", "relax", "pop"):
@@ -108,7 +108,7 @@ def _describe_items(scene: Scene, truth: Truth, words: FindingWriter) -> None:
 
     scene.facts = with_true_score
     scene.related = lambda item: related(item) if item in scene.lives else {}
-    if scene.run.algorithm.needs == "model":
+    if has_stacks(scene.run):
         scene.name = lambda item: name(item) if item in scene.lives else words.name(item)
 
 

@@ -1,0 +1,129 @@
+"""The stacks that DP keeps as one state, in rows, with what the model sees of each."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...base.wording import shortened
+from ...models.transitions import Path
+from ...trace import Event
+from ...trace.scores import cost
+from ...views.draw.panels import Panel
+from ...views.draw.picture import WIDE_ROOM, Picture, pin, text_width
+from ...views.parser_stacks import HEAD_KEY, stack_after
+from ...views.stack_rows import ROW, WordColumns, phrases_of
+from .race import TREE, Race, side_of
+
+_MOST_ROWS = 4
+_MOST_COMPARED = 12  # copies, to find some that look different
+_GAP = 18  # between two columns
+_CLASSES = {"NN": "noun", "VB": "verb", "IN": "preposition", "DT": "determiner"}
+_CLASSES |= {"JJ": "adjective", "RB": "adverb", "PRP": "pronoun"}  # by how a Penn tag begins
+
+
+def merge_in(turn: Sequence[Event]) -> Event | None:
+    """Choose the merge to show: a shift's if there is one, since its stacks differ most."""
+    merges = [event for event in turn if event.kind == "merge"]
+    return min(merges, key=lambda event: len(event.antecedents), default=None)
+
+
+def copies_panel(race: Race) -> Panel:
+    """Show the move's stack among the others of its state, and at the end the most repeated."""
+    panel = Panel("Copies", Picture(), key=[HEAD_KEY], weight=2.8, titled=False)
+    end = 0
+    for turn in race.turns:
+        step, end = end + 1, end + len(turn)
+        if turn[0].kind != "pop":
+            continue
+        event = merge_in(turn) or turn[0]
+        state, now = race.state(event.item), event.detail
+        if event.kind == "merge":
+            arrivals = (e for at, e in race.history.lives[state] if at <= end)
+            same = [e.detail for e in arrivals if e.kind in ("push", "merge")]
+            same = same[: same.index(now) + 1]
+        else:
+            same = race.expanded(state, race.history.end) or [now]
+            now = now if side_of(event) == TREE else same[0]
+            same = same[: same.index(now) + 1] if now in same[1:] else same
+        panel.show(step, _draw_copies(race, same, now, event.item))
+    if race.repeats:
+        step = max(race.repeats, key=race.repeats.__getitem__)
+        same = race.expanded(race.state(race.history.event(step).item), step)
+        panel.end_with(race.history.end, _draw_copies(race, same, None, None))
+    return panel
+
+
+def _unlike(same: Sequence[Any], now: Any) -> list[Any]:
+    """Choose a few copies in their order, with `now`, and if possible ones that look different."""
+    looks: dict[tuple[Any, ...], Any] = {}
+    for x in [*filter(None, [now]), *same[:_MOST_COMPARED]]:
+        looks.setdefault((*phrases_of(x.config),), x)
+    chosen = [*looks.values()] if len(looks) > 1 else [*dict.fromkeys([*looks.values(), *same])][:2]
+    return sorted(chosen[:_MOST_ROWS], key=same.index)
+
+
+def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Picture:
+    """Draw some derivations of a state, and light what it keeps. `now` stands for `item`."""
+    picture, shown = Picture(), _unlike(same, now)
+    looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
+    table = {
+        "The model sees": [_seen(race, x) for x in shown],
+        "It differs in": _telling_arcs(race, shown) if looks_alike else [],
+        "Cost": [cost(x.score) for x in shown],
+    }
+    table = {heading: cells for heading, cells in table.items() if any(cells)}
+    widths = [max(map(text_width, [heading, *cells])) + _GAP for heading, cells in table.items()]
+    words, room = race.graph.job.system.sentence.words, WIDE_ROOM - 90 - sum(widths)
+    columns = WordColumns(words, shown[0].config.end, room)
+    title = "Stack, top on the right"
+    picture.text(0, -ROW, title, align="start", style="quiet")
+    left = max(columns.width, text_width(title)) + _GAP
+    for (heading, cells), width in zip(table.items(), widths, strict=True):
+        picture.text(left, -ROW, heading, align="start", style="quiet")
+        for number, cell in enumerate(cells):
+            picture.text(left, number * ROW, cell, align="start")
+        left += width
+    for number, x in enumerate(shown):
+        for box in columns.draw(picture, number * ROW, phrases_of(x.config))[-_depth(race) :]:
+            box.item = item if x is now else x if isinstance(x, Path) else None
+            if x is not now:
+                box.at(0, "flash")
+        if now is not None and shown[1:]:
+            when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
+            picture.text(-10, number * ROW, when, align="end")
+    if same[len(shown) :]:
+        rest = f"and {len(same) - len(shown):,} more like these"
+        picture.text(0, len(shown) * ROW - 3, rest, align="start", style="quiet")
+    pin(picture, -55, -1.5 * ROW, left, _MOST_ROWS * ROW + 6)
+    return picture
+
+
+def _depth(race: Race) -> int:
+    """Count the phrases that a state keeps something of, or give 0 if it keeps them all."""
+    return 0 if race.keeps_whole_stack else max(1, sum(map(bool, race.signature.fields)))
+
+
+def _seen(race: Race, x: Any) -> str:
+    """Write what the model reads on a stack, if that is only its heads' words or tags."""
+    sentence, fields = race.graph.job.system.sentence, [*filter(None, race.signature.fields)]
+    if race.keeps_whole_stack or race.signature.lacks(race.graph.job.model.features.reads):
+        return ""
+    if any(set(kept) - {*"hwt"} for kept in fields):
+        return ""
+    seen = []
+    for (*_, head), kept in zip(phrases_of(x.config)[::-1], fields, strict=False):
+        tag = shortened((sentence.tags or sentence.words)[head], 9)
+        name = next((name for start, name in _CLASSES.items() if tag.startswith(start)), tag)
+        seen.append(name if kept == ("t",) else f"“{shortened(sentence.words[head])}”")
+    return ", ".join(seen[::-1])
+
+
+def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
+    """Give each stack's head for the word on which they differ most."""
+    system = race.graph.job.system
+    words = [shortened(word, 9) for word in system.sentence.words]
+    heads = [stack_after(system, x.actions()).heads for x in shown]
+    word = max(range(len(words)), key=lambda word: len({each.get(word) for each in heads}))
+    return [
+        f"arc {words[each[word]]} → {words[word]}" if word in each else f"no arc to {words[word]}"
+        for each in heads
+    ]
