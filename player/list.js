@@ -4,6 +4,7 @@ import { html, makeRoomFor, setText } from "./dom.js";
 const MOST_ROWS = 40;
 const MOST_PRESENTED = 5; // rows, since a class reads only the top of a list
 const MOST_MEASURED = 400; // rows, to choose the size of their type
+const FRACTION = /^0\.\d+$/; // padded with spaces of a digit's width, so that the points line up
 const ROW_HEIGHT = 19; // at least
 
 export class ListFrame {
@@ -17,6 +18,7 @@ export class ListFrame {
     const line = ([item, since, , ...cells]) => `${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 6 : 0, "0")}`;
     const lines = rows.slice(0, MOST_MEASURED).map(line).map((text) => (text.length < header?.join(" ").length ? header.join(" ") : text));
     makeRoomFor(this.node, lines, Math.min(rows.length, MOST_PRESENTED + 3));
+    this.digits = Math.max(0, ...rows.slice(0, MOST_MEASURED).map((row) => (FRACTION.test(row.at(-1)) ? row.at(-1).length : 0)));
     this.lines = [];
     // Rows out of sight are left out, unless a pointer is there to scroll to them.
     Object.assign(this, { fitting: MOST_ROWS, pointed: false });
@@ -73,7 +75,7 @@ export class ListFrame {
   write(number, [item, since, , ...cells], rank, moment) {
     this.lines[number] ??= this.node.insertBefore(html("div"), this.more);
     const line = this.lines[number];
-    const texts = [rank || "out", this.labels.get(since) ?? this.log.name(item), ...cells];
+    const texts = [rank || "out", this.labels.get(since) ?? this.log.name(item), ...cells.map((text) => (FRACTION.test(text) ? text.padEnd(this.digits, "\u2007") : text))];
     if (line.childElementCount !== texts.length) {
       line.replaceChildren(...texts.map((_, n) => html("span", { class: ["rank", "name"][n] ?? "figure" })));
     }

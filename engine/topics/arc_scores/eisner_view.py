@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from ...base.wording import bold, listing
+from ...base.wording import bold, quoted
 from ...models.gold import told_apart
 from ...run import Run
 from ...views.choices import Choice, Question
 from ...views.draw.layout import lanes
-from ...views.draw.panels import KeyEntry, Panel, Tab, Table
-from ...views.draw.picture import BOX, LINE, Picture, box_width, pin
+from ...views.draw.panels import Element, KeyEntry, Panel, Tab, Table
+from ...views.draw.picture import LINE, Picture, box_width, pin, text_width
 from ...views.draw.trees import draw_arc
 from ...views.moves import Move, Term
 from ...views.narrator import Namer
@@ -19,9 +19,11 @@ from ...views.scene import Scene
 from ..rules import view, wording
 from ..rules.terms import item_text
 
-_HIGH, _LOW = 44, 20  # a shape is high at its head, and a trapezoid is low at its dependent
-_ROW = _HIGH + LINE + 30
-_OVERHANG = 30  # of a triangle, past its last word
+_HIGH, _LOW = 36, 18  # a shape is high at its head, and a trapezoid is low at its dependent
+_ROW = _HIGH + 2 * LINE + 56
+_UNDER = LINE + 28  # the words, and the arcs under them
+_APART = 30  # between two shapes
+_MOST_STARTED = 6  # empty halves that are drawn
 _DONE = "Every way to join the halves has been tried, so this tree is the best."
 _MOST_WORDS = 20
 _NEAR = 200  # events, among which a question's other choices are found
@@ -64,7 +66,7 @@ def names(run: Run) -> Namer:
 def build_scene(run: Run) -> Scene:
     scene, words = view.build_scene(run), _words(run)
     scene.title = run.algorithm.title
-    scene.moves, scene.footer = [*_moves(scene, scene.moves, words)], []
+    scene.moves, scene.footer = [*_moves(scene, scene.moves, words)], [Element(quoted(words[1:]))]
     scene.questions = [_in_words(scene, each) for each in scene.questions]
     scene.questions = [each for each in scene.questions if len(each.choices) > 1]
     if len(words) <= _MOST_WORDS + 1:
@@ -121,9 +123,6 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     known = move.says.replace(
         scene.name(item), "This shape" if item[0] in _SHAPES else "Another tree"
     )
-    if move.lost and move.conclusion:
-        winners = _arcs(scene, [move.conclusion], move.end)
-        known = f"{known.rstrip('.')}. The winner has {listing(map(scene.name, winners), 3)}."
     return replace(move, coming=coming, says=says if is_new else known)
 
 
@@ -146,73 +145,79 @@ def _in_words(scene: Scene, question: Question) -> Question:
 
 
 def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
-    pitch = max(124, *(box_width(word) + 10 for word in words))
-    key = [KeyEntry("◣", "a shape's head is the word under its tall end")]
-    panel = Panel("Shapes", _frame(scene, words, pitch, None), key=key, titled=False)
-    panel.weight = 2.3
+    key = [
+        KeyEntry("◣", "half: a head, and all that hangs from it on one side"),
+        KeyEntry("→", "open arc: its dependent can still grow"),
+    ]
+    panel = Panel("Shapes", Picture(), key=key, titled=False, weight=2.3)
     for move in scene.moves:
-        panel.show(move.end, _frame(scene, words, pitch, move))
+        panel.show(move.end, _frame(scene, words, move))
     if scene.moves and scene.moves[-1].end < scene.end:
         panel.show(scene.moves[-1].end + 1, Table(rows=[["Only the first moves are drawn."]]))
     return panel
 
 
-def _frame(scene: Scene, words: Sequence[str], pitch: float, move: Move | None) -> Picture:
-    """Draw a move's premises over its conclusion, that over the words, and its arcs under them."""
-    picture = Picture()
-    pin(picture, -pitch / 4, -2 * _ROW, pitch * (len(words) - 0.7), 3 * BOX)
-    rows = [move.premises, [move.conclusion] if move.conclusion else []] if move else [[], []]
-    if move and move.verb == "start":
-        rows[1] = [Term("", "", item) for item in move.made]
-    for row, terms in enumerate(rows):
-        y = (row - 1) * _ROW - LINE
-        shaped = [t for t in terms if isinstance(t.item, tuple) and t.item[0] in _SHAPES]
-        for term in shaped:
-            drawn = len(picture.shapes)
-            _draw_shape(picture, term, pitch, y, outward=len(shaped) > 1 and _are_points(shaped))
-            for shape in picture.shapes[drawn:] if row and move and move.lost else ():
-                shape.at(0, "pruned")
-        if row and terms and not shaped:
-            whole = f"{terms[0].label}, with the score {terms[0].figure}"
-            whole += ": not the best" * bool(move and move.lost)
-            picture.box(pitch * len(words) / 2, y - _HIGH / 2, whole, item=terms[0].item)
-        if row and rows[0] and shaped:
-            item: Any = shaped[0].item
-            middle = (item[1] + item[2]) * pitch / 2
-            ends = (middle, y - _ROW + 5), (middle, y - _HIGH - LINE)
-            picture.path("M", ends[0], "L", ends[1], arrow=True)
-    for k, word in enumerate(words):
-        picture.text(k * pitch, 0, word)
-    if move:
-        _draw_arcs(picture, scene, _arcs(scene, move.premises, move.end), pitch)
+def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
+    """Draw a move's shapes side by side, over the one that they make."""
+    picture, made = Picture(), [move.conclusion] if move.conclusion else []
+    if move.verb == "start":
+        made = [Term(scene.name(item), "", item) for item in move.made[:_MOST_STARTED]]
+    parts = [term for term in move.premises if _kind(term) in _SHAPES]
+    if move.lost:
+        best = scene.show(scene.history.score(made[0].item, move.end) or 0.0)
+        made.append(Term("found before", best, made[0].item))
+    _draw_row(picture, scene, words, move, parts, -_ROW)
+    _draw_row(picture, scene, words, move, made, 0)
+    if parts:
+        ends = (0, _UNDER - _ROW), (0, -_HIGH - LINE - 4)
+        picture.path("M", ends[0], "L", ends[1], arrow=True, style="strong")
+    pin(picture, -200, -_ROW - _HIGH - LINE, 200, _UNDER)
     return picture
 
 
-def _are_points(terms: Sequence[Any]) -> bool:
-    """Tell whether each shape has only its head, so that their names have no room between them."""
-    return all(term.item[1] == term.item[2] for term in terms)
+def _kind(term: Term) -> str:
+    return str(term.item[0]) if isinstance(term.item, tuple) else ""
 
 
-def _draw_arcs(picture: Picture, scene: Scene, arcs: Sequence[Any], pitch: float) -> None:
-    """Hang arcs under the words. Their scores add up to that of the conclusion."""
-    for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in arcs}).items():
-        first, (_, head, word) = len(picture.shapes), arc
-        figure, rise = scene.show(scene.run.job.arcs.scores[head, word]), -(lane + 1) * (LINE + 2)
-        draw_arc(picture, head * pitch, word * pitch, LINE / 2, rise, "", figure)
-        for shape in picture.shapes[first:]:
-            shape.item = arc
-
-
-def _draw_shape(picture: Picture, term: Term, pitch: float, y: float, outward: bool) -> None:
-    """Draw a shape under its name, which runs along it, or away from it if `outward`."""
-    item: Any = term.item
-    kind, first, last = item
-    head, end, away = (first, last, 1) if kind.startswith("right") else (last, first, -1)
-    is_trapezoid = kind.endswith("arc")
-    near = head * pitch + 3 * away
-    far = end * pitch + away * (-3 if is_trapezoid else _OVERHANG)
-    corners = (near, y - _HIGH), "L", (far, y - _LOW * is_trapezoid), "L", (far, y), "L", (near, y)
-    picture.path("M", *corners, "Z", item=item)
-    label = f"{term.label.partition(':')[0]} {bold(term.figure)}"
-    leans = -away if outward else away
-    picture.text(near, y - _HIGH - LINE / 2 - 3, label, align="start" if leans > 0 else "end")
+def _draw_row(
+    picture: Picture,
+    scene: Scene,
+    words: Sequence[str],
+    move: Move,
+    terms: Sequence[Term],
+    y: float,
+) -> None:
+    """Centre these items, each as its name and score, its shape, its words and their arcs."""
+    pitch = box_width(*map(bold, words))
+    items: list[Any] = [term.item for term in terms]
+    spans = [item[1:] if item[0] in _SHAPES else (0, len(words) - 1) for item in items]
+    names = [f"{t.label.partition(':')[0]}{': ' * bool(t.figure)}{bold(t.figure)}" for t in terms]
+    rooms = [
+        max((j - i + 1) * pitch, text_width(name)) + _APART
+        for (i, j), name in zip(spans, names, strict=True)
+    ]
+    left = -sum(rooms) / 2
+    for term, (first, last), name, room in zip(terms, spans, names, rooms, strict=True):
+        middle, kind, drawn = left + room / 2, _kind(term), len(picture.shapes)
+        xs = {k: middle + (k - (first + last) / 2) * pitch for k in range(first, last + 1)}
+        head, end = (last, first) if kind.startswith("left") else (first, last)
+        for k, x in xs.items():
+            picture.text(x, y + LINE / 2 + 2, bold(words[k]) if k == head else words[k])
+        picture.text(middle, y - _HIGH - LINE / 2 - 2, name, item=term.item)
+        if kind in _SHAPES:
+            away = (pitch / 2 - 2) * (-1 if kind.startswith("left") else 1)
+            near, far, low = xs[head] - away, xs[end] + away, _LOW * kind.endswith("arc")
+            corners = (near, y - _HIGH), "L", (far, y - low), "L", (far, y), "L", (near, y)
+            picture.path("M", *corners, "Z", item=term.item)
+        inside = move.premises if term is move.conclusion and move.premises else [term]
+        arcs = _arcs(scene, inside, move.end)
+        for (_, source, word), lane in lanes({a: (min(a[1:]), max(a[1:])) for a in arcs}).items():
+            draw_arc(picture, xs[source], xs[word], y + LINE + 3, -min(22, 6 + 7 * lane), "strong")
+        for shape in picture.shapes[drawn:] if move.lost and not y else ():
+            if term is move.conclusion:
+                shape.at(0, "pruned").style += " gone"
+            else:
+                shape.item = None
+        if term is not terms[0] and move.premises:
+            picture.text(left, y - _HIGH / 3, bold("+" if y else "≤"))
+        left += room

@@ -43,6 +43,7 @@ WORDING: Wording = {
     "expand": "The cycle is opened again, and loses {item}.",
     "goal": "Every word has one head, and there is no cycle.",
 }
+_MOST_ENTERING = 3  # arcs that are drawn into a new node
 
 
 def _words(run: Run) -> list[str]:
@@ -129,7 +130,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             yield Move(step, "rescore", coming, says, terms, made, "+", used=cycle)
         elif isinstance(detail, Expansion):
             word = words[detail.dropped.word]
-            says = f"The tree enters the cycle here, so the cycle's own arc into “{word}” goes."
+            says = f"“{word}” can have only one head. So the arc from outside replaces the cycle's."
             if detail.dropped.word != detail.entering.word:
                 says = "The tree enters the cycle here, so the cycle's own arc into this node goes."
             entering, dropped = (Term(scene.name(arc), item=arc) for arc in detail)
@@ -138,8 +139,8 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
         else:
             verb, coming = _PLAIN_MOVES[event.line]
             if event.line == "contract":
-                says = "The table now treats the cycle as one word. Its column holds the scores "
-                says += "for entering the cycle, from the last moves."
+                says = "The cycle now counts as one word. An arc into it scores its own number, "
+                says += "plus the cycle's arcs that it leaves in place."
             yield Move(step, verb, coming, says, used=entries)
         entries = [*entries, event.item] if isinstance(detail, Entry) else []
 
@@ -203,16 +204,24 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
     ]
     xs = columns(len(words) - 1, needs)
 
+    def label(arc: WordArc) -> str:
+        """While a cycle is one node, an arc into it also counts what it keeps of the cycle."""
+        if not closed or arc not in entering:
+            return scene.show(scores[arc])
+        kept = scene.show(entering[arc] - scores[arc])
+        return f"{scene.show(scores[arc])} + {kept} = {scene.show(entering[arc])}"
+
     def draw(picture: Picture, arcs: Sequence[WordArc], up: int, dropped: object) -> None:
         arrivals = Counter[int]()  # a second arrow into one word lands beyond the first
         for arc, lane in lanes({arc: (min(arc), max(arc)) for arc in arcs}).items():
             first, rise = len(picture.shapes), up * (lane + 1) * (LABELLED_RISE + 4)
             ends = xs[arc.head] + 8 * up, xs[arc.word] + up * (9 * arrivals[arc.word] - 6)
-            draw_arc(picture, *ends, -up * BOX / 2, rise, "", scene.show(scores[arc]))
+            draw_arc(picture, *ends, -up * BOX / 2, rise, "", label(arc))
             arrivals[arc.word] += 1
             for shape in picture.shapes[first:]:
                 shape.item = None if arc == dropped else arc
                 shape.at(0, "pruned" if arc == dropped else "done")
+                shape.style = "dotted" * bool(closed and arc in entering and arc not in chosen)
 
     def frame(chosen: Sequence[WordArc], event: Event | None) -> Picture:
         picture, reach = Picture(), 3 * LABELLED_RISE + 2 * BOX
@@ -222,6 +231,15 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
             within = [n for n, group in enumerate(cycles[: closed + scoring]) if k in group]
             picture.box(x, 0, word, style=tone(within[-1]) if within else "")
         passing = [event.item] if event and event.line in ("enter", "expand") else []
+        if event and (event.line == "contract" or (closed and event.item in entering)):
+            passing = [arc for arc in entering if arc not in chosen][:_MOST_ENTERING]
+        for group in (each for each in cycles[:closed] if max(each) - min(each) < len(each)):
+            left, right = (
+                xs[min(group)] - widths[min(group)] / 2 - 4,
+                xs[max(group)] + widths[max(group)] / 2 + 4,
+            )
+            ring = (left, -BOX), "L", (right, -BOX), "L", (right, BOX), "L", (left, BOX)
+            picture.path("M", *ring, "Z", style=f"strong {tone(cycles.index(group))}")
         entry = event and event.detail
         dropped = entry.dropped if isinstance(entry, Expansion) else None
         dropped = entry.replaced.arc if isinstance(entry, Entry) else dropped
@@ -233,6 +251,7 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
         return picture
 
     chosen, sums = list[WordArc](), list[str]()
+    entering: dict[WordArc, float] = {}  # the ways into the latest cycle
     cycles, closed = list[Group](), 0  # the last to be contracted is the first to be opened
     panel.key = [KeyEntry("", "in the cycle", style=tone(0)), KeyEntry("1", "dropped", "pruned")]
     panel.show(0, frame(chosen, None))
@@ -243,13 +262,16 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
             cycles[closed:] = [frozenset().union(*event.detail.members)]
             parts = " + ".join(scene.show(each.score) for each in event.detail.members.values())
             sums.append(f"The cycle: {shortened(parts, 30)} = {scene.show(event.detail.total)}")
+            entering = {}
+        elif event.line == "enter":
+            entering[event.item] = event.score or 0.0
         elif event.line == "contract":
             closed += 1
         elif event.line == "choose":
             chosen.append(event.item)
         elif event.line == "expand":
             chosen.remove(event.item)
-            closed -= 1
+            closed, entering = closed - 1, {}
         panel.show(step, frame(chosen, event))
     return panel
 

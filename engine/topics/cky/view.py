@@ -1,9 +1,10 @@
 """The scene of CKY."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
+from ...base.wording import bold
 from ...grammar import Edge, Rule
 from ...run import Run
 from ...trace import Event
@@ -26,17 +27,19 @@ from ...views.draw.picture import (
     Flipbook,
     Picture,
     box_width,
+    text_width,
 )
 from ...views.draw.trees import draw_trees, nodes_of
 from ...views.rules import grammar_panel
 from ...views.scene import Scene
 from ..charts.binary import BinaryGrammar
-from ..charts.view import GAP, draw_triangle, helper_key, left_out, most_relevant
+from ..charts.view import GAP, CellSpan, draw_triangle, helper_key, left_out, most_relevant
 from .wording import moves, rule_used
 
 _MOST_STEPPED_WORDS = 60  # past this, the tree panel shows only the result
 _FEW = 4  # edges for each word
-_ROOMY_CELL = 84
+_MOST_FOLDED = 8  # words of a crowded chart that is also drawn with its cells folded
+_ROOMY_CELL, _FOLDED_CELL = 84, 104
 _BAR = BOX + 2  # from the words to the bars under them
 
 
@@ -63,6 +66,47 @@ def triangle(
         style = "quiet" * is_crowded  # so that the move's own edges stand out
         picture.box(x, y, "", width, height, item=edge, style=style).timeline = histories[edge]
     return picture
+
+
+def _folded_triangle(scene: Scene) -> Picture:
+    """Draw cells of one line, which only name their symbols until a move uses one of them."""
+    words, picture = scene.run.job.sentence.words, Picture()
+    lit: dict[int, dict[CellSpan, Edge]] = {}  # by the step at which a move ends
+    for move in scene.moves:
+        items = (term.item for term in (*move.premises, move.conclusion) if term)
+        lit[move.end] = {edge.span: edge for edge in items if isinstance(edge, Edge)}
+    width = max(_FOLDED_CELL, box_width(*words, *(str(edge.label) for edge in scene.lives)))
+    room = (len(words) + 2) * (BOX + 8)
+    cells, _, vertices = draw_triangle(picture, words, [], width, BOX, room)
+    _draw_spans(picture, scene, [vertex.x for vertex in vertices])
+
+    def entry(picture: Picture, edge: Edge) -> None:
+        cell = cells[edge.span]
+        picture.box(cell.x, cell.y, "", width, cell.height, item=edge)
+
+    for cell in cells.values():
+        cell.at(0).style = "quiet"
+    book, held = Flipbook(picture), defaultdict[CellSpan, list[str]](list)
+    for step, event in scene.steps():
+        book.turn(step)
+        if event.kind == "push":
+            held[event.item.span].append(str(event.item.label))
+        for edge in lit.get(step, {}).values():
+            book.show(entry, edge, text=bold(str(edge.label)))
+        for span, symbols in held.items():
+            cells[span].at(
+                step, "done", "" if span in lit.get(step, ()) else _named(symbols, width - 6)
+            )
+    return picture
+
+
+def _named(symbols: Sequence[str], width: float) -> str:
+    """Name as many of a cell's symbols as fit, and count the rest."""
+    for count in range(len(symbols), 0, -1):
+        named = ", ".join(symbols[:count]) + f" +{len(symbols) - count}" * (count < len(symbols))
+        if text_width(named) <= width:
+            return named
+    return f"+{len(symbols)}"
 
 
 def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:
@@ -168,6 +212,10 @@ def build_scene(run: Run) -> Scene:
     chart = Panel("Chart", picture, note=left_out(len(edges), len(scene.lives)))
     chart.key = helper_key(scene, (edge.label for edge in edges))
     scene.tabs = [Tab("Chart", [chart]), tree_tab(scene, arcs), grammar_tab(scene)]
+    fullest = max(Counter(edge.span for edge in edges).values(), default=0)
+    if fullest > _FEW and len(run.job.sentence) <= _MOST_FOLDED and len(edges) == len(scene.lives):
+        folded = Later(lambda: [Panel("Cells", _folded_triangle(scene), key=chart.key)])
+        scene.tabs.insert(0, Tab("Cells", folded, wide=True))
     scene.side = [grammar_panel(scene, BinaryGrammar.of(run.job.grammar).grammar.rules)]
     return scene
 

@@ -33,11 +33,11 @@ from ..lr import table as lr
 from ..lr.automaton import StateId
 from ..lr.conflicts_view import conflicts_tab, facts
 from ..lr.stack_view import INPUT_HEIGHT, INPUT_KEY, STACK_HEIGHT, draw_input
-from ..lr.table_view import TableDrawing, unseen
+from ..lr.table_view import TableDrawing, cells_panel, unseen
 from ..lr.wording import action_question
 from .search import GLRMove, OnDemandTable
 from .stacks import PackedForest, StackLinks, Vertex
-from .wording import REDUCING, moves, phrase, span_of, words_of
+from .wording import REDUCING, moves, phrase, same_reduce, span_of, words_of
 
 TAB = "Tree against graph"
 
@@ -88,7 +88,7 @@ def moments(scene: Scene) -> list[Moment]:
             live = _reached(links, sorted({*tops, *acting, own}, key=scene.history.born))
             path = pairwise(event.antecedents if is_reduce else ())
             popped = {up: {down: links[up][down]} for down, up in path if up not in live}
-            found.append(Moment(step, live, read, popped if event.line in ("goto", "pack") else {}))
+            found.append(Moment(step, live, read, popped if _pushes(event) else {}))
             drawn += sum(map(len, live.values()))
             if drawn > _MOST_DRAWN:
                 return found
@@ -145,7 +145,7 @@ def _show(
     share = 1 if title else min(1, _ROW * max(5, len(cells)) / height)  # few cells are enlarged
     picture = draw_stacks(cells, share * (width - 20), share * height, title, untangled=few)
     if not title:
-        _light_path(picture, scene.history.event(moment.step), moment)
+        _light_path(picture, same_reduce(scene, moment.step), moment)
     failed = scene.run.status == "no-parse" and not scene.run.trace.truncated
     last = Edge(Terminal(words[read - 1]), read - 1, read) if read else None
     draw_input(picture, words, read, width - 20, failed and moment.step == scene.end, last)
@@ -157,14 +157,14 @@ def _pushes(event: Event) -> bool:
     return event.line in REDUCING and event.line != "join"
 
 
-def _light_path(picture: Picture, event: Event, moment: Moment) -> None:
+def _light_path(picture: Picture, same: Sequence[Event], moment: Moment) -> None:
     """At a reduce, light the path that it pops and the link that it makes, and fade the others."""
-    if not _pushes(event):
+    if not _pushes(event := same[-1]):
         return
-    path, under = set(pairwise(event.antecedents)), _reached(moment.links, [event.item])
+    path = {*pairwise(event.antecedents), *((each.antecedents[0], event.item) for each in same)}
+    under = _reached(moment.links, [event.item])
     for [upper], lower, line in picture.arcs:
-        link = lower.item, upper.item
-        if link in path or link == (event.antecedents[0], event.item):
+        if (lower.item, upper.item) in path:
             line.item = upper.item
         elif upper.item not in under:
             line.style = "quiet"
@@ -218,9 +218,12 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
         panel.caption.at(moment.step, "faded" if len(whole.links) < count else "hidden", others)
         cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
         if _pushes(event) and event.item in cells:
-            cells[event.item] = cells[event.item]._replace(caption="pushed")
+            is_new = same_reduce(scene, moment.step)[0].line == "goto"
+            cells[event.item] = cells[event.item]._replace(caption="pushed" if is_new else "shared")
         for vertex in moment.popped:
             cells[vertex] = cells[vertex]._replace(state="pruned", style="gone", caption="popped")
+            if vertex == event.antecedents[1]:
+                cells[vertex] = cells[vertex]._replace(below=(), becomes=event.item)
         cells |= _branches(scene, moment.step)
         _show(panel, scene, moment, cells, width)
     panel.narrower = lambda: live_panel(scene, drawn, HALF_WIDTH)
@@ -371,7 +374,7 @@ def build_scene(run: Run) -> Scene:
         scene.facts = lambda item: facts(
             table, StateId(item.state) if isinstance(item, Vertex) else item
         )
-    scene.side = [grid.row_panel(table, used)]
+    scene.side = [cells_panel(table, scene.moves, scene.end)]
     return scene
 
 

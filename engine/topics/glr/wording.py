@@ -11,7 +11,7 @@ from ...views.moves import Move, Term
 from ...views.narrator import Narrator, Wording, by_name
 from ...views.scene import Scene
 from ..lr.table import CellId, ParseTable
-from ..lr.wording import marks_quoted, read
+from ..lr.wording import marks_quoted, read, why_reduce
 
 REDUCING = ("goto", "link", "pack", "join")  # the lines at which a reduce's path ends
 
@@ -42,6 +42,22 @@ def phrase(scene: Scene, span: Edge, *longer: Edge, most: int = 6) -> str:
     return f"{symbol} {covered(span)} or {others}"
 
 
+def same_reduce(scene: Scene, step: int) -> list[Event]:
+    """List the events up to this one in which one reduce gives several stacks the same top."""
+    events = [last := scene.history.event(step)]
+    while events[0].line == "link":
+        before = scene.history.event(step - len(events))
+        alike = before.item == last.item and before.antecedents[1:] == last.antecedents[1:]
+        if (
+            before.line not in ("goto", "link")
+            or not alike
+            or before.detail.rule != last.detail.rule
+        ):
+            break
+        events.insert(0, before)
+    return events
+
+
 def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
     """Yield a move for each fork, death and path of a reduce, and one for all shifts of a word."""
     grammar = table.grammar
@@ -59,7 +75,8 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
         look = f"look up {word} in state I{at.state}"
         if line in REDUCING:
             first = readings.setdefault(span_of(event), event) if line != "join" else event
-            yield _reduce(scene, table, step, first)
+            if following != "link" or not same_reduce(scene, step + 1)[1:]:
+                yield _reduce(scene, table, step, first)
         elif line == "shift":
             shifts.append(event)
             if following != "shift":
@@ -88,7 +105,7 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
 
 def _shift(step: int, word: str, shifts: list[Event]) -> Move:
     tops = list(dict.fromkeys(event.item for event in shifts))
-    says = f"Nothing is left to reduce, so {word} goes on the stack, with state I{tops[0].state}."
+    says = f"State I{shifts[0].detail.at.state}, on top, expects {word}. So the word is pushed."
     if shifts[1:]:
         says = f"{'Both' if len(shifts) == 2 else f'All {len(shifts):,}'} stacks shift {word}."
     if shifts[1:] and not tops[1:]:
@@ -112,35 +129,43 @@ def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
         Term(unmarked(phrase(scene, span)), item=vertex)
         for span, vertex in zip(handle, event.antecedents[1:], strict=True)
     ][-4:] or [Term("ε")]
+    same = same_reduce(scene, step)
     coming, used = f"reduce by {name}", [at, *handle]
-    previous, under = scene.history.event(step - 1), event.antecedents[0]
+    previous, under = scene.history.event(step - len(same)), same[0].antecedents[0]
     if previous.line in REDUCING and previous.detail.rule == rule and under.position:
         below = span_of(scene.history.first(under))
         coming += f" again, on the stack with {unmarked(phrase(scene, below, most=3))}"
     if event.line == "join":
         says = f"Popping for {name} meets an earlier path, so the rest of that work is shared."
         return Move(step, "reduce", coming, says, premises, used=used)
-    word = read(table.grammar, at.symbol)
-    says = {
-        "goto": f"With {word} next, state I{top.state} says to reduce by {name}.",
-        "link": f"{name} gives I{event.item.state} on this stack too, so it shares that top.",
-        "pack": f"{name} gives these words a second reading. One cell keeps both.",
-    }[event.line]
-    if event.line == "pack" and first.detail.handle != handle:
-        premises = [_reading(scene, first.detail.handle), _reading(scene, handle)]
-        used += event.antecedents[1:]
-    elif event.line == "goto" and table.cell(top.state, ahead).actions[1:]:
-        says += " The old stack stays, for its other action."
-    elif event.line == "goto":
-        lhs = table.grammar.rules[rule].lhs
-        says += f" From I{under.state}, {lhs} leads to I{event.item.state}."
+    line, state = same[0].line, f"I{event.item.state}"
+    used += [each.detail.at for each in same if line != "pack"]
+    says = why_reduce(table, rule, ahead)
+    if line == "pack":
+        says = f"{name} gives these words a second reading. One cell keeps both."
+        if first.detail.handle != handle:
+            premises = [_reading(scene, first.detail.handle), _reading(scene, handle)]
+            used += event.antecedents[1:]
+    elif line == "link":
+        says = f"{name} leads to {state}. Another stack has that top already, so they share it."
+    elif same[1:]:
+        says = f"{name} applies to {len(same)} stacks. Each reaches {state}, so they share one top."
+    elif table.cell(top.state, ahead).actions[1:]:
+        says = f"This branch of the fork reduces by {name}. The old cells stay, for the other."
+    elif step < scene.end and _goes_on(scene.history.event(step + 1), event):
+        says = f"{name} is reduced on one stack at a time. The old cells stay, for the next."
     if event.item.copy > 1:
         says += f" The tree makes another cell with I{event.item.state}, where a graph has one."
     conclusion = Term(unmarked(phrase(scene, span_of(event))), item=event.item)
     if event.line == "pack":
         conclusion = replace(conclusion, label=f"one {table.grammar.rules[rule].lhs}")
-    verb = {"goto": "reduce", "link": "merge", "pack": "pack"}[event.line]
+    verb = {"goto": "reduce", "link": "merge", "pack": "pack"}[line]
     return Move(step, verb, coming, says, premises, conclusion, "", [span_of(event)], used)
+
+
+def _goes_on(following: Event, event: Event) -> bool:
+    """Tell whether the next event takes the same reduce down another path."""
+    return following.line in REDUCING and following.detail.rule == event.detail.rule
 
 
 def _reading(scene: Scene, handle: Sequence[Edge]) -> Term:

@@ -12,7 +12,7 @@ from ...views.choices import Choice, Question
 from ...views.moves import Move, Term
 from ...views.questions import MOST_OF_A_KIND
 from ...views.scene import Scene
-from .search import Likelihoods, OutsideSum, Reestimate, RuleCount, SentenceSum, Summand
+from .search import Likelihoods, OutsideSum, Reestimate, RuleCount, RuleUse, SentenceSum, Summand
 from .wording import figure, final_sums
 
 _MOST_PREMISES = 3
@@ -25,6 +25,7 @@ class Product(NamedTuple):
     factors: Sequence[Term]
     value: float
     divisor: Term | None = None  # what the product of the factors is divided by
+    use: RuleUse | None = None  # the rule, and the place where it is used
 
     def spelt_out(self, named: bool) -> list[Term]:
         """Put each factor after its sign. Unless `named`, it does not say whose it is."""
@@ -61,13 +62,13 @@ def terms_at(scene: Scene, step: int) -> list[Product]:
     if isinstance(detail, OutsideSum):
         root = [Product("as the root", [], 0.0)] if event.item == scene.run.job.goal else []
         return root + [
-            Product(f"under {use.head}", around(use.head, use.rule, siblings), value)
+            Product(f"under {use.head}", around(use.head, use.rule, siblings), value, use=use)
             for use, siblings, value in detail.terms
         ]
     if isinstance(detail, RuleCount):
         whole = _inside(scene, scene.run.job.goal)
         return [
-            Product(f"use at {use.head}", around(*use), share, whole)
+            Product(f"use at {use.head}", around(*use), share, whole, use)
             for use, share in detail.shares.items()
         ]
     if isinstance(detail, Reestimate):
@@ -83,6 +84,7 @@ def terms_at(scene: Scene, step: int) -> list[Product]:
             "from " + (" ".join(map(str, way.antecedents)) or "ε"),
             _factors(scene, way.detail.rule, way.antecedents),
             way.detail.rule.logprob + sum(sums.inside.get(part, 0.0) for part in way.antecedents),
+            use=RuleUse(way.item, way.detail.rule, way.antecedents),
         )
         for way in ways
     ]
@@ -129,16 +131,16 @@ def moves(scene: Scene) -> Iterator[Move]:
             product = " ".join(f"{t.label.partition('[')[0]} {t.figure}" for t in factors)
             own = Term("parses with this rule", figure(detail.expected + _total(scene)))
             whole = Term("all parses", figure(_total(scene)), scene.run.job.goal)
-            says = f"The {own.figure} comes from the chart: {product}."
+            says = f"The {own.figure} is the product of the tree below: {product}."
             yield replace(move, says=says, premises=[own, whole], sign="÷")
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)
             own = Term(f"count of {rule}", figure(rule.logprob + detail.expected))
             premises = [own, Term(f"counts of all {rule.lhs} rules", figure(detail.expected))]
-            new = Term("its new probability", figure(rule.logprob))
-            says = f"Each rule of {rule.lhs} gets its share of the expected counts."
-            was = (old for old in scene.run.job.grammar.by_lhs[rule.lhs] if old.rhs == rule.rhs)
-            says += f" Its old probability was {figure(next(was).logprob)}."
+            new = Term("its new probability", figure(rule.logprob), Rule(*rule[:2]))
+            says = f"Each rule of {rule.lhs} gets its share of how often the parses use {rule.lhs}."
+            if not detail.rules[1:]:
+                says = f"{rule.lhs} has only this rule, so it gets all of the probability."
             coming = f"give the rules of {rule.lhs} new probabilities"
             yield Move(step, "re-estimate", coming, says, premises, new, "÷")
         elif isinstance(detail, Likelihoods):
@@ -184,10 +186,9 @@ def _outside(scene: Scene, step: int, event: Event) -> Move:
     edge, found, top = event.item, event.detail_as(OutsideSum), scene.run.job.goal
     says = ""
     for use, siblings, _ in found.terms[:1]:
-        says = f"The rest of the parse around {edge.label} is "
-        says += f"the outside of its parent {use.head.label}"
         beside = listing(each.label for each in siblings)
-        says += f", and the inside of its sibling {beside}." if siblings else "."
+        says = f"Outside means everything but {scene.words(*edge.span)}: what lies around the "
+        says += f"parent {use.head.label}" + (f", and the sibling {beside}." if siblings else ".")
     if found.outside == -math.inf:
         says = f"No parse of the whole sentence uses {edge}."
     elif edge == top and not found.terms:

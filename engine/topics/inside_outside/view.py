@@ -7,7 +7,7 @@ from ...base.wording import bold, plural
 from ...grammar import Edge, Rule
 from ...run import Run
 from ...trace import TOLERANCE
-from ...views.draw.panels import Change, Element, KeyEntry, Panel, Tab, Table, play
+from ...views.draw.panels import Change, Element, KeyEntry, Later, Panel, Tab, Table, play
 from ...views.draw.picture import BOX, LINE, MOST_NODES, Picture, box_width
 from ...views.draw.trees import draw_trees, nodes_of
 from ...views.rules import grammar_panel
@@ -15,6 +15,7 @@ from ...views.scene import Scene
 from ..charts.view import GAP, draw_triangle
 from .moves import Product, moves, questions, terms_at
 from .search import Likelihoods, OutsideSum, Reestimate, RuleCount, total
+from .terms_view import terms_panels
 from .wording import figure
 
 _MOST_TERMS = 4
@@ -26,7 +27,7 @@ _MARKS = {"cycle": "cycle", "outside": "outside", "count": "rule count"}
 _MARKS |= {"estimate": "new probabilities", "likelihood": "new total"}
 
 
-def terms_panel(scene: Scene) -> Panel:
+def _spelt_out_panel(scene: Scene) -> Panel:
     """Spell out each sum of several terms. At other moves, list the rules or their counts."""
     [grammar] = grammar_panel(scene, scene.run.job.grammar.rules).frames
     panel, counted = Panel("Rules and sums", grammar), list[Sequence[Element]]()
@@ -104,9 +105,12 @@ def build_scene(run: Run) -> Scene:
     if len(kept) < len(scene.lives):
         note = f"Drawn: {len(kept)} of {plural(len(scene.lives), 'edge')}, the likeliest first."
     entries = {edge: _sums(scene, edge) for edge in scene.lives if edge in kept}
-    chart = _triangle(scene, _in_use(scene, entries))
+    chart = _triangle(scene, entries)
     key = [KeyEntry("", "in no parse", "faded")]
-    scene.tabs = [Tab("Chart", [Panel("Chart", chart, note=note, key=key)])]
+    scene.tabs = [
+        Tab("Terms", Later(lambda: terms_panels(scene)), wide=True),
+        Tab("Chart", [Panel("Chart", chart, note=note, key=key)]),
+    ]
 
     with_figures = len(run.job.sentence) <= _MOST_WORDS_WITH_FIGURES
     shares: dict[Edge, list[Change]] = {
@@ -122,7 +126,7 @@ def build_scene(run: Run) -> Scene:
             Tab("Rule counts", [rules_panel(scene)]),
         ]
     scene.tabs.append(Tab("Best tree", [_best_tree(scene)]))
-    scene.side = [terms_panel(scene)]
+    scene.side = [_spelt_out_panel(scene)]
     scene.facts = lambda edge: _facts(found[steps[edge]]) if edge in steps else {}
     scene.beats = scene.steps_where(lambda event: event.kind != "relax")
     scene.marks = {m: at for line, m in _MARKS.items() if (at := scene.history.steps_of(line=line))}
@@ -163,21 +167,6 @@ def _sums(scene: Scene, edge: Edge) -> list[Change]:
             text = f"{first}\noutside {figure(outside)}"
             timeline.append((step, "faded" if outside == -math.inf else "done", text))
     return timeline
-
-
-def _in_use(scene: Scene, entries: Mapping[Edge, list[Change]]) -> dict[Edge, list[Change]]:
-    """While a move uses one of an edge's two numbers, show only that one."""
-    changes = {edge: {change[0]: change for change in each} for edge, each in entries.items()}
-    for move in scene.moves:
-        terms = terms_at(scene, move.end)
-        for term in terms[0].factors if len(terms) == 1 else ():
-            if isinstance(edge := term.item, Edge) and edge in changes:
-                _, state, usual = max(each for each in entries[edge] if each[0] <= move.end)
-                text = f"{bold(str(edge.label))} {term.label.split()[0]} {term.figure}"
-                changes[edge][move.end] = move.end, state, text
-                if move.end < scene.end:
-                    changes[edge].setdefault(move.end + 1, (move.end + 1, state, usual))
-    return {edge: sorted(each.values()) for edge, each in changes.items()}
 
 
 def _triangle(

@@ -160,7 +160,7 @@ class StackDrawing:
 
     def stack_panel(self, with_input: bool = False) -> Panel:
         """Draw the stack, each symbol with its state, and beside it what a reduce has popped."""
-        width = 2 * box_width("popped", *map(_label, self._entries)) + 32
+        width = 2 * box_width("popped", *map(_label, self._entries)) + 50
         panel = Panel("Stack", weight=width + 30, key=[KeyEntry("", "just popped", "pruned")])
         panel.key += INPUT_KEY if with_input else ()
         room, stacks = INPUT_HEIGHT * with_input, [*self._stacks()]
@@ -168,12 +168,13 @@ class StackDrawing:
         for step, stack in [*stacks, (failed, stacks[-1][1])] if failed else stacks:
             cells: dict[Hashable, Cell] = {}
             handle = stack[-1].children if stack[-1].born == step else None
-            below: Hashable = len(stack) - 2
+            below: list[Hashable] = []
             for entry in (handle or [])[-_MOST_POPPED:]:
                 cut = not cells and entry.depth >= len(stack)  # it stands for those under it too
                 label = "…" if cut else f"\u2002{_label(entry)}\u2002"
-                cells[entry] = Cell(label, [below], entry.item, "pruned", "gone", 0, "popped")
-                below = entry
+                new = None if cells else len(stack) - 1
+                cells[entry] = Cell(label, below, entry.item, "pruned", "gone", 0, "popped", new)
+                below = [entry]
             for n, entry in enumerate(stack):
                 caption = "pushed" if handle else ""
                 label = f"\u2002{_label(entry)}\u2002"

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice, pairwise, product
 from math import ceil
-from textwrap import fill
 from typing import NamedTuple
 
+from ...base.wording import bold
 from ...grammar import Symbol, Terminal
 from ...grammar.augmented import Augmented
 from ...views.draw.layout import graphviz_layout
@@ -23,11 +23,12 @@ from ...views.draw.picture import (
     pin,
     text_width,
 )
+from ...views.moves import Move
 from . import table as lr
 from .automaton import Automaton, ItemIn, StateId
-from .table import Cell, CellId, LRAction
+from .table import Cell, CellId
 
-_MOST_ACTIONS = 3  # of the row that is spelt out
+_MOST_READ = 4  # cells that are spelt out beside a move
 LOOSE_ROOM = 1.4 * WIDE_ROOM, 1.35 * ROOM_HEIGHT  # a tab that does not open may pan this far
 
 _MOST_CELLS = 6_000
@@ -142,41 +143,34 @@ class TableDrawing:
             panel.show(step, frames[state])
         return panel
 
-    def row_panel(self, table: lr.ParseTable, used: Sequence[tuple[int, CellId]]) -> Panel:
-        """Spell out the row of ACTION that was last read, with the words of one action together."""
-        panel, frames = Panel(f"{table.title} table"), dict[CellId, Table]()
-        for step, at in used:
-            if isinstance(at.symbol, Terminal):
-                if at not in frames:
-                    frames[at] = self._row(table, at)
-                panel.show(step, frames[at])
-        return panel
 
-    def _row(self, table: lr.ParseTable, read: CellId) -> Table:
-        words: dict[tuple[LRAction, ...], list[Symbol]] = defaultdict(list)
-        for word in dict.fromkeys([*self.symbols * self.whole, *self.changes[read.state]]):
-            if isinstance(word, Terminal) and word in self.changes[read.state]:
-                actions = table.cell(read.state, word).actions
-                if actions or word == read.symbol:
-                    words[actions].append(word)
-        row = Table(["Input", f"State I{read.state}"])
-        first_read = sorted(words.items(), key=lambda pair: read.symbol not in pair[1])
-        for actions, group in first_read[:_MOST_ACTIONS]:
-            item = read if read.symbol in group else None
-            shown = " ".join(f"“{self.grammar.name(word)}”" for word in group)
-            if len(group) > 3:
-                first = read.symbol if item else group[0]
-                shown = f"“{self.grammar.name(first)}”, etc."
-            spelt = [a.spelt(self.grammar).replace(" by ", "\n") for a in actions] or ["error"]
-            texts = fill(shown, 9, break_long_words=False), "\nor ".join(spelt)
-            row.rows.append([Element(text, item=item) for text in texts])
-        if first_read[_MOST_ACTIONS:]:
-            row.rows.append(["…", "…"])
-        return row
+def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
+    """Spell out the cells of the table that each move reads."""
+    panel, start = Panel(f"{table.title} table"), 0
+    frames: dict[tuple[CellId, ...], Table] = {}
+    for move in moves:
+        named = (*move.used, *move.made, *(term.item for term in move.premises))
+        read = (*dict.fromkeys(each for each in named if isinstance(each, CellId)),)[:_MOST_READ]
+        if read not in frames:
+            frames[read] = Table(rows=[[Element(_spelt(table, at), item=at)] for at in read])
+        panel.show(start + 1, frames[read])
+        start = move.end
+    if start < end:
+        panel.show(start + 1, Table())
+    return panel
+
+
+def _spelt(table: lr.ParseTable, at: CellId) -> str:
+    name = table.grammar.name(at.symbol)
+    if not isinstance(at.symbol, Terminal):
+        return f"State I{at.state}, on {name}:\n{bold(f'go to I{table.goto(*at)}')}"
+    actions = [action.spelt(table.grammar) for action in table.cell(at.state, at.symbol).actions]
+    lines = "\nor ".join(bold(action.replace(" by ", " ")) for action in actions or ["error"])
+    return f"State I{at.state}, on “{name}”:\n{lines}"
 
 
 def unseen(steps: Iterable[int], used: Sequence[tuple[int, CellId]]) -> list[int]:
-    """Keep the steps that read a row of ACTION other than the one that `row_panel` shows before."""
+    """Keep the steps that read a row of ACTION other than the one that was read before."""
     rows = [(0, -1), *((step, at.state) for step, at in used if isinstance(at.symbol, Terminal))]
     new = {step for (_, before), (step, state) in pairwise(rows) if state != before}
     return [step for step in steps if step in new]

@@ -18,7 +18,15 @@ from .automaton import StateId
 from .conflicts_view import conflicts_tab, facts
 from .search import Entry, Lookup
 from .stack_view import ItemSetBox, StackDrawing
-from .table_view import LOOSE_ROOM, AutomatonDrawing, TableDrawing, Visit, item_key, unseen
+from .table_view import (
+    LOOSE_ROOM,
+    AutomatonDrawing,
+    TableDrawing,
+    Visit,
+    cells_panel,
+    item_key,
+    unseen,
+)
 from .wording import action_question, moves
 
 _ACTIONS = ("shift", "reduce", "accept", "error", "conflict")
@@ -60,7 +68,7 @@ def build_scene(run: Run) -> Scene:
     ]
     if width > WIDE_ROOM:
         scene.tabs.insert(0, Tab("Stack and input", [stack.stack_panel(with_input=True)]))
-    scene.side = [grid.row_panel(table, used)]
+    scene.side = [cells_panel(table, scene.moves, scene.end)]
     return scene
 
 

@@ -178,7 +178,7 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
             conclusion = Term(f"shift to I{event.item.state}", item=top)
             yield Move(step, "shift", f"shift {word}", says, premises, conclusion)
         elif event.line == "goto":
-            yield _reduce(scene, grammar, step, rule)
+            yield _reduce(scene, table, step, rule)
         elif event.line == "accept":
             says = f"The input is used up, and the stack holds one {event.item.symbol}."
             yield Move(step, "accept", "accept", says, made=[event.item], used=[at])
@@ -186,14 +186,25 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
             yield Move(step, event.line, f"look up {word} in state I{at.state}", made=[at])
 
 
-def _reduce(scene: Scene, grammar: Augmented, step: int, rule: int) -> Move:
-    event = scene.history.event(step)
+def why_reduce(table: ParseTable, rule: int, word: Symbol) -> str:
+    grammar = table.grammar
+    complete = f"{marks_quoted(grammar.rule_name(rule))} was complete on top of the stack"
+    if isinstance(table, LRTable) and table.kind == "lr0":
+        return f"{complete}. LR(0) does not look ahead."
+    lhs = grammar.rules[rule].lhs
+    follows = (
+        f"the input may end after {lhs}"
+        if word == END
+        else f"{read(grammar, word)} may follow {lhs}"
+    )
+    return f"{complete}, and {follows}."
+
+
+def _reduce(scene: Scene, table: LRTable, step: int, rule: int) -> Move:
+    grammar, event = table.grammar, scene.history.event(step)
     entry, handle, name = event.item, event.antecedents, marks_quoted(grammar.rule_name(rule))
     at = scene.history.event(step - len(handle) - 1).item
-    says = (
-        f"With {read(grammar, at.symbol)} next, state I{at.state} says to reduce by {name}. "
-        f"From I{event.detail.at.state}, {entry.symbol} leads to I{entry.state}."
-    )
+    says = why_reduce(table, rule, at.symbol)
     premises = [Term(grammar.name(each.symbol), item=each) for each in handle] or [Term("ε")]
     conclusion = Term(f"{entry.symbol}, over {scene.words(entry.start, entry.end)}", item=entry)
     used = [at, event.detail.at, *handle]

@@ -1,9 +1,9 @@
 """The scene of a normal form: each step's rules, the grammar so far, and a sentence under both."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
-from ...base.wording import first_lines, listing, plural, probability
+from ...base.wording import bold, first_lines, listing, plural, probability
 from ...grammar import Grammar, Rule
 from ...grammar.transforms import Sides
 from ...run import Run, parse
@@ -80,14 +80,14 @@ def _moves(scene: Scene) -> Iterator[Move]:
         used = [rule.rhs[0] for rule in unary]
         if used and symbol and not scene.run.job.grammar.weighted:
             targets = listing(map(str, used))
-            says = f"A rule such as {symbol} → {used[0]} is unary, which is not allowed.\n"
+            says = f"{symbol} → {used[0]} only renames a symbol, which is not allowed.\n"
             says += f"In its place, {symbol} gets all that {targets} can be rewritten as."
         elif stage == "empty" and removed:
             says = "The ε rules can go: each rule now has a version without its empty symbols."
             for rule in added:
                 says += f"\n{rule} is the exception, because the empty string is a sentence."
         elif stage == "omit" and changed:
-            says = f"The empty rules are going to be dropped.\n{why}"
+            says = f"{why}\nThen no ε rule will be needed."
         coming = coming.format(symbol or "any symbol")
         yield Move(step, verb, coming, says, made=changed or found[:_MOST_SYMBOLS], used=used)
 
@@ -137,10 +137,13 @@ def changed_rules(step: Rewrite, weighted: bool, most: int = _MOST_RULES) -> lis
     return [line for lines in (removed, added, changed) for line in first_lines(lines, most)]
 
 
-def _alternatives(symbol: str, rules: Iterable[Rule], count: int, weighted: bool) -> str:
-    """Join a symbol's rules so that a line breaks only between them."""
+def _alternatives(
+    symbol: str, rules: Iterable[Rule], count: int, weighted: bool, new: Collection[Rule] = ()
+) -> str:
+    """Join a symbol's rules so that a line breaks only between them. The `new` ones are bold."""
     texts = [
-        spelt(rule.rhs) + (f" [{probability(rule.logprob)}]" if weighted else "")
+        (bold if rule in new else str)(spelt(rule.rhs))
+        + (f" [{probability(rule.logprob)}]" if weighted else "")
         for rule in islice(rules, _MOST_RULES)
     ]
     texts += [f"{count - _MOST_RULES:,} more"] if count > _MOST_RULES else []
@@ -158,7 +161,9 @@ def _listed(rows: Sequence[Element], room: tuple[float, float]) -> Frame:
     width = max(widths, default=0)
     for number, row in enumerate(rows):
         x, y = width / 2, _ROW * (number + 0.5)
-        picture.box(x, y, "", width, align="start", item=row.item).timeline = row.timeline
+        picture.box(
+            x, y, "", width, align="start", item=row.item, style="phrase"
+        ).timeline = row.timeline
     return picture
 
 
@@ -189,8 +194,9 @@ def _grammar_panel(scene: Scene) -> Panel:
                 rules = held[symbol] = _replaced(
                     held.get(symbol, []), removed, added.get(symbol, [])
                 )
-                text = _alternatives(symbol, rules, len(rules), grammar.weighted)
-                changes.setdefault(symbol, []).append((step, "done" if rules else "hidden", text))
+                for at, new in ((step, added.get(symbol, ()) if step else ()), (step + 1, ())):
+                    text = _alternatives(symbol, rules, len(rules), grammar.weighted, new)
+                    changes.setdefault(symbol, []).append((at, "done" if rules else "hidden", text))
     rows = [play(Element(item=symbol), changes[symbol]) for symbol in _in_order(scene.run, changes)]
     return Panel("The grammar now", _grammar_frame(rows), note=_left_out(len(changes)), weight=1.3)
 

@@ -6,6 +6,7 @@ The three differ only in which cells the caller gives. Each cell points to those
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import combinations, pairwise, permutations
+from math import copysign
 from statistics import fmean
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from .picture import BOX, LINE, Picture, Point, Shape, box_width, pin
 _GAP = 6  # between two cells of a row
 _LEAST_RISE, _MOST_RISE = 10, 26  # of a line between two rows
 _CELL = BOX + 6
+_ARROW = 28  # between a cell and the one that replaces it
 _MOST_REORDERED = 3  # tops
 
 
@@ -28,6 +30,7 @@ class Cell(NamedTuple):
     style: str = ""
     since: int = 0  # the step at which it appears
     caption: str = ""  # stands over a top
+    becomes: Hashable = None  # the cell that replaces it. It then stands beside that, on nothing
 
 
 class _Bend(NamedTuple):
@@ -53,7 +56,8 @@ def draw_stacks(
     The centres of the tops are at least `apart`. If `untangled`, a few tops may change places,
     so that fewer lines cross.
     """
-    levels = _levels(cells)
+    beside = {key: cells[cell.becomes] for key, cell in cells.items() if cell.becomes in cells}
+    levels = _levels({**cells, **beside})
     covered = {lower for cell in cells.values() for lower in cell.below}
     tops = [key for key in cells if key not in covered] or list(cells)[:1]
     tall = max([_CELL, *(BOX + LINE * cell.label.count("\n") for cell in cells.values())])
@@ -71,9 +75,9 @@ def draw_stacks(
     wide = box_width("", *(cell.label for key, cell in cells.items() if levels[key] >= cut)) - 4
     wide = max(wide, min(96, width / max(3, len(tops)) - _GAP))
     orders = permutations(tops) if untangled and len(tops) <= _MOST_REORDERED else [tops]
-    layouts = (
-        _across(cells, levels, each, wide, width, max(apart, wide + _GAP)) for each in orders
-    )
+    has_room = len(tops) * (wide + _ARROW) <= width + 2 * _ARROW
+    apart = max(apart, wide + (_ARROW if beside and has_room else _GAP))
+    layouts = (_across(cells, levels, each, wide, width, apart) for each in orders)
     xs = min(layouts, key=lambda xs: _tangle(cells, levels, xs) if untangled else ())
 
     drawn = [xs[key] for key in cells if levels[key] >= cut] or [0.0]
@@ -84,7 +88,7 @@ def draw_stacks(
 
     picture, boxes = Picture(), dict[Hashable, Shape]()
     pin(picture, -width / 2, -height, width / 2, 0)
-    for key, (label, _, item, state, style, since, _) in cells.items():
+    for key, (label, _, item, state, style, since, *_) in cells.items():
         if levels[key] >= cut:
             box = picture.box(*place(key, levels[key]), label, wide, tall, item=item, style=style)
             boxes[key] = box.at(since, state)
@@ -94,6 +98,10 @@ def draw_stacks(
         if not any(abs(box.y - y) < (tall + over) / 2 for box in near):
             picture.text(x, y, cells[key].caption, style="quiet")  # unless a cell is in its way
     for key, box in boxes.items():
+        new = boxes.get(cells[key].becomes)
+        if new and _ARROW / 2 < abs(new.x - box.x) - wide < wide:
+            ends = [(a.x + copysign(wide / 2, b.x - a.x), a.y) for a, b in ((box, new), (new, box))]
+            picture.path("M", ends[0], "L", ends[1], arrow=True, style="strong")
         drawn_before = len(picture.shapes)
         for lower in cells[key].below:
             passed = range(levels[key] - 1, max(levels[lower], cut - 1), -1)
@@ -111,7 +119,8 @@ def draw_stacks(
                 line.style = "dotted"
     if cut:
         left_out = plural(len(cells) - len(boxes), "more cell")
-        picture.text(0, -LINE / 2, f"{left_out} below", style="quiet")
+        x = fmean([boxes[key].x for key in boxes if levels[key] == cut] or [0])
+        picture.text(x, -LINE / 2, f"{left_out} below", style="quiet")
     if title:
         highest = min((shape.y - shape.height / 2 for shape in picture.shapes[1:]), default=0)
         picture.text(0, min(-height, highest - BOX + LINE - heading) + heading / 2, title)
@@ -166,8 +175,8 @@ def _across(
 
 def _tangle(
     cells: Mapping[Hashable, Cell], levels: Mapping[Hashable, int], xs: Mapping[Hashable, float]
-) -> tuple[int, int]:
-    """Count the lines that cross, and measure how far the flattest one goes sideways."""
+) -> tuple[int, ...]:
+    """Rank a layout: few lines cross, arrows are short and point right, and no line is flat."""
     between: dict[int, list[Point]] = defaultdict(list)  # the two ends of each line under a row
     for key, cell in cells.items():
         for lower in (each for each in cell.below if levels[each] < levels[key]):
@@ -177,7 +186,9 @@ def _tangle(
                 between[level].append((xs[a], xs[b]))
     pairs = (pair for lines in between.values() for pair in combinations(lines, 2))
     flattest = max((abs(a - b) for lines in between.values() for a, b in lines), default=0)
-    return sum((a[0] - b[0]) * (a[1] - b[1]) < 0 for a, b in pairs), round(flattest)
+    arrows = [round(xs[c.becomes] - xs[key]) for key, c in cells.items() if c.becomes in xs]
+    crossings = sum((a[0] - b[0]) * (a[1] - b[1]) < 0 for a, b in pairs)
+    return crossings, sum(map(abs, arrows)), -sum(arrows), round(flattest)
 
 
 def _down_from(upper: Shape, bends: Sequence[Point]) -> list[str | Point]:

@@ -1,0 +1,118 @@
+"""Each term of a sum as the piece of a tree that it stands for, beside the sums so far."""
+
+from collections.abc import Sequence
+
+from ...base.wording import bold, plural, quoted
+from ...grammar import Edge, Rule
+from ...views.draw.panels import Element, Frame, Panel, Table
+from ...views.draw.picture import BOX, LINE, MOST_NODES, Picture, pin
+from ...views.draw.trees import Node, draw_trees
+from ...views.moves import Move
+from ...views.scene import Scene
+from .moves import Product, terms_at
+from .search import OutsideSum, Reestimate
+from .wording import figure
+
+_MOST_MOVES = 300  # that are drawn
+_MOST_RULES = 8
+_ROOM = 640  # for the trees of one move
+_APART = 40
+
+
+def terms_panels(scene: Scene) -> list[Panel]:
+    """Draw each move's terms, and list the sums. A re-estimate has only its symbol's rules."""
+    trees = Panel("This move", Picture(), weight=2.4, titled=False)
+    sums = Panel("Sums", so_far := _sums(scene), titled=False)
+    for move in scene.moves[:_MOST_MOVES]:
+        detail = scene.history.event(move.end).detail
+        is_estimate = isinstance(detail, Reestimate)
+        trees.show(move.end, _shares(scene, detail) if is_estimate else _draw_terms(scene, move))
+        sums.show(move.end, Table() if is_estimate else so_far)
+    for move in scene.moves[_MOST_MOVES:][:1]:
+        trees.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
+    return [trees, sums]
+
+
+def _sums(scene: Scene) -> Table:
+    table = Table(["", "inside", "outside"])
+    for edge, life in list(scene.lives.items())[:MOST_NODES]:
+        inside, outside = Element(), Element()
+        for step, event in life:
+            if event.line in ("inside", "cycle"):
+                inside.at(step, "done", figure(event.detail.inside))
+            elif event.line == "outside":
+                outside.at(step, "done", figure(event.detail_as(OutsideSum).outside))
+        name = Element(str(edge), item=edge).at(life[0][0])
+        table.rows.append([name, inside, outside])
+    return table
+
+
+def _shares(scene: Scene, found: Reestimate) -> Table:
+    olds = scene.run.job.grammar.by_lhs[found.rules[0].lhs]
+    pairs = sorted(zip(olds, found.rules, strict=True), key=lambda pair: -pair[1].logprob)
+    table = Table(["Rule", "Old probability", "New: its count ÷ all their counts"])
+    for old, new in pairs[:_MOST_RULES]:
+        count = figure(new.logprob + found.expected)
+        share = f"{count} ÷ {figure(found.expected)} = {bold(figure(new.logprob))}"
+        table.rows.append([str(old), figure(old.logprob), Element(share, item=Rule(*new[:2]))])
+    if rest := pairs[_MOST_RULES:]:
+        table.rows.append([plural(len(rest), "more rule"), "", ""])
+    return table
+
+
+def _draw_terms(scene: Scene, move: Move) -> Frame:
+    """Draw the latest terms that fit, side by side, each over its value if there are several."""
+    terms = [term for term in terms_at(scene, move.end) if term.use]
+    trees = [(term, _tree(scene, move, term, len(terms) > 1)) for term in terms[-2:]]
+    if sum(draw_trees([tree]).width for _, tree in trees) > _ROOM:
+        trees = trees[-1:]
+    picture = Picture()
+    if not trees and move.conclusion:
+        edge = move.conclusion.item if isinstance(move.conclusion.item, Edge) else None
+        edge = edge or scene.run.job.goal
+        which = "outside" if move.verb == "outside" else "inside"
+        label = f"{bold(str(edge.label))} {which} {move.conclusion.figure}"
+        draw_trees([Node(label, [_words(scene, *edge.span)], move.conclusion.item)], picture)
+    for number, (term, tree) in enumerate(trees):
+        assert term.use
+        left = max((shape.x + shape.width / 2 for shape in picture.shapes), default=-_APART)
+        draw_trees([tree], picture, left + _APART)
+        middle = left + _APART + draw_trees([tree]).width / 2
+        rule = term.use.rule
+        picture.text(middle, BOX + 6, f"rule {rule}: {figure(rule.logprob)}", item=Rule(*rule[:2]))
+        if terms[1:]:
+            picture.text(middle, BOX + LINE + 10, bold(f"this way: {figure(term.value)}"))
+        if number:
+            picture.text(left + _APART / 2, BOX + LINE + 10, bold("+"))
+    if more := len(terms) - len(trees):
+        picture.text(0, BOX + 2 * LINE + 14, f"and {plural(more, 'other way')}", align="start")
+    pin(picture, 0, -150, 0, 2 * BOX)
+    return picture
+
+
+def _words(scene: Scene, start: int, end: int) -> Node:
+    return Node(quoted(scene.run.job.sentence.words[start:end], 4)[1:-1] or "ε", style="word")
+
+
+def _tree(scene: Scene, move: Move, term: Product, is_one_of_many: bool) -> Node:
+    """Build the rule's node and its children, each with the number that the term takes from it."""
+    assert term.use and move.conclusion
+    head, _, parts = term.use
+    told = {each.item: f"{each.label.split()[0]} {each.figure}" for each in term.factors}
+    is_inside = scene.history.event(move.end).line in ("inside", "cycle")
+    if isinstance(own := move.conclusion.item, Edge) and own not in told:
+        which = "inside" if is_inside else "outside"
+        told[own] = "" if is_one_of_many else f"{which} {figure(term.value)}"
+
+    def node(edge: Edge, below: Sequence[Node]) -> Node:
+        return Node(f"{bold(str(edge.label))} {told.get(edge, '')}".strip(), below, edge)
+
+    children = [
+        _words(scene, *part.span) if part.is_word else node(part, [_words(scene, *part.span)])
+        for part in parts
+    ]
+    tree, n = node(head, children or [_words(scene, 0, 0)]), len(scene.run.job.sentence)
+    if is_inside or head.span == (0, n):
+        return tree
+    before, after = ([_words(scene, i, j)] * (i < j) for i, j in ((0, head.start), (head.end, n)))
+    return Node("the rest of the parse", [*before, tree, *after], style="dotted")
