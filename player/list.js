@@ -59,12 +59,12 @@ export class ListFrame {
       if (row[1] > step || row[2] <= start) continue;
       const held = row[2] > step;
       const leaves = () => moment.events.some(({ kind, item }) => item === row[0] && (kind === "pop" || kind === "prune"));
-      const focal = made.has(row[0]) && (held || leaves());
+      const focal = made.has(row[0]) ? held || leaves() : moment.used.has(row[0]) && !held && leaves();
       if (held) this.count++;
       if (!focal && (!held || this.count > most)) continue;
       const line = this.write(used++, row, held ? this.count : "", moment);
       if (held) listed++;
-      if (focal) current = line;
+      if (focal && made.has(row[0])) current = line;
     }
     for (const line of this.lines.splice(used)) line.remove();
     setText(this.more, this.count > listed ? `and ${(this.count - listed).toLocaleString("en")} more` : "");

@@ -15,6 +15,7 @@ from .parser_stacks import fitted, phrase
 ROW = BOX + 7.0
 
 _GAP = 4  # between two phrases
+_MORE = 18.0  # for the sign that earlier words are left out
 
 Phrase = tuple[int, int, int]  # its start, its end and its head
 
@@ -29,18 +30,24 @@ def phrases_of(config: Config) -> list[Phrase]:
 
 
 class WordColumns:
-    """Gives a column to each of the last words before `end` that fit the room."""
+    """Gives a column to each of the last words before `end` that fit the room, with its tag."""
 
-    def __init__(self, words: Sequence[str], end: int, room: float) -> None:
-        self.words, self.first, widths = words, end, list[float]()
-        while self.first and (not widths or sum(widths) + self._width(self.first - 1) <= room):
+    def __init__(
+        self, words: Sequence[str], end: int, room: float, tags: Sequence[str] | None = None
+    ) -> None:
+        self.words, self.first, self.end, widths = words, end, end, list[float]()
+        while self.first:
+            labels = (bold(shortened(each[self.first - 1])) for each in (words, tags or words))
+            width = max(map(text_width, labels)) + 6 + _GAP
+            if widths and sum(widths) + width + _MORE * (self.first > 1) > room:
+                break
             self.first -= 1
-            widths.insert(0, self._width(self.first))
-        self.edges = list(accumulate(widths, initial=18.0 * (self.first > 0)))
+            widths.insert(0, width)
+        self.edges = list(accumulate(widths, initial=_MORE * (self.first > 0)))
         self.width = self.edges[-1]
 
-    def _width(self, word: int) -> float:
-        return text_width(bold(shortened(self.words[word]))) + 6 + _GAP
+    def middle(self, word: int) -> float:
+        return (self.x(word) + self.x(word + 1) - _GAP) / 2
 
     def x(self, position: int) -> float:
         return self.edges[max(0, position - self.first)]

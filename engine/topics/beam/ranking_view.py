@@ -79,6 +79,8 @@ def _ranking(own: Record, now: Round) -> Picture:
     if len({(*_stack(own, x),) for x in notes}) < len(notes) and now.ends:
         alike = "Rows that read alike differ in the arcs inside a phrase."
         picture.text(right / 2, y, alike, style="quiet").at(now.ends)
+    for shape in picture.shapes:
+        shape.style += " next"  # their order would give a prediction away
     pin(picture, -30, -1.5 * ROW, right, max(y, 5 * ROW) - ROW / 2)
     return picture
 

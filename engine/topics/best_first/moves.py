@@ -146,8 +146,12 @@ class Mover:
         rivals = sorted(tried.x.score for tried in turn.tries)[:-1]
         dropped = "The others are" if rivals[1:] else "The other is"
         tie = rivals and rivals[-1] > best.x.score - TOLERANCE
-        least = f"{'ties for' if tie else 'has'} the least cost of the {len(turn.tries)}"
-        says = f"This action {least}. {dropped} dropped for good." if rivals else only
+        least = f"{'ties for' if tie else 'has'} the least cost"
+        says = (
+            f"The model prices each action, and this one {least}. {dropped} dropped for good."
+            if rivals
+            else only
+        )
         move = Move(turn.end, str(act).split()[0], self._next_choice(best.x.parent), says)
         return self._with_sum(move, best, best.x.parent, "cost so far")
 
@@ -185,7 +189,7 @@ class Mover:
             why = "The queue is empty, so the search goes on from the stack that got furthest."
             move = Move(turn.end, "resume", "resume, as the queue is empty", why)
         if not turn.tries:
-            rest = "No word is left to shift. Attaching its top phrase is a move of its own."
+            rest = "No word is left to shift, so its top phrase is attached next."
             if isinstance(event.item, Again):
                 rest = "Its new stack can now reuse the phrases that start at this word."
             term = Term(self.names.plain(event.item), cost(x.score), event.item)
@@ -201,7 +205,7 @@ class Mover:
             rest = "It has one possible action, whose result is queued."
             if self.signature and x.config.below.end:
                 [top] = self.names.phrases(x, 1)
-                rest = f"Its shift is queued now. Attaching [{top}] is a move of its own."
+                rest = f"Its shift is queued now, and attaching [{top}] comes next."
         move = replace(move, verb="expand", says=f"{move.says} {rest}")
         name = self.names.plain(event.item)
         if len(turn.tries) == 1:
@@ -217,9 +221,7 @@ class Mover:
     def _with_results(self, move: Move, turn: Turn, premises: list[Term]) -> Move:
         """Sum up what a stack's actions give. The picture has each one's arithmetic."""
         ranked = sorted(turn.tries, key=lambda tried: -tried.x.score)
-        costs = listing(
-            (cost(tried.x.score) for tried in (ranked if ranked[3:] else turn.tries)), 3
-        )
+        costs = listing((cost(tried.x.score) for tried in ranked), 3)
         results = Term(plural(len(ranked), "new stack"), f"cost {costs}", ranked[0].item)
         made = [tried.item for tried in ranked[:_MOST_LIT] if tried.item not in turn.dropped]
         return replace(move, premises=premises, conclusion=results, made=made)
@@ -241,7 +243,6 @@ class Mover:
         [top], under = self.names.phrases(z, 1), self.names.plain(y.state)
         total = cost_before(tried.x)
         is_mispriced = abs(left_prefix(y, z) - total) > SLACK
-        assert self.signature
         if not (is_moved(tried.x) or is_mispriced):
             says = "Its top two phrases join, with either as the head. The model prices both ways."
             coming = f"attach [{top}] on the stack where it was built"
@@ -249,14 +250,17 @@ class Mover:
             stack = Term(self.names.of(z), f"cost {score_text(total)}", z.state)
             move = self._with_results(move, turn, [stack])
         else:
-            says = f"[{top}] is not built again, as {why_alike(self.scene, self.signature)}."
+            says = (
+                f"This stack merged with another, so it reuses that one's [{top}], and attaches it."
+            )
             if is_mispriced:
                 says = (
                     f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
                 )
             coming = f"try [{top}] on an earlier stack too, {under}"
             move = Move(turn.end, "reuse", coming, says, used=[y.state])
-            move = self._with_sum(move, tried, z.state, f"{under} [{top}]")
+            stack = Term(f"{under} [{top}]", f"cost {score_text(total)}", z.state)
+            move = self._with_results(move, turn, [stack])
         if tried.known:
             says += f" A result merges, and {verdict(tried)} {cost(tried.known.score)}."
         return replace(move, says=says)

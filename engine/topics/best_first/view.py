@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from ...base.wording import listing, plural, probability, score_text, shortened
@@ -21,7 +21,6 @@ from ...views.draw.panels import (
     KeyEntry,
     Later,
     Panel,
-    State,
     StepByStep,
     Tab,
     Table,
@@ -30,7 +29,6 @@ from ...views.draw.picture import (
     BOX,
     HALF_WIDTH,
     MOST_NODES,
-    ROOM_HEIGHT,
     ROOM_WIDTH,
     WIDE_ROOM,
     Picture,
@@ -40,15 +38,14 @@ from ...views.moves import MOST_MOVES
 from ...views.parser_stacks import HEAD_KEY, StackDrawer, stack_after
 from ...views.scene import Scene
 from ..dependency.states import Context, Derivation, Signature
-from ..dependency.view import MOST_COLUMNS, Column, draw_columns
-from .moves import Mover, Try, Turn, act_of, addends, cost_before, is_moved, turns, verdict
+from ..dependency.view import MOST_RESULTS, Row, draw_rows
+from .moves import Mover, Turn, act_of, addends, cost_before, is_moved, turns
 from .wording import StackNames, distinct_returns, released_names, signature_text
 
 MARK = "leaves the gold path"
 
 _WORDS_DRAWN = 8_000  # over the pictures of all the moves
 _WORDS_SELECTED = 800  # over all the stacks that a click can show
-_HALF_HEIGHT = 248  # in a comparison
 _ROW = BOX + 4
 _MOST_RELATED = 30
 
@@ -57,18 +54,21 @@ _MOST_FEATURES = 6
 _MOST_ACTIONS = 4
 
 
-def stack_panel(
-    scene: Scene, played: Sequence[Turn], last: int, width: float, height: float = ROOM_HEIGHT - 10
-) -> Panel:
+def stack_panel(scene: Scene, played: Sequence[Turn], last: int, width: float) -> Panel:
     """Draw each move's stack and what its actions give. A click on an item shows its stack."""
     system, history = scene.run.job.system, scene.history
     panel = Panel("Stack", titled=False)
-    panel.narrower = lambda: stack_panel(scene, played, last, HALF_WIDTH - 20, _HALF_HEIGHT)
+    panel.narrower = lambda: stack_panel(scene, played, last, HALF_WIDTH - 20)
     panel.key = [HEAD_KEY] * system.stacks_trees + [KeyEntry("", "dropped", "pruned")]
     drawn = played[: _WORDS_DRAWN // max(system.n, 10)]
     for number, turn in enumerate(turn for turn in drawn if turn.begins <= last):
-        picture = draw_columns(system, _columns(scene, turn), width, height)
+        later = takewhile(lambda each: each.reuses, islice(played, number + 1, None))
+        rows = _rows(scene, turn) + ([] if turn.tries else _merged_rows(scene, turn, later))
+        unranked = sorted(rows, key=lambda row: row.since)  # while a class may predict the choice
+        picture = draw_rows(system, unranked if turn.dropped else rows, width)
         panel.show(turn.begins if number else 0, picture)
+        if turn.dropped:
+            panel.show(min(turn.dropped.values()), draw_rows(system, rows, width))
     if last != EVERY_STEP or not drawn:
         return panel
     if drawn[-1].end < scene.end:
@@ -79,60 +79,55 @@ def stack_panel(
         panel.end_with(scene.end, tree)
     for item in islice(scene.lives, _WORDS_SELECTED // max(system.n, 10)):
         x = (history.best(item) or history.first(item)).detail
-        column = Column(
-            stack_after(system, x.actions()), [item], "Selected", f"cost {cost(x.score)}"
-        )
-        panel.show_for(item, draw_columns(system, [column], width, height))
+        row = Row(stack_after(system, x.actions()), [item], "selected", f"cost {cost(x.score)}")
+        panel.show_for(item, draw_rows(system, [row], width))
     return panel
 
 
-def _columns(scene: Scene, turn: Turn) -> list[Column]:
+def _rows(scene: Scene, turn: Turn) -> list[Row]:
     """Give the turn's stack, and those of its cheapest actions, or else the two that merge.
 
-    A phrase that is reused stands beside its first stack, with only its cheapest result.
+    A phrase that is reused stands under the stack on which it was first built.
     """
     system, item, x = scene.run.job.system, turn.first.item, turn.first.detail
-    moved = turn.reuses and is_moved(x)
-    title = "Reused here" if moved else "The stack"
     actions, items, paid = x.actions(), [item], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
-    source = Column(stack_after(system, actions), items, title, f"cost {score_text(paid)}")
-    columns = [source]
-    if moved:
-        origin = stack_after(system, x.right.actions())
-        tagged = sum("t" in each for each in scene.run.fact(Signature).fields)
-        seen = [*[x.right.state] * max(1, tagged), None]
-        first = Column(origin, seen, "First built here", "", tagged=tagged)
-        columns = [first, source._replace(items=seen, tagged=tagged)]
+    title = "popped" if turn.first.kind == "pop" else "the stack"
+    rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
+    if turn.reuses and is_moved(x):
+        top = [x.right.state, None]
+        first = Row(stack_after(system, x.right.actions()), top, "top phrase first built", "")
+        rows = [first, rows[0]._replace(items=top, title="and reused here")]
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
-    known = ranked[0].known if ranked else None
-    shown = ranked[: 1 if known or moved else MOST_COLUMNS - len(columns)]
-    for tried in (each for each in turn.tries if each in shown):
-        column = _column(scene, turn, tried)
-        if tried.known:  # light the cells that the model looks at
-            fields = scene.run.fact(Signature).fields
-            items = [*[tried.item] * max(1, sum(map(bool, fields))), None]
-            column = column._replace(items=items, tagged=sum("t" in each for each in fields))
+    for tried in ranked[: 1 if ranked and ranked[0].known else MOST_RESULTS]:
+        x, dropped = tried.x, turn.dropped.get(tried.item, 0)
+        figure = f"{' + '.join(addends(cost_before(x), -x.score))} = {cost(x.score)}"
+        stack, act = stack_after(system, x.actions()), str(act_of(system, x))
+        row = Row(stack, [tried.item, None], act, figure.replace("+ −", "− "), tried.step)
         alone = tried is ranked[0] and len(turn.tries) - len(turn.dropped) == 1
-        columns.append(column._replace(chosen=turn.end) if alone else column)
-        if known and tried is ranked[0]:
+        rows.append(row._replace(dropped=dropped * (dropped > tried.step), chosen=turn.end * alone))
+        if known := tried.known:  # light the cells that the model looks at
+            items = [*[tried.item] * max(1, sum(map(bool, scene.run.fact(Signature).fields))), None]
             stack, figure = stack_after(system, known.actions()), f"cost {cost(known.score)}"
-            found = Column(stack, column.items, "Found before", figure, tried.step)
-            columns.append(found._replace(tagged=column.tagged, link="like"))
-    return columns
+            rows[-1] = rows[-1]._replace(items=items)
+            rows.append(Row(stack, items, "like this earlier one", figure, tried.step))
+    return rows
 
 
-def _column(scene: Scene, turn: Turn, tried: Try) -> Column:
-    system, x = scene.run.job.system, tried.x
-    figure = f"{' + '.join(addends(cost_before(x), -x.score))} = {cost(x.score)}"
-    fates: list[tuple[int, State, str]] = []
-    if tried.known:
-        fates = [(tried.step, "done", f"{verdict(tried)} cost {cost(tried.known.score)}")]
-    elif turn.dropped.get(tried.item, 0) > tried.step:
-        fates = [(turn.dropped[tried.item], "pruned", "dropped")]
-    stack, act = stack_after(system, x.actions()), str(act_of(system, x))
-    return Column(stack, [tried.item, None], act, figure.replace("+ −", "− "), tried.step, fates)
+def _merged_rows(scene: Scene, turn: Turn, later: Iterable[Turn]) -> list[Row]:
+    """Give the other stacks that a popped state stands for, on which its top is attached next."""
+    moved = (each.first.detail for each in later if is_moved(each.first.detail))
+    return [
+        Row(
+            stack_after(scene.run.job.system, x.actions()[:-1]),
+            [turn.first.item, None],
+            "merged with it",
+            f"cost {score_text(cost_before(x))}",
+        )
+        for x in islice(moved, MOST_RESULTS)
+        if x.right is turn.first.detail
+    ]
 
 
 def mark_gold_path(scene: Scene) -> None:
@@ -263,7 +258,8 @@ def _scene(run: Run, merging: Signature | None, greedy: bool = False) -> tuple[S
     if "uas" in run.answer.extra:
         scene.outcome += f" {run.answer.extra['uas']:.0%} of its heads are the gold ones."
     read = merging or (Signature(run.job.model.features.reads) if system.stacks_trees else None)
-    stacks = StepByStep(lambda last: [stack_panel(scene, played, last, ROOM_WIDTH - 10)])
+    room = WIDE_ROOM if greedy else ROOM_WIDTH
+    stacks = StepByStep(lambda last: [stack_panel(scene, played, last, room - 10)])
     chart = Later(lambda: [state_chart(scene, bool(merging))])
     scene.tabs = [
         Tab("Stack", stacks, formerly=["Merge"] if merging else []),
@@ -291,7 +287,7 @@ def _scene(run: Run, merging: Signature | None, greedy: bool = False) -> tuple[S
 
 def _choices(scene: Scene, turn: Turn) -> list[Choice]:
     """List the greedy parser's actions, to be asked about once their costs are on screen."""
-    ranked = sorted((tried.x for tried in turn.tries), key=lambda x: -x.score)[: MOST_COLUMNS - 1]
+    ranked = sorted((tried.x for tried in turn.tries), key=lambda x: -x.score)[:MOST_RESULTS]
     system = scene.run.job.system
     return weighed_actions(
         [(str(act_of(system, x)), x.score, f"cost {cost(x.score)}") for x in ranked]

@@ -21,7 +21,7 @@ from ...views.scene import Scene
 from ..lr.stack_view import ItemSetBox, StackDrawing
 from .explain import Explainer, Term, Terms
 from .search import Course
-from .stack import Candidate, Decision, GuidedAction, GuidedEntry, written
+from .stack import SHIFT, Candidate, Decision, GuidedAction, GuidedEntry, written
 from .wording import Comparison, Departure, compare, moves, share, stack_text, total, verdict
 
 MOST_TERMS = 8
@@ -134,6 +134,15 @@ def _bars(
             picture.text(_BAR + 10, y, figures, align="start", item=item),
         ):
             shape.at(step)
+    impossible = _impossible(scene, decision)[: _MOST_BARS - len(shown)] if shown else []
+    for row, action in enumerate(impossible, len(shown) + 1):
+        picture.text(-10, row * _ROW, shortened(str(action), 22), align="end", style="quiet")
+        why = (
+            f"0%: no rule takes {ahead} here"
+            if action == SHIFT
+            else f"0%: {ahead} could not follow"
+        )
+        picture.text(_BAR + 10, row * _ROW, shortened(why, 30), align="start", style="quiet")
     below = (len(shown) + 1) * _ROW
     if rest := len(decision.actions) - len(shown):
         more = f"and {plural(rest, 'less likely action')}"
@@ -141,6 +150,19 @@ def _bars(
     elif not shown:
         picture.text(left, below, "No action can lead to a parse.", align="start").at(step, "bad")
     return picture
+
+
+def _impossible(scene: Scene, decision: Decision) -> list[GuidedAction]:
+    """List the actions that suit the top of the stack, but lead to no parse of what comes next."""
+    top, entry = list[object](), decision.top
+    while entry and len(top) < 2:
+        top.insert(0, entry.item.label)
+        entry = entry.below
+    rules = scene.run.fact(Course).prepared.grammar.rules
+    ends = {(*top[k:],) for k in range(len(top))}
+    fitting = [GuidedAction("reduce", rule) for rule in rules if rule.rhs in ends]
+    fitting += [SHIFT] * any(word.text for word in decision.lookahead[:1])
+    return [a for a in fitting if not any(a.same_as(other) for other, _ in decision.actions)]
 
 
 def _terms(explainer: Explainer, decision: Decision, action: GuidedAction, count: float) -> Table:
@@ -204,7 +226,6 @@ def build_scene(run: Run) -> Scene:
     usable = [r for r in rules if all(isinstance(s, str) or s in words for s in r.rhs)]
     scene.side = [grammar_panel(scene, usable)]
     scene.side[0].title = "Rules for this sentence"
-    scene.footer = [cards.tally(scene.marks["a real choice"], "real choice")]
     return scene
 
 

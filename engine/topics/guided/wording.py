@@ -261,7 +261,7 @@ def moves(
             says = scene.narration[step - 1]
             if comparison.departure:
                 says = f"No action can lead to a parse. {cure_text(comparison.departure)}"
-            yield Move(step, "dead end", "look for an action", says)
+            yield Move(step, "dead end", "find that no action fits", says)
         elif event.kind in ("push", "goal"):
             yield _action(scene, step, next(waiting), comparison)
 
