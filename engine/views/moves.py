@@ -102,7 +102,7 @@ def against_next_best(scene: Scene, step: int, move: Move) -> Move:
     rival = max(scores, key=scores.__getitem__)
     gap = (event.score - scores[rival]) * (-1 if scene.run.measure.noun == "cost" else 1)
     relation = ">" if gap > TOLERANCE else "<" if gap < -TOLERANCE else "ties with"
-    term = Term(f"the next, {scene.name(rival)}", scene.show(scores[rival]))
+    term = Term(f"runner-up {scene.name(rival)}", scene.show(scores[rival]))
     return replace(move, premises=[term], relations=[relation])
 
 

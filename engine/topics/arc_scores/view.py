@@ -97,7 +97,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 says = f"ROOT would give {scene.show(other.score)}, but it is the last resort."
             elif other:
                 says = f"“{group}” takes the best head in its column."
-                rivals = [_term(scene, other, "the next, ")]
+                rivals = [_term(scene, other, "runner-up ")]
             coming = f"choose a head for “{group}”"
             chosen = _term(scene, detail.chosen)
             if len(detail.group) > 1:

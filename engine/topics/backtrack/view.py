@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from ...base.wording import around_dot, plural
+from ...base.wording import plural
 from ...run import Run
 from ...trace import Event
 from ...views.default import result_panel
+from ...views.draw.input_line import draw_input
 from ...views.draw.panels import Element, KeyEntry, Panel, State, Tab, Table
 from ...views.draw.picture import ROOM_HEIGHT, SIDE_ROOM, Picture
 from ...views.draw.stacks import Cell, draw_stacks
@@ -112,13 +114,20 @@ def _solves(event: Event) -> str:
 
 def _input_panel(scene: Scene) -> Panel:
     """Show how much of the input the choice that is being tried has read."""
-    words = scene.run.job.sentence.words
-    line = Element(" ".join(around_dot([], words, 6))).at(0)
+
+    @cache
+    def line(read: int, is_stuck: bool) -> Picture:
+        draw_input(
+            picture := Picture(), scene.run.job.sentence.words, read, SIDE_ROOM, is_stuck, None
+        )
+        return picture
+
+    panel = Panel("Input", line(0, False), weight=0.5)
     for step, event in scene.steps():
         at = event.item if event.kind == "pop" else event.detail
         if isinstance(at, Reached | Attempt | SymbolStack):
-            line.at(step, text=" ".join(around_dot(words[: at.position], words[at.position :], 6)))
-    return Panel("Input, read up to •", Table(rows=[[line]]), weight=0.5)
+            panel.show(step, line(at.position, event.line == "mismatch"))
+    return panel
 
 
 def _times(title: str, steps: Mapping[str, list[int]], tones: Mapping[str, str]) -> Panel:

@@ -26,22 +26,25 @@ def draw_estimates(picture: Picture, scene: Scene) -> None:
         corners = (left, top), "L", (left, low), "L", (right, low), "L", (right, top)
         picture.path("M", *corners, item=ESTIMATE, style="strong")
 
-    def caption(picture: Picture) -> None:
-        picture.text(xs[-1] / 2, top + BOX, "", _CAPTION, item=ESTIMATE)
+    def caption(picture: Picture, x: float) -> None:
+        picture.text(x, top + BOX, "", _CAPTION, item=ESTIMATE)
 
     for move in scene.moves:
         book.turn(move.end)
         edge = move.conclusion and move.conclusion.item
         is_beaten = scene.history.event(move.end).kind == "merge"  # no estimate decides that
         if isinstance(edge, Edge) and edge != scene.run.job.goal and not is_beaten:
-            for start, end in ((0, edge.start), (edge.end, len(xs) - 1)):
-                if start < end:
-                    book.show(bracket, start, end)
+            sides = [(i, j) for i, j in ((0, edge.start), (edge.end, len(xs) - 1)) if i < j]
+            for start, end in sides:
+                book.show(bracket, start, end)
+            middle = (xs[sides[0][0]] + xs[sides[-1][1]]) / 2 if sides else xs[-1] / 2
+            half = min(_CAPTION, xs[-1]) / 2
             most = scene.show(estimate(edge))
             rest = "the other words give"
             if edge.span == (0, len(xs) - 1):
                 rest = f"going from {edge.label} up to {scene.run.job.goal.label} gives"
-            book.show(caption, text=f"Estimate: {rest} at most {most}")
+            x = min(max(half, middle), xs[-1] - half)
+            book.show(caption, x, text=f"Estimate: {rest} at most {most}")
         book.turn(move.end + 1)
     book.turn(book.step)
 

@@ -40,12 +40,11 @@ def build_scene(run: Run) -> Scene:
     events = scene.history.details(DerivationStep)
     steps = {at: step for at, step in events.items() if events.get(at + 1) is not step}
     scene.title = f"{run.job.options['order'].capitalize()} derivation"
-    scene.moves = _moves(scene, steps, is_leftmost)
+    scene.moves = _moves(scene, tree, steps, is_leftmost)
     scene.tabs = [Tab("Moves", [Panel("Moves", Table(rows=[["The tree is too large to draw."]]))])]
     if len(tree.children) <= MOST_NODES:
         title = "Top-down (LL) moves" if is_leftmost else "Shift-reduce (LR) moves"
         table = Panel(title, _table(tree, steps, is_leftmost), weight=1.5)
-        table.note = "The last two columns together are a sentential form."
         scene.tabs = [
             Tab("Moves", [Panel("Tree", _tree(tree, steps, is_leftmost)), table], wide=True),
             Tab("Both derivations", Later(lambda: [_both(run)]), wide=True, at_end=True),
@@ -61,14 +60,17 @@ def build_scene(run: Run) -> Scene:
     return scene
 
 
-def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
+def _moves(scene: Scene, tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
     for at in scene.history.steps_of(line="start"):
         says = "A top-down parser begins with the start symbol on its stack."
         yield Move(at, "start", "push the start symbol", says, made=[scene.history.event(at).item])
+    rules = {child: f"{lhs} → {spelt(rhs)}" for lhs, rhs in tree.children.items() for child in rhs}
     for at, step in steps.items():
         verb, node = step.verb, step.node
         if node.is_word:
-            says = _WHY[verb].replace("a word is read", f"“{node}” is read")
+            says = _WHY[verb]
+            if verb == "shift":
+                says = f"Nothing could be reduced, so “{node}” is read. {rules[node]} needs it."
             yield Move(at, verb, f"{verb} “{node}”", says, made=[node])
             continue
         parent = Term(node.label, item=node)
@@ -120,7 +122,7 @@ def _tree(tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Frame:
 def _table(tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Table:
     header = ["Move", "Read", "Stack, top first"] if is_leftmost else ["Move", "Stack", "Unread"]
     first = spelt([tree.root] if is_leftmost else tree.words)
-    table = Table(header, [["start", "", first]])
+    table = Table(header, [["start", "", first]], [("", 1), ("A line of the derivation", 2)])
     for at, step in steps.items():
         texts = str(step), spelt(step.left), spelt(step.right)
         table.rows.append([Element(text).at(at, "flash").at(at + 1) for text in texts])

@@ -13,7 +13,7 @@ from ...views.scene import Scene
 _MOST_MOVES = 400  # that are drawn
 _MOST_ABOVE = 4  # rules over the move's own
 _MOST_OWN = 3
-_ROW, _INDENT, _WIDTH = BOX + 9, 20, 440
+_ROW, _INDENT, _WIDTH = BOX + 9, 20, 360
 
 
 def _cause(scene: Scene, item: Hashable, step: int) -> Edge | None:
@@ -52,13 +52,11 @@ def _picture(scene: Scene, move: Move) -> Picture:
     if cut := max(0, len(path) - _MOST_ABOVE + 1) * (len(path) > _MOST_ABOVE):
         rows[:cut] = [(f"{cut} earlier rules", None, sum(scores[:cut]))]
     depth = len(rows) - len(own)
-    right = max(150, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
+    right = max(170, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
     pin(picture, 0, -3 * _ROW, _WIDTH, _ROW * max(_MOST_ABOVE + 1, len(rows)))
     _draw_input(picture, scene, own[0])
-    title = f"Each edge waits for the one under it, and has its own {scene.run.measure.noun}:"
-    picture.text(
-        0, -_ROW, title if path else "No edge waits for this:", align="start", style="quiet"
-    )
+    picture.text(0, -_ROW, "Rules begun, from the top", align="start", style="quiet")
+    picture.text(right + 10, -_ROW, f"own {scene.run.measure.noun}", align="start", style="quiet")
     for number, (name, item, score) in enumerate(rows):
         left, y, name = min(number, depth) * _INDENT, number * _ROW, shortened(name, 50)
         picture.box(left + box_width(name) / 2, y, name, item=item)

@@ -12,6 +12,7 @@ from ...grammar import Edge, Terminal
 from ...run import Run
 from ...trace import Event
 from ...trace.history import Arrival
+from ...views.draw.input_line import INPUT_HEIGHT, INPUT_KEY, draw_input
 from ...views.draw.panels import Change, Element, KeyEntry, Later, Panel, Tab, Table, play
 from ...views.draw.picture import (
     HALF_WIDTH,
@@ -32,7 +33,7 @@ from ..first_follow.view import rules_panel
 from ..lr import table as lr
 from ..lr.automaton import StateId
 from ..lr.conflicts_view import conflicts_tab, facts
-from ..lr.stack_view import INPUT_HEIGHT, INPUT_KEY, STACK_HEIGHT, draw_input
+from ..lr.stack_view import STACK_HEIGHT
 from ..lr.table_view import TableDrawing, cells_panel, unseen
 from ..lr.wording import action_question
 from .search import GLRMove, OnDemandTable

@@ -138,10 +138,13 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
                 kind = "clause" if clauses else "arc"
                 then = f"Now each {kind} that needs it, in blue, is tried."
+                if scene.is_simple:
+                    then = "Its arcs are tried next: for a simple path, one tail is enough."
                 then = then if arcs else f"No {kind} needs it."
                 if scene.history.happened("goal", node, scene.end):
                     then = "It is the target of the search."
-                says = f"{node} is taken off the agenda. {then}"
+                    then = "So the clauses contradict each other." if node == "false" else then
+                says = f"{node} {'must hold, and ' * clauses}is taken off the agenda. {then}"
                 move = replace(move, says=says, used=arcs)
         else:
             coming = (
@@ -447,7 +450,9 @@ def check_scene(run: Run) -> Scene:
     checked = scene.history.details(Finding).items()
     scene.moves = (_check(scene, step, event) for step, event in scene.steps())
     scene.marks = {"fault": [step for step, finding in checked if not finding.holds]}
-    counts = {node: f"{node}: {len(subgraph.into[node])} in" for node in subgraph.nodes}
+    counts = {
+        node: f"{node}: {plural(len(subgraph.into[node]), 'arc')} in" for node in subgraph.nodes
+    }
     layout = GraphLayout(graph, subgraph.arcs, {node: [text] for node, text in counts.items()})
     drawing = layout.draw()
     counted = {
@@ -461,12 +466,9 @@ def check_scene(run: Run) -> Scene:
         p: {1: "done" if p in chosen else "ghost"} for p in parts
     }
     for step, finding in checked:
-        for life in (lives[part] for part in (*finding.nodes, *finding.arcs) if part in lives):
+        about = (*finding.nodes, *finding.arcs) or subgraph.arcs
+        for life in (lives[part] for part in about if part in lives):
             life |= {step: "good" if finding.holds else "bad", step + 1: life[max(life)]}
-        for life in (
-            lives[node] for node in finding.nodes[:1] if node in lives and not finding.holds
-        ):
-            life[step + 1] = "bad"  # a faulty node stays marked
     faults = [finding for _, finding in checked if not finding.holds]
     faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
     for part, shapes in parts.items():
@@ -475,7 +477,7 @@ def check_scene(run: Run) -> Scene:
             shape.style = "strong" if part in chosen else ""
             shape.at(0, verdict)  # before the steps that lead to it
             for step, state in lives[part].items():
-                shape.at(step, state, counts[part] if counted.get(part) == step else None)
+                shape.at(step, state)
     table = Table(rows=[[_condition(scene, line)] for line in _DEMANDS])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
     key = [KeyEntry("", "chosen", style="strong"), KeyEntry("", "not chosen", "ghost")]
@@ -494,10 +496,11 @@ def _condition(scene: Scene, line: str) -> Element:
     findings = scene.history.find("phase", line=line)
     for step, event in findings:
         holds = holds and event.detail_as(Finding).holds
-        row.at(step, "flash", f"… {_DEMANDS[line]}")
+        mark = "✗" if not holds else "✓" if step == findings[-1][0] else "…"
+        row.at(step, "flash", f"{mark} {_DEMANDS[line]}")
     for step, _ in findings[-1:]:
-        settled = step + (len(findings) > 1 and step < scene.end)
-        row.at(settled, "good" if holds else "bad", f"{'✓' if holds else '✗'} {_DEMANDS[line]}")
+        row.at(min(step + 1, scene.end))
+        row.at(scene.end, "good" if holds else "bad")
     return row
 
 
@@ -508,6 +511,8 @@ def _check(scene: Scene, step: int, event: Event) -> Move:
     nodes = listing(finding.nodes[:1]) or "a node"
     coming = _CHECKS[event.line].format(nodes)
     says = finding.text
+    if event.line == "acyclic" and finding.holds:
+        says = "The chosen arcs form no cycle: following them never leads back to a node."
     if event.line == "one-arc" and finding.nodes:
         arcs = plural(len(scene.run.fact(Chosen).subgraph.into[finding.nodes[0]]), "chosen arc")
         says = (

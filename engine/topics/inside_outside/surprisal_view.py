@@ -15,7 +15,8 @@ from ...views.narrator import Narrator, Wording
 from ...views.scene import Scene
 from .prefixes import Prefix
 
-_TALLEST = ROOM_HEIGHT - 5 * BOX
+_TALLEST = 150
+_SURPRISING = 2  # bits, from which the reading before the word is drawn too
 _MOST_TREES = 40
 
 
@@ -48,14 +49,14 @@ def build_scene(run: Run) -> Scene:
     scene.beats = list(prefixes)
     scene.own_questions = [*_questions(scene, prefixes)]
     if (total := run.answer.extra.get("total")) is not None and not run.trace.truncated:
-        scene.outcome = f"The sentence ends just here with probability {probability(total)}."
+        scene.outcome = f"The whole sentence has probability {probability(total)}."
     return scene
 
 
 def _begins(scene: Scene, length: int, log: float) -> Term:
     words = scene.run.job.sentence.words[:length]
-    ending = quoted(["…", *words[-3:]] if words[4:] else words)
-    return Term(f"P({ending[1:-1]} …)" if words else "any sentence", probability(log))
+    label = f"P(the words up to {quoted(words[-1:])})"
+    return Term(label if words else "any sentence", probability(log))
 
 
 def _moves(scene: Scene, prefixes: Mapping[int, Prefix]) -> Iterator[Move]:
@@ -101,14 +102,26 @@ def _bars(scene: Scene, prefixes: Mapping[int, Prefix]) -> Picture:
 
 def _readings(prefixes: Mapping[int, Prefix]) -> Panel:
     panel = Panel("The likeliest reading so far", Table(rows=[["No word is read yet."]]))
+    panel.weight, before = 1.6, None
     for number, (step, prefix) in enumerate(prefixes.items()):
         if not prefix.likeliest or number >= _MOST_TREES:
             text = "It is too large to draw." if prefix.likeliest else "No reading is left."
             panel.show(step, Table(rows=[[text]]))
             break
-        roots = [nodes_of(prefix.likeliest)]
-        picture = draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT - 3 * BOX))
-        share = f"{math.exp(prefix.share):.0%} of the prefix's probability"
-        picture.text(picture.width / 2, BOX + 6, share)
+        picture = Picture()
+        if before and prefix.bits >= _SURPRISING:
+            _draw_reading(picture, before, "before")
+            for shape in picture.shapes:
+                shape.style += " quiet"
+        _draw_reading(picture, before := prefix, "now")
         panel.show(step, picture)
     return panel
+
+
+def _draw_reading(picture: Picture, prefix: Prefix, when: str) -> None:
+    assert prefix.likeliest
+    roots, left = [nodes_of(prefix.likeliest)], picture.width + BOX * bool(picture.shapes)
+    draw_trees(roots, picture, left, row_to_fit(roots, ROOM_HEIGHT - 6 * BOX))
+    picture.text(
+        (left + picture.width) / 2, BOX + 6, f"{when}: {math.exp(prefix.share):.0%} likely"
+    )

@@ -12,6 +12,7 @@ from ...grammar import Grammar, Terminal
 from ...grammar.augmented import END, Augmented
 from ...run import Run
 from ...trace import History, Trace
+from ...views.draw.input_line import INPUT_HEIGHT, INPUT_KEY, draw_input
 from ...views.draw.panels import Change, Element, KeyEntry, Panel, Tab, Table, play
 from ...views.draw.picture import BOX, ROOM_WIDTH, Shape
 from ...views.draw.stacks import Cell, draw_stacks
@@ -21,7 +22,7 @@ from ...views.questions import sample
 from ...views.scene import Scene
 from ..first_follow.search import SetOf
 from ..first_follow.view import rules_panel, sets_panel, spaced_set
-from ..lr.stack_view import CELL_ROOM, INPUT_HEIGHT, INPUT_KEY, STACK_HEIGHT, draw_input
+from ..lr.stack_view import CELL_ROOM, STACK_HEIGHT
 from ..normal_forms.search import normal_form
 from .search import Cause, Expected, LLCell, LLTable, Prediction
 from .wording import BUILDING, building_moves, building_questions, parsing_moves, parsing_question

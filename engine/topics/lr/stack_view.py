@@ -12,19 +12,14 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...base.wording import bold, first_lines, shortened, unmarked
-from ...views.draw.panels import Element, KeyEntry, Panel, State, Table
-from ...views.draw.picture import BOX, ROOM_HEIGHT, ROOM_WIDTH, Picture, Shape, box_width
+from ...views.draw.input_line import INPUT_HEIGHT, INPUT_KEY, draw_input
+from ...views.draw.panels import Element, KeyEntry, Panel, Table
+from ...views.draw.picture import BOX, ROOM_HEIGHT, ROOM_WIDTH, Shape, box_width
 from ...views.draw.stacks import Cell, draw_stacks
 from ...views.draw.trees import Node, draw_trees, lay_out
 
 STACK_HEIGHT = ROOM_HEIGHT - 60  # under a title, and over a key
-INPUT_HEIGHT = 40
 CELL_ROOM = 39  # a cell, and the shortest line under it
-INPUT_KEY = (
-    KeyEntry("a", "next in the input", "good", "word"),
-    KeyEntry("a", "unread", "ghost", "word"),
-    KeyEntry("a", "no way on", "bad", "word"),
-)
 
 _MOST_LINES = 8  # of one item set
 _MOST_LETTERS = 100  # of one item
@@ -40,28 +35,6 @@ class ItemSetBox(NamedTuple):
     kernel: tuple[str, ...]
     closure: tuple[str, ...] = ()
     title: str = ""
-
-
-def draw_input(
-    picture: Picture, words: Sequence[str], read: int, width: float, stopped: bool, last: Hashable
-) -> None:
-    """Write the input under stacks, cut to the part at the next word. `last` is the item read."""
-    first = max(0, read - 20)
-    shown = dict(enumerate([*map(shortened, words[first : read + 20]), "$"], first))
-    shown = {n: word for n, word in shown.items() if n < read + 20}
-    while (room := sum(box_width(word) + 3 for word in shown.values())) > width - 40:
-        start, end = min(shown), max(shown)
-        del shown[start if read - start >= end - read else end]
-    left, y = -room / 2, INPUT_HEIGHT - BOX / 2
-    for side, is_cut in ((-1, 0 not in shown), (1, len(words) not in shown)):
-        if is_cut:
-            picture.text(side * (room / 2 + 10), y, "…", style="quiet")
-    for number, word in shown.items():
-        next_word: State = "bad" if stopped else "good"
-        state: State = "done" if number < read else "ghost" if number > read else next_word
-        item = last if number == read - 1 else None
-        picture.box(left + box_width(word) / 2, y, word, style="word", item=item).at(0, state)
-        left += box_width(word) + 3
 
 
 @dataclass(eq=False)

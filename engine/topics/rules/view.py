@@ -79,8 +79,8 @@ def build_scene(run: Run) -> Scene:
     if not run.job.options["merge"]:
         scene.tabs.insert(0, Tab("Copies", [_copies_panel(scene)], wide=True))
     scene.side = [_agenda_panel(scene)]
-    fired = scene.history.steps_of("push", "merge")
-    scene.footer = [tally(scene.history.steps_of("push"), "item"), tally(fired, "firing")]
+    fired = tally(scene.history.steps_of("push", "merge"), "rule fired", "rules fired")
+    scene.footer = [tally(scene.history.steps_of("push"), "item"), fired]
     scene.questions = wording.rules_questions(scene)
     return scene
 
