@@ -450,16 +450,8 @@ def check_scene(run: Run) -> Scene:
     checked = scene.history.details(Finding).items()
     scene.moves = (_check(scene, step, event) for step, event in scene.steps())
     scene.marks = {"fault": [step for step, finding in checked if not finding.holds]}
-    counts = {
-        node: f"{node}: {plural(len(subgraph.into[node]), 'arc')} in" for node in subgraph.nodes
-    }
-    layout = GraphLayout(graph, subgraph.arcs, {node: [text] for node, text in counts.items()})
+    layout = GraphLayout(graph, subgraph.arcs, {})
     drawing = layout.draw()
-    counted = {
-        event.detail.nodes[0]: step
-        for step, event in scene.history.find("phase", line="one-arc")
-        if event.detail.nodes
-    }
     parts = {node: [shape] for node, shape in drawing.nodes.items()} | drawing.arcs
     chosen = {*subgraph.nodes, *subgraph.arcs}
     lives: dict[object, dict[int, State]] = {
