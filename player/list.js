@@ -4,7 +4,7 @@ import { html, makeRoomFor, setText } from "./dom.js";
 const MOST_ROWS = 40;
 const MOST_PRESENTED = 5; // rows, since a class reads only the top of a list
 const MOST_MEASURED = 400; // rows, to choose the size of their type
-const FRACTION = /^0\.\d+$/; // padded with spaces of a digit's width, so that the points line up
+const TINY = /^(0\.00\d+|[\d.]+e-\d+)$/; // a list with such figures has bars, so that nobody has to count zeros
 const ROW_HEIGHT = 19; // at least
 
 export class ListFrame {
@@ -15,10 +15,10 @@ export class ListFrame {
       const headings = header.map((text, n) => html("span", { class: n ? "figure" : "name" }, text));
       this.node.prepend(html("div", { class: "headings" }, headings));
     }
-    const line = ([item, since, , ...cells]) => `${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 6 : 0, "0")}`;
+    this.barred = this.node.classList.toggle("barred", rows.slice(0, MOST_MEASURED).some((row) => TINY.test(row.at(-1))));
+    const line = ([item, since, , ...cells]) => `${this.labels.get(since) ?? log.name(item)} ${`${cells}`.padStart(header ? 6 : 0, "0")}${this.barred ? "000" : ""}`;
     const lines = rows.slice(0, MOST_MEASURED).map(line).map((text) => (text.length < header?.join(" ").length ? header.join(" ") : text));
     makeRoomFor(this.node, lines, Math.min(rows.length, MOST_PRESENTED + 3));
-    this.digits = Math.max(0, ...rows.slice(0, MOST_MEASURED).map((row) => (FRACTION.test(row.at(-1)) ? row.at(-1).length : 0)));
     this.lines = [];
     // Rows out of sight are left out, unless a pointer is there to scroll to them.
     Object.assign(this, { fitting: MOST_ROWS, pointed: false });
@@ -67,15 +67,23 @@ export class ListFrame {
       if (focal && made.has(row[0])) current = line;
     }
     for (const line of this.lines.splice(used)) line.remove();
+    if (this.barred) this.drawBars();
     setText(this.more, this.count > listed ? `and ${(this.count - listed).toLocaleString("en")} more` : "");
     return current;
+  }
+
+  // Each bar compares its figure with the largest in sight.
+  drawBars() {
+    const figures = this.lines.map((line) => line.lastElementChild);
+    const values = figures.map((figure) => Number(figure.textContent) || 0);
+    figures.forEach((figure, n) => figure.style.setProperty("--share", values[n] / Math.max(...values) || 0));
   }
 
   // Lines are kept from step to step, and only their text changes.
   write(number, [item, since, , ...cells], rank, moment) {
     this.lines[number] ??= this.node.insertBefore(html("div"), this.more);
     const line = this.lines[number];
-    const texts = [rank || "out", this.labels.get(since) ?? this.log.name(item), ...cells.map((text) => (FRACTION.test(text) ? text.padEnd(this.digits, "\u2007") : text))];
+    const texts = [rank || "out", this.labels.get(since) ?? this.log.name(item), ...cells];
     if (line.childElementCount !== texts.length) {
       line.replaceChildren(...texts.map((_, n) => html("span", { class: ["rank", "name"][n] ?? "figure" })));
     }

@@ -38,7 +38,7 @@ export class Panel {
     this.node.hidden = this.panel.titled === false && this.panel.frames[number]?.rows?.length === 0;
     this.frame?.update(moment);
     this.caption?.update(moment);
-    setText(this.count, this.frame?.count === undefined ? "" : `holds ${this.frame.count.toLocaleString("en")}`);
+    setText(this.count, this.frame?.count?.toLocaleString("en") ?? "");
   }
 
   turnTo(frame) {

@@ -4,7 +4,6 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from functools import lru_cache
 
 _CHOICES = {"lr0": "LR(0)", "slr1": "SLR(1)", "lalr1": "LALR(1)", "lr1": "LR(1)", "yacc": "as Yacc"}
@@ -25,7 +24,6 @@ def choice(value: str) -> str:
     return _CHOICES.get(value, value)
 
 
-_LEAST_DECIMAL = math.log(1e-7)  # of a probability that is written without an exponent
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -37,10 +35,8 @@ def probability(logprob: float) -> str:
     if logprob == math.inf:
         return "∞"
     logprob += 1e-10  # a half rounds up, in whatever order its logs were summed
-    if -9.2 < logprob < 9.3:
+    if -9.3 < logprob < 9.3:
         return f"{math.exp(logprob):.3g}"
-    if _LEAST_DECIMAL < logprob < 0:
-        return format(Decimal(f"{math.exp(logprob):.3g}"), "f")
     exponent, fraction = divmod(logprob / math.log(10), 1)
     mantissa = round(10**fraction, 2)
     if mantissa >= 10:

@@ -29,6 +29,15 @@ def phrases_of(config: Config) -> list[Phrase]:
     return found[::-1]
 
 
+def fuse(picture: Picture, tops: Sequence[Shape]) -> None:
+    """Make one tall box of the tops of merged stacks, if they read alike. The last one's stays."""
+    if len({(top.text, top.x) for top in tops}) == 1:
+        first, last = tops[0], tops[-1]
+        high, low = first.y - first.height / 2, last.y + last.height / 2
+        last.y, last.height = (high + low) / 2, low - high
+        picture.shapes = [shape for shape in picture.shapes if shape not in tops[:-1]]
+
+
 class WordColumns:
     """Gives a column to each of the last words before `end` that fit the room, with its tag."""
 

@@ -29,10 +29,10 @@ def test_run_to_where_the_gold_tree_falls_off(page, app):
     expect(page.get_by_label("What to run to")).to_have_value("mark:gold lost")
     page.get_by_label("Run on to it").click()
     expect(page.locator(".narration")).to_contain_text("No stack that could become the right tree")
-    rows = page.locator("section[aria-label^=Candidates] tbody tr")
-    expect(rows.filter(has_text="stays")).to_have_count(2)
-    expect(page.locator(".cell.current", has_text="★")).to_have_count(0)
-    expect(page.locator(".cell.is-pruned", has_text="★").first).to_be_visible()
+    ranking = page.locator("section[aria-label^=Candidates]")
+    expect(ranking.locator(".box.current")).to_have_count(2)
+    expect(ranking.locator(".label.is-done", has_text="★")).to_have_count(0)
+    expect(ranking.locator(".label.is-pruned", has_text="3 ★")).to_be_visible()
     assert layout_faults(page) == []
 
 
@@ -41,5 +41,5 @@ def test_the_three_stacks_fit_one_screen_all_through_a_run(page, name, width):
     sentence = "The night train that we wanted leaves before dawn"
     run = parse(load_model("bundled:tags"), sentence, name, {"width": width}, record=True)
     scene = scene_of(run).to_json()
-    scene["tabs"] = scene["tabs"][:1]
+    scene["tabs"] = scene["tabs"][:2]
     assert Auditor(page).faults(scene, range(1, len(run.events), len(run.events) // 20)) == []

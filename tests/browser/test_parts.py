@@ -54,12 +54,12 @@ def test_a_page_completes_a_link_an_edit_and_an_export(page, app, tmp_path):
     open_player(page, f"{app}/Beam_search?beam={link}&tab=Beam&step=400")
     stage = page.locator(".stage")
     expect(page.get_by_label("Step", exact=True)).to_have_value("400")
-    expect(stage.locator("table")).to_contain_text("dog")
+    expect(stage.locator(".picture")).to_contain_text("dog")
 
     with new_player(page):
         enter(page, "Sentence", "I saw the man with a cat in the park")
     page.keyboard.press("End")
-    expect(stage.locator("table")).to_contain_text("saw")
+    expect(stage.locator(".picture")).to_contain_text("saw")
 
     page.keyboard.press("?")
     page.get_by_role("button", name="Export as").click()

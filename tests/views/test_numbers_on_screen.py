@@ -3,6 +3,7 @@
 import math
 import operator
 import re
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -57,6 +58,11 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
     assert rules[0].startswith("S →") and rules[-1] == "NP → • Det N [3,3]"
 
 
+def best_parse_line(drawn):
+    [y] = (shape.y for shape, _, text in drawn if text.startswith("the best parse will have"))
+    return y
+
+
 @pytest.mark.parametrize("algorithm", ["best-first", "dp-best-first", "knuth", "agenda"])
 def test_in_a_proofs_queue_nothing_worse_than_the_best_parse_is_popped(algorithm):
     checked = 0
@@ -64,9 +70,9 @@ def test_in_a_proofs_queue_nothing_worse_than_the_best_parse_is_popped(algorithm
         scene = scene_of(sound_run(algorithm, seed, 4), PROOF)
         for move in scene.moves if scene.tabs[0].title in ("Queue", "Agenda") else ():
             if move.verb == "pop" and scene.history.steps_of("goal")[0] > move.end:
-                boxes = [row for row in shown(scene.tabs[0].panels[0], move.end) if row[0].item]
-                [state] = (state for box, state, _ in boxes if box.item == move.conclusion.item)
-                assert state != "faded" and boxes[0][0].item == move.conclusion.item
+                drawn = shown(scene.tabs[0].panels[0], move.end)
+                first = next(shape for shape, _, _ in drawn if shape.item)
+                assert first.item == move.conclusion.item and first.y < best_parse_line(drawn)
                 checked += 1
     assert checked > 10
 
@@ -74,18 +80,22 @@ def test_in_a_proofs_queue_nothing_worse_than_the_best_parse_is_popped(algorithm
 def test_a_proofs_queue_marks_the_worse_parse_that_has_to_wait():
     scene = example("proofs: Why the first parse is the best")
     rows = shown(scene.tabs[0].panels[0], scene.moves[10].end)
-    [(_, state, _)] = (row for row in rows if row[2] == "[she ate fish with chips]")
-    assert state == "faded" and "a worse whole parse" in [text for _, _, text in rows]
+    [whole] = (shape for shape, _, text in rows if text == "she ate fish with chips")
+    [note] = (shape for shape, _, text in rows if text == "a worse whole parse")
+    assert whole.y == note.y > best_parse_line(rows)
 
 
-def test_a_proofs_best_parse_lights_the_words_that_its_part_has_read():
-    scene = example("proofs: Why the first parse is the best")
-    lit = [
-        (unmarked(scene.name(shape.item)), text)
-        for shape, _, text in shown(scene.tabs[0].panels[1], scene.moves[9].end)
-        if shape.item and shape.form == "box"
-    ]
-    assert lit == [("[she ate] [fish] [with]", word) for word in ("she", "ate", "fish", "with")]
+def test_a_proof_does_not_take_a_worse_way_to_the_goal_for_the_best_parse():
+    scene = example("rules: The proof of typed rules")
+    worse, best = (m for m in scene.moves if m.sign and m.conclusion.label == "phrase(S,0,2)")
+    assert (worse.conclusion.figure, best.conclusion.figure) == ("0.04", "0.12")
+    assert "a worse one" in worse.says
+
+    def root(move):
+        tree = shown(scene.tabs[0].panels[1], move.end)
+        return [state for _, state, text in tree if text == "S"]
+
+    assert (root(worse), root(best)) == (["ghost"], ["waiting"])
 
 
 def test_cky_gives_a_reason_for_a_unary_rule_and_none_for_a_word():
@@ -124,24 +134,32 @@ def test_the_arcs_under_eisners_shapes_add_up_to_the_conclusion():
     assert len(joins) > 10
     for move in joins:
         drawn = shown(scene.tabs[0].panels[0], move.end)
-        arcs = [text for shape, _, text in drawn if text and shape.item and shape.item[0] == "arc"]
-        assert sum(map(float, arcs)) == float(move.conclusion.figure)
+        scores, names = scene.run.job.arcs.scores, ["ROOT", *scene.run.job.arcs.words]
+        row = [(s.x, names.index(text)) for s, _, text in drawn if text in names and s.y > 0]
+        paths = (s.more["d"].split() for s, _, _ in drawn if "tip" in s.more and s.y > 0)
+        total = 0
+        for ends in ([float(d[k].split(",")[0]) for k in (1, -1)] for d in paths):
+            if not move.lost or ends[0] < 0:  # the winner stands on the right
+                head, word = (min(row, key=lambda each: abs(each[0] - x))[1] for x in ends)
+                total += scores[head, word]
+        assert total == float(move.conclusion.figure)
 
 
 def test_the_blow_ups_bars_end_at_the_sizes_of_the_two_searches():
     setup = EXAMPLES["best-first: Solved again and again"]
     scene = example("best-first: Solved again and again")
-    texts = [text for _, _, text in shown(scene.tabs[0].panels[0], scene.end)]
-    ends = [text.removesuffix(" by the end") for text in texts if text.endswith("by the end")]
-    assert int(ends[1]) == setup.run().counters["items"] < int(ends[0])
-    assert set(ends) <= set(texts)  # the live counts have arrived there
+    drawn = shown(scene.tabs[0].panels[1], scene.end)
+    counts = {s.y: int(text.split()[0]) for s, _, text in drawn if text.endswith("so far")}
+    runs = replace(setup, algorithm="best-first").run(), setup.run()
+    assert [counts[y] for y in sorted(counts)] == [run.counters["items"] for run in runs]
 
 
 def test_a_crowded_glr_reduce_draws_its_own_stack_and_no_other():
     grammar = read_grammar("E -> E '+' E | 'a'")
     scene = scene_of(parse(grammar, " + ".join("a" * 6), "glr", record=True))
     [panel] = next(tab for tab in scene.tabs if tab.title == "Live stacks").panels
-    cut = [step for step, state, _ in panel.caption.timeline if state != "hidden"]
+    steps = range(1, scene.end + 1)
+    cut = [step for step in steps if "other stacks" in [text for *_, text in shown(panel, step)]]
     assert cut
     for step in cut:
         event = scene.history.event(step)

@@ -23,7 +23,7 @@ _HIGH, _LOW = 36, 18  # a shape is high at its head, and a trapezoid is low at i
 _ROW = _HIGH + 2 * LINE + 56
 _UNDER = LINE + 28  # the words, and the arcs under them
 _APART = 30  # between two shapes
-_MOST_STARTED = 6  # empty halves that are drawn
+_MOST_STARTED = 4  # empty halves that are drawn
 _DONE = "Every way to join the halves has been tried, so this tree is the best."
 _MOST_WORDS = 20
 _NEAR = 200  # events, among which a question's other choices are found
@@ -53,7 +53,7 @@ def names(run: Run) -> Namer:
             case "rightarc", int(head), int(word):
                 return f"open arc: {bold(words[head])} → {words[word]}"
             case "leftarc", int(word), int(head):
-                return f"open arc: {words[word]} ← {bold(words[head])}"
+                return f"open arc: {bold(words[head])} → {words[word]}"
             case "arc", int(head), int(word):
                 return f"{words[head]} → {words[word]}"
             case ("goal",):
@@ -146,8 +146,8 @@ def _in_words(scene: Scene, question: Question) -> Question:
 
 def _shapes(scene: Scene, words: Sequence[str]) -> Panel:
     key = [
-        KeyEntry("◣", "half: a head, and all that hangs from it on one side"),
-        KeyEntry("→", "open arc: its dependent can still grow"),
+        KeyEntry("half", "a head, and all that hangs from it on one side"),
+        KeyEntry("open arc", "its dependent can still grow"),
     ]
     panel = Panel("Shapes", Picture(), key=key, titled=False, weight=2.3)
     for move in scene.moves:
@@ -171,12 +171,20 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
     if parts:
         ends = (0, _UNDER - _ROW), (0, -_HIGH - LINE - 4)
         picture.path("M", ends[0], "L", ends[1], arrow=True, style="strong")
-    pin(picture, -200, -_ROW - _HIGH - LINE, 200, _UNDER)
+    pin(picture, -200, -_ROW - _HIGH - LINE, 200, _UNDER + LINE / 2)
     return picture
 
 
 def _kind(term: Term) -> str:
     return str(term.item[0]) if isinstance(term.item, tuple) else ""
+
+
+def _caption(term: Term, words: Sequence[str]) -> str:
+    item: Any = term.item
+    name = term.label.partition(":")[0]
+    if name.endswith("half"):
+        name += f" of “{words[item[1] if item[0] == 'right' else item[2]]}”"
+    return f"{name}: {bold(term.figure)}" if term.figure else name
 
 
 def _draw_row(
@@ -191,7 +199,7 @@ def _draw_row(
     pitch = box_width(*map(bold, words))
     items: list[Any] = [term.item for term in terms]
     spans = [item[1:] if item[0] in _SHAPES else (0, len(words) - 1) for item in items]
-    names = [f"{t.label.partition(':')[0]}{': ' * bool(t.figure)}{bold(t.figure)}" for t in terms]
+    names = [_caption(term, words) for term in terms]
     rooms = [
         max((j - i + 1) * pitch, text_width(name)) + _APART
         for (i, j), name in zip(spans, names, strict=True)
@@ -211,8 +219,14 @@ def _draw_row(
             picture.path("M", *corners, "Z", item=term.item)
         inside = move.premises if term is move.conclusion and move.premises else [term]
         arcs = _arcs(scene, inside, move.end)
-        for (_, source, word), lane in lanes({a: (min(a[1:]), max(a[1:])) for a in arcs}).items():
-            draw_arc(picture, xs[source], xs[word], y + LINE + 3, -min(22, 6 + 7 * lane), "strong")
+        for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in arcs}).items():
+            draw_arc(
+                picture, xs[arc[1]], xs[arc[2]], y + LINE + 3, -min(22, 6 + 7 * lane), "strong"
+            )
+            if arc in (each.item for each in move.premises) and term is move.conclusion:
+                picture.shapes[-1].item = arc
+                figure = scene.show(scene.run.job.arcs.scores[arc[1:]])
+                picture.text(middle, y + _UNDER + 4, f"the new arc adds {figure}", item=arc)
         for shape in picture.shapes[drawn:] if move.lost and not y else ():
             if term is move.conclusion:
                 shape.at(0, "pruned").style += " gone"

@@ -130,6 +130,6 @@ def _finish(scene: Scene, step: int, estimate: Estimate) -> Move:
         return move
     edge: Edge = event.item
     inside = Term(scene.name(edge), scene.score(event), edge)
-    outside = Term("estimate for the other words", scene.show(estimate(edge)), ESTIMATE)
-    total = Term("best case for a whole parse", scene.show(promise(event)), edge)
+    outside = Term("estimate for the rest", scene.show(estimate(edge)), ESTIMATE)
+    total = Term("best case", scene.show(promise(event)), edge)
     return replace(move, premises=[inside, outside], conclusion=total, sign=scene.run.times)

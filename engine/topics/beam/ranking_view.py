@@ -10,7 +10,7 @@ from ...views.parser_stacks import HEAD_KEY
 from ...views.stack_rows import ROW, Phrase, WordColumns, phrases_of
 from .record import MOST_STEPS, Hypothesis, Record, Round
 
-_MOST_KEPT, _MOST_DROPPED = 3, 2  # rows on each side of the line, besides the last that is kept
+_MOST_KEPT, _MOST_DROPPED = 2, 1  # rows on each side of the line, besides the last that is kept
 _GAP = 18  # between two columns
 
 

@@ -6,7 +6,7 @@ A cell of the tree is a hypothesis, so it lights with that hypothesis in every p
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from ...base.wording import bold, plural
 from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
@@ -18,11 +18,10 @@ from .record import MOST_STEPS, Hypothesis, Record, Round, below
 MOST_DRAWN = 3  # stacks of a beam
 _MOST_IN_A_ROW = 3  # cells of a DP beam's graph
 _MOST_UNPACKED = 3  # of the stacks that a DP beam stands for
-_ROW, _CLOSE = 50, 41  # what a cell and the line under it take, with three pictures and with two
-_WIDTH = WIDE_ROOM / 3 - 20
+_ROW = 40  # what a cell of one line and the line under it take
+_WIDTH = WIDE_ROOM / 3 - 48
 _MOST_TRIED = 12  # stacks of a beam, among which those are chosen
 _ALIKE = "(other arcs)"
-_SHARED = "tone2"
 _HEIGHT = ROOM_HEIGHT - 12
 _LABEL, _WIDE_LABEL = 88, 130  # the room for one line of a cell's phrase
 
@@ -43,12 +42,13 @@ def _panels(record: Record, last: int) -> list[Panel]:
     panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
         panels[0].key = [HEAD_KEY]
-    panels[0].key.append(KeyEntry("", "the same in several stacks", style=_SHARED))
+    panels[0].key.append(KeyEntry("", "dropped", "pruned"))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
             tops, step = drawn_tops(record, now), now.ends if number else 0
             drawings = _drawings(record, now, tops)
-            height = _height(drawings, max((x.depth for x in tops), default=0))
+            drawn = now.ranked[: len(now.kept) + 1] if record.merging and not drawings[1:] else tops
+            height = _height(drawings, max((x.depth for x in drawn), default=0))
             for panel, (title, cells) in zip(panels, drawings, strict=False):
                 apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 10
                 panel.show(step, draw_stacks(cells, _WIDTH, height, title, apart=apart))
@@ -84,10 +84,11 @@ def _title(name: str, cells: Cells, how: str) -> str:
 
 
 def _height(drawings: Sequence[tuple[str, Cells]], depth: int) -> float:
-    """Measure a step's stacks, with their titles and captions. Two pictures are kept low."""
+    """Measure a step's stacks, with their titles and captions."""
     tall = any("\n" in cell.label for _, cells in drawings for cell in cells.values())
-    row = _ROW if drawings[2:] else _CLOSE + LINE * tall
-    return min(_HEIGHT, max(3, depth) * row + 5 * LINE)
+    row = _ROW + LINE * tall + 8 * len(drawings[2:])
+    captioned = any(cell.caption for _, cells in drawings for cell in cells.values())
+    return min(_HEIGHT, max(2, depth) * row + (3 + 2 * captioned) * LINE)
 
 
 def _which(now: Round) -> str:
@@ -97,14 +98,24 @@ def _which(now: Round) -> str:
 
 
 def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
-    """Draw a DP beam's stacks as a graph, and written out one by one."""
+    """Draw a DP beam as a graph, and if any of its stacks are merged, write them out beside it.
+
+    Otherwise there is room for the best candidate that is dropped.
+    """
     stacks = unpacked(now)
-    graph = _shared(record, stacks, lambda x: x, _WIDE_LABEL)
-    for top, *_ in filter(None, stacks):
+    links = {pair for stack in stacks for pair in pairwise(stack)}
+    is_merged = len({upper for upper, _ in links}) < len(links)
+    lost = [] if is_merged else [next(_stacks_of(x)) for x in now.ranked[len(now.kept) :][:1]]
+    graph = _shared(record, [*stacks, *lost], lambda x: x, _WIDE_LABEL)
+    for top, *_ in filter(None, [*stacks, *lost]):
         graph[top] = graph[top]._replace(caption=_caption(record, top, _WIDE_LABEL))
+    for cell in graph.keys() - {x for stack in stacks for x in stack}:
+        graph[cell] = graph[cell]._replace(state="pruned", style="phrase gone")
+    if not is_merged:
+        return [(bold(f"The beam's best {plural(len(stacks), 'stack')}, as one graph"), graph)]
     copied, which = _apart(record, stacks, _WIDE_LABEL), plural(len(stacks), "stack")
     return [
-        (_title("Written out", copied, which), copied),
+        (_title("Written out", copied, f"the best {which}"), copied),
         (_title("With DP", graph, "the same stacks, as one graph"), graph),
     ]
 
@@ -170,20 +181,15 @@ def _stacks_of(x: Hypothesis) -> Iterator[list[Hypothesis]]:
 def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]], width: int) -> Cells:
     """Give each stack cells of its own, under its score."""
     cells: Cells = {}
-    labels, styles = _labels(record, stacks, width), _styles(stacks)
+    labels = _labels(record, stacks, width)
+    differ = len({record.act(top.best) for top, *_ in filter(None, stacks)}) > 1
     for number, stack in enumerate(stacks):
         for x in stack:
-            cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style=styles[x])
-            if x is stack[0] and not record.merging:  # a state has only its best stack's score
+            cell = Cell(labels[x], [(number, x.depth - 1)] * (x.depth > 1), x.item, style="phrase")
+            if x is stack[0] and differ and not record.merging:
                 cell = cell._replace(caption=_caption(record, x, width))
             cells[number, x.depth] = cell
     return cells
-
-
-def _styles(stacks: Sequence[Sequence[Hypothesis]]) -> dict[Hypothesis, str]:
-    """Tint the cells that several stacks have."""
-    uses = Counter(x for stack in stacks for x in stack)
-    return {x: f"phrase {_SHARED}" if count > 1 else "phrase" for x, count in uses.items()}
 
 
 def _caption(record: Record, x: Hypothesis, width: int) -> str:
@@ -204,10 +210,10 @@ def _shared(
 ) -> Cells:
     """Make one cell of the hypotheses that have the same `cell_of`."""
     cells: Cells = {}
-    labels, styles = _labels(record, stacks, width), _styles(stacks)
+    labels = _labels(record, stacks, width)
     for stack in stacks:
         for x, lower in zip_longest(stack, stack[1:]):
-            known = cells.setdefault(cell_of(x), Cell(labels[x], (), x.item, style=styles[x]))
+            known = cells.setdefault(cell_of(x), Cell(labels[x], (), x.item, style="phrase"))
             if lower and cell_of(lower) not in known.below:
                 cells[cell_of(x)] = known._replace(below=(*known.below, cell_of(lower)))
     return cells

@@ -1,11 +1,11 @@
 """What each event of a beam search means, in words. The narrator's context is the two records."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
-from ...base.wording import large_count, plural, shortened
+from ...base.wording import large_count, plural, quoted, shortened
 from ...trace import TOLERANCE, Kind
 from ...trace.scores import COST
 from ...views.moves import Move, Term
@@ -13,7 +13,7 @@ from ...views.narrator import Narrator
 from ...views.parser_stacks import stack_of_phrases
 from ..best_first.wording import signature_text
 from ..dependency.states import Signature
-from .record import Hypothesis, Record, Round
+from .record import Hypothesis, Record, Round, below
 from .stacks_view import MOST_DRAWN, drawn_tops
 
 _LOST = "No stack that could become the right tree (★) is good enough to stay."
@@ -155,12 +155,19 @@ def _cut(own: Record, now: Round, move: Move) -> Move:
     return replace(move, premises=[lost], conclusion=kept, relations=[relation])
 
 
-def _about_ranks(own: Record, now: Round, move: Move) -> Move:
+def _survivors(own: Record, now: Round) -> str:
     kept, tried = len(now.kept), len(now.nodes)
     best = "cheapest" if own.measure == COST else "best"
-    rest = f"Only the {kept:,} {best} stay." if tried > kept else "The beam has room for all."
-    says = f"Every stack tried every action, which gave {plural(tried, 'result')}. {rest}"
-    return replace(_cut(own, now, move), says=says)
+    rest = f"the {kept:,} {best} stay" if tried > kept else "the beam has room for all"
+    return f"Every action was tried. Of {plural(tried, 'result')}, {rest}."
+
+
+def _shared_bottom(own: Record, tops: Sequence[Hypothesis]) -> str:
+    shared = set.intersection(*({*below([x])} for x in tops)) if tops[1:] else set()
+    words = own.words[: max((x.end for x in shared), default=0)]
+    return f"\nThey all begin with {quoted(words, 4)}, which need be stored only once." * bool(
+        words
+    )
 
 
 def _about_cells(own: Record, now: Round, move: Move) -> Move:
@@ -168,16 +175,12 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     drawn = drawn_tops(own, now)
     [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
     if most < 2:
-        return _about_ranks(own, now, move)
+        return replace(move, says=_survivors(own, now) + _shared_bottom(own, drawn))
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
-    same = [Term(which), Term(str(act))]
-    one = Term(f"one shared top, [{own.phrase(top, 3)}]", item=top.item)
-    says = (
-        f"The model sees only {_seen(own)}, and cannot tell these apart. So the graph joins them."
-    )
+    says = f"The tree adds {most} tops, and the graph one: the model sees only {_seen(own)}."
     if own.merging:
         says = f"They end alike, so they will act alike. DP makes the move once, not {most} times."
-    return replace(move, verb=_verb(own, [top]), says=says, premises=same, conclusion=one)
+    return replace(move, verb=_verb(own, [top]), says=f"{which.capitalize()} {act}.\n{says}")
 
 
 def _verb(own: Record, stacks: Iterable[Hypothesis]) -> str:
@@ -214,8 +217,10 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
             yield replace(_cut(own, now, move), says=_LOST)
         elif about_cells and merged.ways[1:] and own.act(merged.best).move == "shift":
             yield _merging(own, merged, move)
+        elif about_cells:
+            yield _about_cells(own, now, move)
         else:
-            yield (_about_cells if about_cells else _about_ranks)(own, now, move)
+            yield replace(_cut(own, now, move), says=_survivors(own, now))
     for step, event in own.run.history.find("goal") if len(own.rounds) <= len(own.drawn) else ():
         says = "Each stack is now one whole tree, and the best is returned."
         best = _term(own, own.nodes[event.item])

@@ -13,6 +13,7 @@ from ...declaration import code_lines
 from ...models.transitions import Path
 from ...run import Run
 from ...trace import Event
+from ...trace.scores import cost
 from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
 from ...views.draw.picture import Picture
 from ...views.moves import Move, Term
@@ -54,6 +55,7 @@ _TAB = "Side by side"
 _SMALL = 150  # derivations, up to which the scene opens on a repeat
 _ENOUGH_COPIES = 3  # to open it on
 _MOST_LIT = 300
+_ARRIVING = "push", "merge"
 _PSEUDOCODE = """
 pop the cheapest stack x  @start @pop @enter
   if x is a whole tree: return it  @goal
@@ -283,9 +285,18 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     who, why = SIDES[side], why_alike(scene, race.signature)
     if "goal" in kinds:
         return replace(move, verb="done", says=f"{who}, a whole tree is popped. This search stops.")
-    if "merge" in kinds:
-        says = f"{who}, a new stack merges with an earlier one. They are alike, as {why}."
-        return replace(move, verb="merge", says=says)
+    if merge := merge_in(turn):
+        ways = [e for at, e in scene.lives[merge.item] if at <= move.end and e.kind in _ARRIVING]
+        least = f"cost {cost(max(way.detail.score for way in ways))}"
+        says = f"{who} they merge, as {why}. The least cost counts."
+        one = Term("one state", least, merge.item)
+        return replace(
+            move,
+            verb="merge",
+            says=says,
+            premises=[Term(f"a group of {len(ways):,} stacks")],
+            conclusion=one,
+        )
     if isinstance(item, Again):
         says = f"{who}, a new stack reuses the phrases that were built from this word on."
         return replace(move, verb="reuse", says=says)

@@ -10,7 +10,7 @@ from ...trace.scores import cost
 from ...views.draw.panels import Panel
 from ...views.draw.picture import WIDE_ROOM, Picture, pin, text_width
 from ...views.parser_stacks import HEAD_KEY, stack_after
-from ...views.stack_rows import ROW, WordColumns, phrases_of
+from ...views.stack_rows import ROW, WordColumns, fuse, phrases_of
 from .race import TREE, Race, side_of
 
 _MOST_ROWS = 4
@@ -39,7 +39,7 @@ def copies_panel(race: Race) -> Panel:
         if event.kind == "merge":
             arrivals = (e for at, e in race.history.lives[state] if at <= end)
             same = [e.detail for e in arrivals if e.kind in ("push", "merge")]
-            same = same[: same.index(now) + 1]
+            same = [*(x for x in same if x is not now), now]
         else:
             same = race.expanded(state, race.history.end) or [now]
             now = now if side_of(event) == TREE else same[0]
@@ -82,14 +82,20 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
         for number, cell in enumerate(cells):
             picture.text(left, number * ROW, cell, align="start")
         left += width
+    tops = []
     for number, x in enumerate(shown):
-        for box in columns.draw(picture, number * ROW, phrases_of(x.config))[-_depth(race) :]:
+        boxes = columns.draw(picture, number * ROW, phrases_of(x.config))
+        tops += boxes[-1:]
+        for box in boxes[-_depth(race) :]:
             box.item = item if x is now else x if isinstance(x, Path) else None
             if x is not now:
                 box.at(0, "flash")
         if now is not None and shown[1:]:
             when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
             picture.text(-10, number * ROW, when, align="end")
+    if item is not None and not isinstance(item, Path) and tops:  # it is DP's turn
+        tops[-1].item = item
+        fuse(picture, tops)
     if same[len(shown) :]:
         rest = f"and {len(same) - len(shown):,} more like these"
         picture.text(0, len(shown) * ROW - 3, rest, align="start", style="quiet")

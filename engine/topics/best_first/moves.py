@@ -142,7 +142,7 @@ class Mover:
         best = max(turn.tries, key=lambda tried: tried.x.score)
         act, only = act_of(self.system, best.x), "It is the only action possible."
         if self.system.stacks_trees and act.move == "shift":
-            only = "It can only shift, since attaching takes two phrases."
+            only = "The stack had too few phrases to attach any, so it could only shift."
         rivals = sorted(tried.x.score for tried in turn.tries)[:-1]
         dropped = "The others are" if rivals[1:] else "The other is"
         tie = rivals and rivals[-1] > best.x.score - TOLERANCE
@@ -182,7 +182,7 @@ class Mover:
         event, x = turn.first, turn.first.detail
         waiting = len(self.scene.history.holds("queue", turn.begins - 1))
         rank = "the cheapest" if ordered_by_cost(self.scene) else "the first"
-        why = f"It was {rank} of {waiting:,} in the queue."
+        why = f"This stack was {rank} in the queue."
         why = why if waiting > 1 else "It was the only stack in the queue."
         move = Move(turn.end, "pop", self._next_pop(event), why)
         if event.kind == "phase":
@@ -196,9 +196,9 @@ class Mover:
             return replace(move, says=f"{move.says} {rest}", conclusion=term)
         if merged := [tried for tried in turn.tries if tried.known]:
             return self._merge(move, max(merged, key=lambda tried: tried.x.score))
-        rest = "The model prices each action, and all the results are queued."
+        rest = "Each action is priced, and its result is queued."
         if self.signature:
-            rest = "No result matches an earlier state, so all are queued."
+            rest = "Its results are all new, so they are queued."
         if turn.dropped:
             rest = f"The queue overflows, and drops its worst {len(turn.dropped)}."
         elif len(turn.tries) == 1:
@@ -243,21 +243,21 @@ class Mover:
         [top], under = self.names.phrases(z, 1), self.names.plain(y.state)
         total = cost_before(tried.x)
         is_mispriced = abs(left_prefix(y, z) - total) > SLACK
+        assert self.signature
         if not (is_moved(tried.x) or is_mispriced):
             says = "Its top two phrases join, with either as the head. The model prices both ways."
-            coming = f"attach [{top}] on the stack where it was built"
+            coming = f"attach the top of {self.names.of(z)}"
             move = Move(turn.end, "attach", coming, says, used=[y.state])
             stack = Term(self.names.of(z), f"cost {score_text(total)}", z.state)
             move = self._with_results(move, turn, [stack])
         else:
-            says = (
-                f"This stack merged with another, so it reuses that one's [{top}], and attaches it."
-            )
+            says = f"These two are one state, as {why_alike(self.scene, self.signature)}."
+            says += " So both attach."
             if is_mispriced:
                 says = (
                     f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
                 )
-            coming = f"try [{top}] on an earlier stack too, {under}"
+            coming = f"attach the top of the merged stack {under} [{top}]"
             move = Move(turn.end, "reuse", coming, says, used=[y.state])
             stack = Term(f"{under} [{top}]", f"cost {score_text(total)}", z.state)
             move = self._with_results(move, turn, [stack])

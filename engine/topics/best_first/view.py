@@ -93,12 +93,17 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     actions, items, paid = x.actions(), [item], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
-    title = "popped" if turn.first.kind == "pop" else "the stack"
+    title = "popped" if turn.first.kind == "pop" else "the stack before"
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
         top = [x.right.state, None]
-        first = Row(stack_after(system, x.right.actions()), top, "top phrase first built", "")
-        rows = [first, rows[0]._replace(items=top, title="and reused here")]
+        first = Row(
+            stack_after(system, x.right.actions()),
+            top,
+            "popped before",
+            f"cost {cost(x.right.score)}",
+        )
+        rows = [first, rows[0]._replace(items=top, title="merged with it", is_merged=True)]
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
     for tried in ranked[: 1 if ranked and ranked[0].known else MOST_RESULTS]:
         x, dropped = tried.x, turn.dropped.get(tried.item, 0)
@@ -111,7 +116,7 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
             items = [*[tried.item] * max(1, sum(map(bool, scene.run.fact(Signature).fields))), None]
             stack, figure = stack_after(system, known.actions()), f"cost {cost(known.score)}"
             rows[-1] = rows[-1]._replace(items=items)
-            rows.append(Row(stack, items, "like this earlier one", figure, tried.step))
+            rows.append(Row(stack, items, "an earlier stack", figure, tried.step, is_merged=True))
     return rows
 
 
@@ -124,6 +129,7 @@ def _merged_rows(scene: Scene, turn: Turn, later: Iterable[Turn]) -> list[Row]:
             [turn.first.item, None],
             "merged with it",
             f"cost {score_text(cost_before(x))}",
+            is_merged=True,
         )
         for x in islice(moved, MOST_RESULTS)
         if x.right is turn.first.detail

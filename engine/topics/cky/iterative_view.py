@@ -140,9 +140,9 @@ def _tested(scene: Scene, step: int) -> Move:
     says += f" {rule.label} built it" + (f": {product}{scene.score(event)}." if parts else ".")
     premises = [
         Term(name, probability(bound.inside), event.item),
-        Term("the other words, at best", probability(bound.estimate), ESTIMATE),
+        Term("estimate for the rest", probability(bound.estimate), ESTIMATE),
     ]
-    reach = Term("best case for a whole parse", probability(bound.reach), event.item)
+    reach = Term("best case", probability(bound.reach), event.item)
     used = [part.item for part in parts]
     return Move(step, verb, making.coming, says, premises, reach, "×", used=used)
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ...base.wording import bold, shortened
 from ...models.transitions import TransitionSystem
-from ...views.draw.picture import LINE, Picture, pin, text_width
+from ...views.draw.picture import LINE, Picture, Shape, pin, text_width
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import PartialParse
-from ...views.stack_rows import ROW, WordColumns
+from ...views.stack_rows import ROW, WordColumns, fuse
 
 MOST_RESULTS = 3  # of one stack, that are drawn
 
@@ -28,6 +28,7 @@ class Row(NamedTuple):
     since: int = 0
     dropped: int = 0  # the step at which it is, if any
     chosen: int = 0  # the step from which its new arc, if it has one, is drawn over the sentence
+    is_merged: bool = False  # with the stack in the row above, so that they have one top
 
 
 def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float) -> Picture:
@@ -42,6 +43,7 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float) -> Pi
     if columns.first:
         columns = WordColumns(words, min(len(words), read + _AHEAD), room, system.sentence.tags)
     _draw_sentence(picture, system, rows, columns)
+    tops: list[Shape] = []
     y, left = 2 * LINE + ROW / 2, columns.width + _GAP
     for number, (row, title) in enumerate(zip(rows, titles, strict=True)):
         first = len(picture.shapes)
@@ -60,6 +62,8 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float) -> Pi
             shape.at(row.since)
             if row.dropped:
                 shape.at(row.dropped, "pruned").style += " gone"
+        tops = [*tops[-1:] * row.is_merged, boxes[-1]]
+        fuse(picture, tops)
         y += ROW
     pin(picture, 0, -_ARCS - 4, left + notes + figures, 2 * LINE + (MOST_RESULTS + 1.7) * ROW)
     return picture
@@ -69,7 +73,7 @@ def _draw_sentence(
     picture: Picture, system: TransitionSystem, rows: Sequence[Row], columns: WordColumns
 ) -> None:
     """Draw each word over its column, with its tag and its arcs. A word is lit with its shift."""
-    stack = next(row for row in rows if row.figure).stack
+    stack = next(row for row in rows if not row.since).stack
     shifts = {r.stack.j - 1: r.items[0] for r in rows if r.stack.j > stack.j and r.chosen}
     words, tags = system.sentence.words, system.sentence.tags or ()
     xs = {word: columns.middle(word) for word in range(columns.first, columns.end)}

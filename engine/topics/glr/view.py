@@ -13,7 +13,7 @@ from ...run import Run
 from ...trace import Event
 from ...trace.history import Arrival
 from ...views.draw.input_line import INPUT_HEIGHT, INPUT_KEY, draw_input
-from ...views.draw.panels import Change, Element, KeyEntry, Later, Panel, Tab, Table, play
+from ...views.draw.panels import Change, KeyEntry, Later, Panel, Tab, Table, play
 from ...views.draw.picture import (
     HALF_WIDTH,
     MOST_NODES,
@@ -204,19 +204,26 @@ def _reduced(links: StackLinks, event: Event) -> StackLinks:
     return {**path, **_reached(links, [event.item])}
 
 
+def _other_stacks(scene: Scene, moment: Moment, drawn: StackLinks) -> dict[Hashable, Cell]:
+    """Sum up the stacks that are not drawn in one cell, on the highest cell that they share."""
+    covered = {lower for below in moment.links.values() for lower in below}
+    tops = [vertex for vertex in moment.links if vertex not in covered and vertex not in drawn]
+    if not tops:
+        return {}
+    shared = set(drawn).intersection(*(_reached(moment.links, [top]) for top in tops))
+    under = sorted(shared, key=scene.history.born)[-1:]
+    return {"others": Cell("other stacks", under, style="quiet other")}
+
+
 def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH) -> Panel:
     gone = KeyEntry("", "popped, or dead", "pruned"), KeyEntry("", "still to do", "waiting")
     other = KeyEntry("A", "another stack", style="quiet other")
     panel = _waiting("Live stacks, with their tops up", [*_KEY, other, *gone])
-    panel.caption = Element().at(0, "hidden")
     for moment in drawn:
         whole = moment._replace(links={**moment.popped, **moment.links})
         event = scene.history.event(moment.step)
-        count = len(whole.links)
-        if count > _MOST_AT_A_REDUCE and _pushes(event):
+        if len(whole.links) > _MOST_AT_A_REDUCE and _pushes(event):
             whole = whole._replace(links=_reduced(whole.links, event))
-        others = f"Not drawn: {plural(count - len(whole.links), 'cell')} of other stacks."
-        panel.caption.at(moment.step, "faded" if len(whole.links) < count else "hidden", others)
         cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
         if _pushes(event) and event.item in cells:
             is_new = same_reduce(scene, moment.step)[0].line == "goto"
@@ -225,7 +232,7 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
             cells[vertex] = cells[vertex]._replace(state="pruned", style="gone", caption="popped")
             if vertex == event.antecedents[1]:
                 cells[vertex] = cells[vertex]._replace(below=(), becomes=event.item)
-        cells |= _branches(scene, moment.step)
+        cells |= _branches(scene, moment.step) | _other_stacks(scene, moment, whole.links)
         _show(panel, scene, moment, cells, width)
     panel.narrower = lambda: live_panel(scene, drawn, HALF_WIDTH)
     return _cut(panel, scene, drawn)

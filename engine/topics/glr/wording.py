@@ -105,7 +105,7 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
 
 def _shift(step: int, word: str, shifts: list[Event]) -> Move:
     tops = list(dict.fromkeys(event.item for event in shifts))
-    says = f"State I{shifts[0].detail.at.state}, on top, expects {word}. So the word is pushed."
+    says = f"With {word} next, the table says to shift. So the word is pushed."
     if shifts[1:]:
         says = f"{'Both' if len(shifts) == 2 else f'All {len(shifts):,}'} stacks shift {word}."
     if shifts[1:] and not tops[1:]:
@@ -135,6 +135,8 @@ def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
     if previous.line in REDUCING and previous.detail.rule == rule and under.position:
         below = span_of(scene.history.first(under))
         coming += f" again, on the stack with {unmarked(phrase(scene, below, most=3))}"
+    elif (last := scene.history.event(step - len(same) - 1)).line in REDUCING and last.item != top:
+        coming += ", on another stack"
     if event.line == "join":
         says = f"Popping for {name} meets an earlier path, so the rest of that work is shared."
         return Move(step, "reduce", coming, says, premises, used=used)

@@ -41,6 +41,16 @@ _CHECKS = {
 }
 
 
+class TailOf(NamedTuple):
+    """The line from one tail of an arc, which a simple path can take by itself."""
+
+    arc: BArc
+    tail: HyperNode
+
+    def __str__(self) -> str:
+        return f"{self.arc}, from {self.tail}"
+
+
 def _lacking(n: Narrator) -> str:
     return _unreached(n.history, n.step)
 
@@ -139,16 +149,18 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 kind = "clause" if clauses else "arc"
                 then = f"Now each {kind} that needs it, in blue, is tried."
                 if scene.is_simple:
-                    then = "Its arcs are tried next: for a simple path, one tail is enough."
+                    then = "Next it tries its arcs, in blue. On a simple path it needs no partner."
                 then = then if arcs else f"No {kind} needs it."
                 if scene.history.happened("goal", node, scene.end):
                     then = "It is the target of the search."
                     then = "So the clauses contradict each other." if node == "false" else then
                 says = f"{node} {'must hold, and ' * clauses}is taken off the agenda. {then}"
-                move = replace(move, says=says, used=arcs)
+                tails = [TailOf(each, node) for each in arcs if scene.is_simple]
+                move = replace(move, says=says, used=[*arcs, *tails])
         else:
+            tails_named = listing(event.antecedents) if scene.is_simple else _tails(arc)
             coming = (
-                f"try {arc.clause}" if clauses else f"try the arc from {_tails(arc)} to {arc.head}"
+                f"try {arc.clause}" if clauses else f"try the arc from {tails_named} to {arc.head}"
             )
             if event.kind == "wait":
                 move = _waiting(scene, step, coming)
@@ -298,7 +310,7 @@ class SearchScene(Scene):
         return lives
 
     def _facts(self, node: Any) -> dict[str, str]:
-        if isinstance(node, BArc):
+        if isinstance(node, BArc | TailOf):
             return {}
         return {"Arcs into it": listing(self.graph.into[node], 4) or "none"}
 
@@ -399,7 +411,7 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
             element.item = arc
         if scene.is_simple and arc.tails[1:]:  # only one tail is used
             for tail, line in zip(arc.tails, shapes, strict=False):
-                line.item, line.uses = None, ((arc.head, (tail,)),)
+                line.item, line.uses = TailOf(arc, tail), ((arc.head, (tail,)),)
     scene.moves = search_moves(scene, clauses)
     if not (clauses or scene.scored):
         rule = "One reached tail is enough" if scene.is_simple else "All its tails are needed"
@@ -407,6 +419,7 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
     key = [*scene.key, KeyEntry("", "arc not tried", "ghost", "line")]
     key.append(KeyEntry("", "arc that had to wait", "waiting", "line"))
+    key.append(KeyEntry("", "beaten arc", "faded", "line"))
     scene.tabs = [
         Tab("Graph", [Panel("Graph", drawing.picture, key=key, note=layout.note.strip())]),
         _comparison(layout, scene),
@@ -470,7 +483,7 @@ def check_scene(run: Run) -> Scene:
             shape.at(0, verdict)  # before the steps that lead to it
             for step, state in lives[part].items():
                 shape.at(step, state)
-    table = Table(rows=[[_condition(scene, line)] for line in _DEMANDS])
+    table = Table(rows=[[row] for line in _DEMANDS for row in _condition(scene, line)])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
     key = [KeyEntry("", "chosen", style="strong"), KeyEntry("", "not chosen", "ghost")]
     key += [KeyEntry("", "passed", "good")]
@@ -481,19 +494,22 @@ def check_scene(run: Run) -> Scene:
     return scene
 
 
-def _condition(scene: Scene, line: str) -> Element:
-    """Tick a condition while it holds, and light it while it is checked."""
-    row, holds = Element(), True
+def _condition(scene: Scene, line: str) -> list[Element]:
+    """Tick a condition while it holds, and light it while it is checked. Name its faulty nodes."""
+    row, where, faulty, holds = Element(), Element().at(0, "hidden"), list[HyperNode](), True
     row.at(0, "hidden").at(1, "faded", f"? {_DEMANDS[line]}")
     findings = scene.history.find("phase", line=line)
     for step, event in findings:
         holds = holds and event.detail_as(Finding).holds
-        mark = "✗" if not holds else "✓" if step == findings[-1][0] else "…"
-        row.at(step, "flash", f"{mark} {_DEMANDS[line]}")
-    for step, _ in findings[-1:]:
-        row.at(min(step + 1, scene.end))
-        row.at(scene.end, "good" if holds else "bad")
-    return row
+        row.at(step, "flash", f"… {_DEMANDS[line]}")
+        if line == "one-arc" and not event.detail.holds and event.detail.nodes:
+            faulty.append(event.detail.nodes[0])
+            where.at(step, "bad", f"\u2003fails at {listing(faulty, 3)}")
+    for step, event in findings[-1:]:
+        settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"
+        row.at(step, "flash", settled if event.detail.holds == holds else None)
+        row.at(min(step + 1, scene.end), "done", settled).at(scene.end, "good" if holds else "bad")
+    return [row, where]
 
 
 def _check(scene: Scene, step: int, event: Event) -> Move:

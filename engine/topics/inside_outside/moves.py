@@ -114,7 +114,7 @@ def moves(scene: Scene) -> Iterator[Move]:
         elif isinstance(detail, SentenceSum):
             says = f"This sums all its trees. The best one alone has {scene.score(event)}."
             total = Term("probability of the sentence", figure(detail.inside), edge)
-            yield Move(step, "total", "read the top cell", says, (), total)
+            yield Move(step, "total", "read off the probability of the sentence", says, (), total)
         elif isinstance(detail, OutsideSum):
             yield _outside(scene, step, event)
         elif isinstance(detail, RuleCount):

@@ -196,7 +196,7 @@ def parsing_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
                 else f" So {top} is popped, and nothing is pushed."
             )
             premises = [
-                Term(f"{top} is on top", item=event.item),
+                Term(f"{top} was on top", item=event.item),
                 Term(f"{word} is next", item=cell),
             ]
             yield Move(end, "expand", f"expand {top}", says, premises, Term(name), made=pushed)

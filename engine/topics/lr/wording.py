@@ -193,7 +193,7 @@ def why_reduce(table: ParseTable, rule: int, word: Symbol) -> str:
         return f"{complete}. LR(0) does not look ahead."
     lhs = grammar.rules[rule].lhs
     follows = (
-        f"the input may end after {lhs}"
+        f"the end, $, may follow {lhs}"
         if word == END
         else f"{read(grammar, word)} may follow {lhs}"
     )

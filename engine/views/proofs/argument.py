@@ -91,7 +91,7 @@ def _placed(scene: Scene, move: Move, start: int, is_needed: bool) -> Move:
     ]
     if not (move.sign and move.conclusion and move.conclusion.item in pushed):
         return move
-    says = "The best parse does not use this. It waits among the others."
+    says = "A rival joins the agenda. The best parse's own parts still wait, so the claim is safe."
     if is_parse(scene.run, move.conclusion.item):
         says = "A whole parse, but a worse one. It is not returned: it must wait below the line."
         says = "This is the best parse. It waits its turn." if is_needed else says

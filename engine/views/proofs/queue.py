@@ -11,7 +11,7 @@ from ...proofs.checks import BestDerivation, ProofVerdict, under
 from ...run import Run
 from ...trace.events import span_of
 from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
-from ..draw.picture import BOX, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
+from ..draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
 from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
 from ..parser_stacks import HEAD_KEY
 from ..scene import Scene
@@ -24,6 +24,7 @@ _MOST_MOVES = 300  # that are drawn
 _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
 _CLAIM = "Claim: the first whole parse popped is the best"
+_REASON = "Why: one of its parts always waits above the line"
 _QUEUED = "push", "relax"
 _LINE, _WORSE = "the best parse", "any worse parse"
 _ON_THE_WAY = "leads to the best parse"
@@ -58,7 +59,11 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
             panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
         return [panel, *_best_parse(scene, words, best)]
 
-    return Tab("Queue" if has_stacks(scene.run) else "Agenda", Later(draw), wide=True)
+    return Tab(_name(scene.run), Later(draw), wide=True)
+
+
+def _name(run: Run) -> str:
+    return "Queue" if has_stacks(run) else "Agenda"
 
 
 def has_stacks(run: Run) -> bool:
@@ -161,10 +166,11 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         width = max(150, columns.width)
     notes = width + box_width(order.noun, beyond, *figures.values()) + 10
     right = notes + text_width(_ON_THE_WAY)
-    pin(picture, -_MARGIN, -2.5 * ROW, right, (_MOST_ROWS + 1) * ROW + BOX / 2)
-    picture.text(0, -2 * ROW, bold(_CLAIM), align="start")
+    pin(picture, -_MARGIN, -2.5 * ROW - LINE, right, (_MOST_ROWS + 1) * ROW + BOX / 2)
+    picture.text(0, -2 * ROW - LINE, bold(_CLAIM), align="start")
+    picture.text(0, -2 * ROW, _REASON, align="start")
     stands_in = not any(row.is_whole for row in below)  # for a worse parse, while there is none
-    picture.text(0, -ROW, "Best first", align="start", style="quiet")
+    picture.text(0, -ROW, f"{_name(scene.run)}, best first", align="start", style="quiet")
     picture.text(width + 10, -ROW, order.noun, align="start", style="quiet")
     first = len(picture.shapes)
     for number, row in enumerate([*over, *below]):
@@ -179,7 +185,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         picture.text(width + 10, y, figures[row], align="start")
         note = picture.text(notes, y, _note(scene, row, line), align="start")
         note.at(0, "good" if row.is_part else "done")
-    for shape in picture.divider(f"{_LINE}: {order.noun} {best}", len(over) * ROW, right):
+    for shape in picture.divider(f"{_LINE} will have {order.noun} {best}", len(over) * ROW, right):
         shape.at(0, "good")
     if stands_in:
         y = (len(over) + 1) * ROW

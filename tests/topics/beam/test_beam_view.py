@@ -125,7 +125,7 @@ def test_the_examples_show_what_their_notes_promise():
 def test_a_stack_with_no_row_may_be_deeper_than_those_that_are_drawn():
     sentence = "I saw the man with a dog in the park by the lake"
     run = parse(load_model("bundled:tags"), sentence, "beam", {"width": 64}, record=3_000)
-    assert check(scene_of(run))["tabs"][0]["title"] == "Three stacks"
+    assert [tab["title"] for tab in check(scene_of(run))["tabs"][:2]] == ["Beam", "Three stacks"]
 
 
 @pytest.mark.parametrize("name", ["beam", "dp-beam"])
@@ -140,4 +140,4 @@ def test_odd_runs_play_and_say_what_is_missing(name):
     crossing = Sentence(("a", "b", "c", "d"), heads=(3, 4, 0, 3))
     assert "crosses" in played(crossing)["opening"]
     assert "first 100 steps" in str(played("dog " * 55, width=1)["tabs"][0])
-    assert "3 of the beam's" in str(played("dog " * 4, width=20)["tabs"][0])
+    assert "more kept" in str(played("dog " * 4, width=20)["tabs"][:2])

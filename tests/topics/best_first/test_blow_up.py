@@ -23,14 +23,17 @@ SMALL = EXAMPLES["Solved again and again"]
 
 
 def headlines(scene):
-    pictures = [panel.frames[-1] for panel in scene.tabs[0].panels]
+    pictures = [
+        panel.frames[-1]
+        for panel in next(t for t in scene.tabs if t.title == "Side by side").panels
+    ]
     return [s.timeline[-1][2] for p in pictures for s in p.shapes if s.style == "headline"]
 
 
 def test_the_small_case_opens_on_one_problem_solved_a_third_time():
     scene = scene_of(SMALL.run(), SMALL.view)
     move = scene.move_at(scene.opens[0])
-    assert move.verb == "repeat" and "the work of 2 earlier ones" in move.says
+    assert move.verb == "repeat" and move.conclusion.figure == "3 times so far"
     copies = [*move.used, *move.made]
     assert len({tuple(path.actions()) for path in copies}) == 3
     assert len({(x.config[:2], x.config.top.head, x.config.below.top.head) for x in copies}) == 1
@@ -41,7 +44,7 @@ def test_a_move_lights_only_its_own_side():
     pictures = [panel.frames[0] for panel in scene.tabs[1].panels[:2]]
     headings = [next(s for s in p.shapes if s.style == "current") for p in pictures]
     for move in scene.moves[2:-1]:
-        sides = [move.says.startswith(side) for side in ("Without DP", "With DP")]
+        sides = [move.coming.startswith(side) for side in ("without DP", "with DP")]
         states = [[c[1] for c in each.timeline if c[0] <= move.end][-1] for each in headings]
         assert [state != "hidden" for state in states] == sides
         assert {isinstance(item, Path) for item in (*move.made, *move.used)} == {sides[0]}

@@ -134,11 +134,11 @@ def test_a_syntax_error_shows_the_offending_word_and_the_top_of_the_stack(page, 
             assert room["x"] < box["x"] < room["x"] + room["width"] - box["width"]
 
 
-def test_the_row_beside_the_stack_spells_its_actions_out():
-    rows = scene_of(EXAMPLES["Shift and reduce"].run()).side[0].frames[3].rows
-    assert [(sorted(words.text.split()), action.text) for words, action in rows] == [
-        (["“$”", "“)”", "“+”"], "reduce\nE → T"),
-        (["“*”"], "shift to I7"),
+def test_the_cells_that_a_reduce_reads_are_spelt_out_beside_the_stack():
+    rows = scene_of(EXAMPLES["Shift and reduce"].run()).side[0].frames[4].rows
+    assert [unmarked(cell.text) for [cell] in rows] == [
+        "State I2, on “+”:\nreduce E → T",
+        "State I0, on E:\ngo to I1",
     ]
 
 
