@@ -283,8 +283,7 @@ def _draw(
             show(picture.path("M", *ends, item=item, style="strong"), 0)
         width = round(box_width(span.label))
         x = outer[1] - width / 2 if outer[1] > right + _TICK else outer[0] + width / 2
-        draw = picture.box if span.start == span.end else picture.text
-        show(draw(x, y, span.label, item=item), width)
+        show(picture.text(x, y, span.label, item=item), width)
 
 
 def _word_label(word: Word) -> str:

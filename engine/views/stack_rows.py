@@ -61,8 +61,13 @@ class WordColumns:
     def x(self, position: int) -> float:
         return self.edges[max(0, position - self.first)]
 
-    def draw(self, picture: Picture, y: float, stack: Iterable[Phrase]) -> list[Shape]:
-        """Draw the phrases that reach the columns, and return their boxes, bottom first."""
+    def draw(
+        self, picture: Picture, y: float, stack: Iterable[Phrase], spread: bool = False
+    ) -> list[Shape]:
+        """Draw the phrases that reach the columns, and return their boxes, bottom first.
+
+        If they are `spread`, each word stands in its own column, so that arcs can end on it.
+        """
         boxes = []
         for start, end, head in stack:
             if end > self.first:
@@ -70,6 +75,9 @@ class WordColumns:
                 width = self.x(end) - left - _GAP
                 written = partial(phrase, self.words, start, end, head)
                 label = fitted(written, width - 4, 1, end - max(start, self.first))
+                if spread and text_width(wide := label.replace(" ", "   ")) <= width - 2:
+                    label = wide
+                label = label if text_width(label) <= width else "…"
                 boxes.append(picture.box(left + width / 2, y, label, width, style="phrase"))
                 if start == self.first > 0:
                     picture.text(0, y, "…", align="start", style="quiet")

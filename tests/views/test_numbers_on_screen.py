@@ -59,7 +59,7 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
 
 
 def best_parse_line(drawn):
-    [y] = (shape.y for shape, _, text in drawn if text.startswith("the best parse will have"))
+    [y] = (shape.y for shape, _, text in drawn if text.startswith("the best parse, in hindsight"))
     return y
 
 
@@ -93,7 +93,7 @@ def test_a_proof_does_not_take_a_worse_way_to_the_goal_for_the_best_parse():
 
     def root(move):
         tree = shown(scene.tabs[0].panels[1], move.end)
-        return [state for _, state, text in tree if text == "S"]
+        return [state for _, state, text in tree if text == "S 0.12"]
 
     assert (root(worse), root(best)) == (["ghost"], ["waiting"])
 

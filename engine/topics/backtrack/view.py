@@ -10,7 +10,7 @@ from ...base.wording import plural
 from ...run import Run
 from ...trace import Event
 from ...views.default import result_panel
-from ...views.draw.input_line import draw_input
+from ...views.draw.input_line import INPUT_KEY, draw_input
 from ...views.draw.panels import Element, KeyEntry, Panel, State, Tab, Table
 from ...views.draw.picture import ROOM_HEIGHT, SIDE_ROOM, Picture
 from ...views.draw.stacks import Cell, draw_stacks
@@ -24,7 +24,7 @@ _MOST_LIT = 64  # copies of a selected sub-problem
 _MOST_ROWS = 40  # of the table of sub-problems
 _MOST_STACKS = 500  # that are drawn
 _EARLY = 400  # steps, among which the scene opens
-_STATES: dict[str, State] = {"enter": "good", "goal": "good", "prune": "faded"}
+_STATES: dict[str, State] = {"goal": "good", "prune": "faded"}
 _MARKS = {
     "left recursion": ("recursion",),
     "the memo answers": ("recall",),
@@ -34,7 +34,7 @@ _MARKS = {
 _KEY = [
     KeyEntry("", "not tried yet", "waiting"),
     KeyEntry("✕", "dead end", "faded"),
-    KeyEntry("", "complete", "good"),
+    KeyEntry("✓", "complete"),
     KeyEntry("↩", "not solved again", style="dotted"),
 ]
 
@@ -48,14 +48,14 @@ def build_scene(run: Run) -> Scene:
         item = run.history.event(step).item
         copy[item], name_of[item] = len(steps[name]), name
     top_down = run.job.options["method"] == "top-down"
-    coloured = [name for name in steps if top_down or steps[name][1:]]
+    coloured = [name for name in steps if steps[name][1:]]
     tones = dict.fromkeys(steps, "") | {name: tone(k) for k, name in enumerate(coloured)}
 
     scene = Scene(run, context=copy)
     scene.moves, scene.own_questions = moves(scene), [*questions(scene)]
     first = KeyEntry("", "built more than once", style=tone(0))
     if top_down:
-        first = KeyEntry(f"{run.job.goal.label} at 0", "a call, with 0 words read", style=tone(0))
+        first = KeyEntry("", "called more than once", style=tone(0))
     tree = Panel("Search tree", key=[first, *_KEY])
     nodes = _nodes(scene, {item: tones[name] for item, name in name_of.items()})
     show_search(tree, nodes)
@@ -122,7 +122,7 @@ def _input_panel(scene: Scene) -> Panel:
         )
         return picture
 
-    panel = Panel("Input", line(0, False), weight=0.5)
+    panel = Panel("Input", line(0, False), key=INPUT_KEY[:1], weight=0.5)
     for step, event in scene.steps():
         at = event.item if event.kind == "pop" else event.detail
         if isinstance(at, Reached | Attempt | SymbolStack):
@@ -171,7 +171,7 @@ def _nodes(scene: Scene, tones: Mapping[Any, str]) -> list[SearchNode]:
     for step, event in scene.steps():
         item, detail = event.item, event.detail
         state = _STATES.get(event.kind, "done")
-        mark = " ✕" if event.kind == "prune" else ""
+        mark = {"prune": " ✕", "enter": " ✓"}.get(event.kind, "")
         if isinstance(detail, Reached):
             nodes[detail.attempt].at(step, state, label(detail.attempt, detail.dot) + mark)
         if event.kind == "push":

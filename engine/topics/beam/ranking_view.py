@@ -33,10 +33,12 @@ def ranking_panel(own: Record, last: int) -> Panel:
 def _ranking(own: Record, now: Round) -> Picture:
     picture, dropped = Picture(), [x for x in now.ranked if x.dropped]
     kept = [x for x in now.ranked if not x.dropped]
-    over = [x for x in kept if x is kept[-1] or x in _first(own, kept, _MOST_KEPT)]
+    over = [
+        x for x in kept if x is kept[-1] or x in _first(own, kept, _MOST_KEPT + 2 * (not dropped))
+    ]
     under = _first(own, dropped, _MOST_DROPPED)
     notes = {x: (_action(own, x), _sum(own, x)) for x in (*over, *under)}
-    headings = "Its action", own.measure.noun.capitalize()
+    headings = "Its action", f"Old {own.measure.noun} + its own"
     widths = [
         max(map(text_width, column)) + _GAP
         for column in zip(headings, *notes.values(), strict=True)

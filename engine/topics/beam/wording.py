@@ -147,10 +147,9 @@ def _cut(own: Record, now: Round, move: Move) -> Move:
     if not dropped:
         return move
     last, first = now.kept[-1].score, dropped[0].score
-    noun, is_cost = own.measure.noun, own.measure == COST
-    within, beyond, sign = ("less", "more", "<≤") if is_cost else ("more", "less", ">≥")
-    kept = Term(f"{len(now.kept):,} kept", f"{noun} {show(last)} or {within}", now.kept[0].item)
-    lost = Term(f"{len(dropped):,} dropped", f"{noun} {show(first)} or {beyond}")
+    noun, sign = own.measure.noun, "<≤" if own.measure == COST else ">≥"
+    kept = Term("the last one kept", f"{noun} {show(last)}", now.kept[-1].item)
+    lost = Term("the first one dropped", f"{noun} {show(first)}")
     relation = sign[show(last) == show(first)]
     return replace(move, premises=[lost], conclusion=kept, relations=[relation])
 
@@ -158,16 +157,17 @@ def _cut(own: Record, now: Round, move: Move) -> Move:
 def _survivors(own: Record, now: Round) -> str:
     kept, tried = len(now.kept), len(now.nodes)
     best = "cheapest" if own.measure == COST else "best"
-    rest = f"the {kept:,} {best} stay" if tried > kept else "the beam has room for all"
-    return f"Every action was tried. Of {plural(tried, 'result')}, {rest}."
+    width, tries = own.run.job.options["width"], f"All actions give {plural(tried, 'new stack')}."
+    if tried == kept:
+        return f"{tries} The beam has room for {width:,}, so none is dropped."
+    is_tied = now.ranked[kept].score > now.kept[-1].score - TOLERANCE
+    return f"{tries} The {kept:,} {best} stay." + " A tie goes to the earlier." * is_tied
 
 
 def _shared_bottom(own: Record, tops: Sequence[Hypothesis]) -> str:
     shared = set.intersection(*({*below([x])} for x in tops)) if tops[1:] else set()
     words = own.words[: max((x.end for x in shared), default=0)]
-    return f"\nThey all begin with {quoted(words, 4)}, which need be stored only once." * bool(
-        words
-    )
+    return f"\nThey share the bottom {quoted(words, 4)}." * bool(words)
 
 
 def _about_cells(own: Record, now: Round, move: Move) -> Move:
@@ -177,7 +177,9 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     if most < 2:
         return replace(move, says=_survivors(own, now) + _shared_bottom(own, drawn))
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
-    says = f"The tree adds {most} tops, and the graph one: the model sees only {_seen(own)}."
+    says = (
+        f"Their tops are equal, and the model sees only {_seen(own)}. So the graph keeps just one."
+    )
     if own.merging:
         says = f"They end alike, so they will act alike. DP makes the move once, not {most} times."
     return replace(move, verb=_verb(own, [top]), says=f"{which.capitalize()} {act}.\n{says}")
@@ -250,11 +252,10 @@ def _coming(own: Record, now: Round) -> str:
 def _merging(own: Record, x: Hypothesis, move: Move) -> Move:
     """Put the stacks that reach one state over that state."""
     act = own.act(x.best)
-    premises = []
-    for _, way in x.ways[:MOST_DRAWN]:
-        under = own.nodes[way.left.state]
-        top = own.phrase(own.nodes[way.right.state] if way.right else x, 3)
-        premises.append(Term(stack_of_phrases([own.phrase(under, 3), top]), "", under.item))
-    says = f"Each shifts “{act.word}”. The model sees only {_seen(own)}, so their tops merge."
+    says = f"The model sees only {_seen(own)}, so from now on they act alike, and merge."
     one = Term(f"one shared top, [{own.phrase(x)}]", "", x.item)
-    return replace(move, verb="merge", says=says, premises=premises, conclusion=one, made=())
+    premises = [Term(plural(len(x.ways), "stack")), Term(str(act))]
+    under = [way.left.state for _, way in x.ways[:MOST_DRAWN]]
+    return replace(
+        move, verb="merge", says=says, premises=premises, conclusion=one, made=(), used=under
+    )

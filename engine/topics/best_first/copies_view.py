@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...base.wording import shortened
 from ...models.transitions import Path
 from ...trace import Event
 from ...trace.scores import cost
 from ...views.draw.panels import Panel
-from ...views.draw.picture import WIDE_ROOM, Picture, pin, text_width
+from ...views.draw.picture import BOX, WIDE_ROOM, Picture, pin, text_width
+from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.stack_rows import ROW, WordColumns, fuse, phrases_of
 from .race import TREE, Race, side_of
+from .wording import seen_by_model
 
 _MOST_ROWS = 4
 _MOST_COMPARED = 12  # copies, to find some that look different
 _GAP = 18  # between two columns
-_CLASSES = {"NN": "noun", "VB": "verb", "IN": "preposition", "DT": "determiner"}
-_CLASSES |= {"JJ": "adjective", "RB": "adverb", "PRP": "pronoun"}  # by how a Penn tag begins
+_ARCS = 26  # the room for arcs over a row
 
 
 def merge_in(turn: Sequence[Event]) -> Event | None:
@@ -65,9 +65,9 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     """Draw some derivations of a state, and light what it keeps. `now` stands for `item`."""
     picture, shown = Picture(), _unlike(same, now)
     looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
+    pitch = ROW + _ARCS * looks_alike
     table = {
-        "The model sees": [_seen(race, x) for x in shown],
-        "It differs in": _telling_arcs(race, shown) if looks_alike else [],
+        "The model sees": [seen_by_model(race.graph, race.signature, x) for x in shown],
         "Cost": [cost(x.score) for x in shown],
     }
     table = {heading: cells for heading, cells in table.items() if any(cells)}
@@ -75,16 +75,16 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     words, room = race.graph.job.system.sentence.words, WIDE_ROOM - 90 - sum(widths)
     columns = WordColumns(words, shown[0].config.end, room)
     title = "Stack, top on the right"
-    picture.text(0, -ROW, title, align="start", style="quiet")
+    picture.text(0, -pitch, title, align="start", style="quiet")
     left = max(columns.width, text_width(title)) + _GAP
     for (heading, cells), width in zip(table.items(), widths, strict=True):
-        picture.text(left, -ROW, heading, align="start", style="quiet")
+        picture.text(left, -pitch, heading, align="start", style="quiet")
         for number, cell in enumerate(cells):
-            picture.text(left, number * ROW, cell, align="start")
+            picture.text(left, number * pitch, cell, align="start")
         left += width
     tops = []
     for number, x in enumerate(shown):
-        boxes = columns.draw(picture, number * ROW, phrases_of(x.config))
+        boxes = columns.draw(picture, number * pitch, phrases_of(x.config), looks_alike)
         tops += boxes[-1:]
         for box in boxes[-_depth(race) :]:
             box.item = item if x is now else x if isinstance(x, Path) else None
@@ -92,14 +92,16 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
                 box.at(0, "flash")
         if now is not None and shown[1:]:
             when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
-            picture.text(-10, number * ROW, when, align="end")
-    if item is not None and not isinstance(item, Path) and tops:  # it is DP's turn
+            picture.text(-10, number * pitch, when, align="end")
+    if looks_alike:
+        _draw_arcs(picture, race, shown, columns)
+    elif item is not None and not isinstance(item, Path) and tops:  # it is DP's turn
         tops[-1].item = item
         fuse(picture, tops)
     if same[len(shown) :]:
         rest = f"and {len(same) - len(shown):,} more like these"
-        picture.text(0, len(shown) * ROW - 3, rest, align="start", style="quiet")
-    pin(picture, -55, -1.5 * ROW, left, _MOST_ROWS * ROW + 6)
+        picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
+    pin(picture, -55, -pitch - ROW / 2, left, (_MOST_ROWS + 1) * ROW - pitch + 6)
     return picture
 
 
@@ -108,28 +110,12 @@ def _depth(race: Race) -> int:
     return 0 if race.keeps_whole_stack else max(1, sum(map(bool, race.signature.fields)))
 
 
-def _seen(race: Race, x: Any) -> str:
-    """Write what the model reads on a stack, if that is only its heads' words or tags."""
-    sentence, fields = race.graph.job.system.sentence, [*filter(None, race.signature.fields)]
-    if race.keeps_whole_stack or race.signature.lacks(race.graph.job.model.features.reads):
-        return ""
-    if any(set(kept) - {*"hwt"} for kept in fields):
-        return ""
-    seen = []
-    for (*_, head), kept in zip(phrases_of(x.config)[::-1], fields, strict=False):
-        tag = shortened((sentence.tags or sentence.words)[head], 9)
-        name = next((name for start, name in _CLASSES.items() if tag.startswith(start)), tag)
-        seen.append(name if kept == ("t",) else f"“{shortened(sentence.words[head])}”")
-    return ", ".join(seen[::-1])
-
-
-def _telling_arcs(race: Race, shown: Sequence[Any]) -> list[str]:
-    """Give each stack's head for the word on which they differ most."""
-    system = race.graph.job.system
-    words = [shortened(word, 9) for word in system.sentence.words]
-    heads = [stack_after(system, x.actions()).heads for x in shown]
-    word = max(range(len(words)), key=lambda word: len({each.get(word) for each in heads}))
-    return [
-        f"arc {words[each[word]]} → {words[word]}" if word in each else f"no arc to {words[word]}"
-        for each in heads
-    ]
+def _draw_arcs(picture: Picture, race: Race, shown: Sequence[Any], columns: WordColumns) -> None:
+    """Over each of the stacks, draw the arcs that not all of them have."""
+    stacks = [stack_after(race.graph.job.system, x.actions()) for x in shown]
+    for number, stack in enumerate(stacks):
+        own = (w for w, head in stack.heads.items() if any(s.heads.get(w) != head for s in stacks))
+        drawn = [word for word in own if min(word, stack.heads[word]) >= columns.first]
+        for word, lane in stack.lanes(drawn).items():
+            head, base = columns.middle(stack.heads[word]), number * (ROW + _ARCS) - BOX / 2
+            draw_arc(picture, head, columns.middle(word), base, min(20, 10 + 6 * lane), "strong")

@@ -14,7 +14,7 @@ from ...views.parser_stacks import Act, stack_after, stack_of_phrases
 from ...views.scene import Scene
 from ..dependency.states import Derivation, Signature
 from .dp_search import left_prefix
-from .wording import Again, StackNames, looked_at
+from .wording import Again, StackNames, looked_at, seen_by_model
 
 _MOST_LIT = 3  # of the stacks that one move gives
 
@@ -70,8 +70,7 @@ def _begins(turn: Turn, event: Event, before: Event, greedy: bool) -> bool:
     if turn.reuses:
         return event.antecedents != turn.first.antecedents
     x, z = turn.first.detail, event.detail
-    own = z.right is x and z.left.config == x.config.below
-    return not own or abs(left_prefix(z.left, x) - x.prefix) > SLACK
+    return z.right is not x or is_mispriced(z)
 
 
 def _parts(x: Any) -> list[Any]:
@@ -106,6 +105,18 @@ def cost_before(x: Any) -> float:
 def is_moved(x: Derivation) -> bool:
     """Tell whether a reduce takes a phrase that was built on another stack."""
     return x.right is not None and x.right.actions() != x.actions()[:-1]
+
+
+def is_mispriced(x: Derivation) -> bool:
+    """Tell whether a reduce prices its top phrase otherwise than its own stack would."""
+    assert x.left and x.right
+    return abs(left_prefix(x.left, x.right) - cost_before(x)) > SLACK
+
+
+def merged_with(turn: Turn) -> list[Derivation]:
+    """List a reduce on each further stack that the popped state stands for."""
+    by_left = {t.x.left: t.x for t in turn.tries if isinstance(t.x, Derivation) and t.x.right}
+    return [] if turn.reuses else [*filter(is_moved, by_left.values())]
 
 
 def addends(*totals: float) -> list[str]:
@@ -189,7 +200,7 @@ class Mover:
             why = "The queue is empty, so the search goes on from the stack that got furthest."
             move = Move(turn.end, "resume", "resume, as the queue is empty", why)
         if not turn.tries:
-            rest = "No word is left to shift, so its top phrase is attached next."
+            rest = "No word is left to shift."
             if isinstance(event.item, Again):
                 rest = "Its new stack can now reuse the phrases that start at this word."
             term = Term(self.names.plain(event.item), cost(x.score), event.item)
@@ -203,10 +214,10 @@ class Mover:
             rest = f"The queue overflows, and drops its worst {len(turn.dropped)}."
         elif len(turn.tries) == 1:
             rest = "It has one possible action, whose result is queued."
-            if self.signature and x.config.below.end:
-                [top] = self.names.phrases(x, 1)
-                rest = f"Its shift is queued now, and attaching [{top}] comes next."
         move = replace(move, verb="expand", says=f"{move.says} {rest}")
+        if others := len(merged_with(turn)):
+            says = f"It stands for {others + 1} merged stacks. Each action is priced once, and "
+            move = replace(move, says=says + "applies to them all.")
         name = self.names.plain(event.item)
         if len(turn.tries) == 1:
             return self._with_sum(move, turn.tries[0], event.item, name)
@@ -221,8 +232,9 @@ class Mover:
     def _with_results(self, move: Move, turn: Turn, premises: list[Term]) -> Move:
         """Sum up what a stack's actions give. The picture has each one's arithmetic."""
         ranked = sorted(turn.tries, key=lambda tried: -tried.x.score)
-        costs = listing((cost(tried.x.score) for tried in ranked), 3)
-        results = Term(plural(len(ranked), "new stack"), f"cost {costs}", ranked[0].item)
+        costs = listing(cost(tried.x.score) for tried in ranked[:_MOST_LIT])
+        which = f"the best {_MOST_LIT} of " * bool(ranked[_MOST_LIT:])
+        results = Term(which + plural(len(ranked), "new stack"), f"cost {costs}", ranked[0].item)
         made = [tried.item for tried in ranked[:_MOST_LIT] if tried.item not in turn.dropped]
         return replace(move, premises=premises, conclusion=results, made=made)
 
@@ -233,7 +245,12 @@ class Mover:
         ]
         least = cost(max(tried.x.score, tried.known.score))
         one = Term("one state", f"cost {least}", tried.item)
-        says = f"They merge, as {why_alike(self.scene, self.signature)}. The lower cost counts."
+        why = why_alike(self.scene, self.signature)
+        if seen := seen_by_model(self.scene.run, self.signature, tried.x):
+            why = f"the model sees the same on top of both: {seen}"
+        if premises[0].label == premises[1].label:
+            why = "they differ only in the arcs inside a phrase"
+        says = f"They merge, as {why}. The lower cost counts."
         used = self.scene.history.event(tried.step).antecedents[-1:]
         return replace(move, verb="merge", says=says, premises=premises, conclusion=one, used=used)
 
@@ -242,22 +259,21 @@ class Mover:
         y, z = tried.x.left, tried.x.right
         [top], under = self.names.phrases(z, 1), self.names.plain(y.state)
         total = cost_before(tried.x)
-        is_mispriced = abs(left_prefix(y, z) - total) > SLACK
-        assert self.signature
-        if not (is_moved(tried.x) or is_mispriced):
+        if not (is_moved(tried.x) or is_mispriced(tried.x)):
             says = "Its top two phrases join, with either as the head. The model prices both ways."
             coming = f"attach the top of {self.names.of(z)}"
             move = Move(turn.end, "attach", coming, says, used=[y.state])
             stack = Term(self.names.of(z), f"cost {score_text(total)}", z.state)
             move = self._with_results(move, turn, [stack])
         else:
-            says = f"These two are one state, as {why_alike(self.scene, self.signature)}."
-            says += " So both attach."
-            if is_mispriced:
+            says = (
+                "Its twin was expanded earlier. So it catches up, by the same actions and prices."
+            )
+            if is_mispriced(tried.x):
                 says = (
                     f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
                 )
-            coming = f"attach the top of the merged stack {under} [{top}]"
+            coming = f"let the merged stack catch up, and attach [{top}]"
             move = Move(turn.end, "reuse", coming, says, used=[y.state])
             stack = Term(f"{under} [{top}]", f"cost {score_text(total)}", z.state)
             move = self._with_results(move, turn, [stack])

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Any
 
 from ...base.wording import listing, plural, probability, score_text, shortened
@@ -39,7 +39,7 @@ from ...views.parser_stacks import HEAD_KEY, StackDrawer, stack_after
 from ...views.scene import Scene
 from ..dependency.states import Context, Derivation, Signature
 from ..dependency.view import MOST_RESULTS, Row, draw_rows
-from .moves import Mover, Turn, act_of, addends, cost_before, is_moved, turns
+from .moves import Mover, Turn, act_of, addends, cost_before, is_moved, merged_with, turns
 from .wording import StackNames, distinct_returns, released_names, signature_text
 
 MARK = "leaves the gold path"
@@ -62,8 +62,7 @@ def stack_panel(scene: Scene, played: Sequence[Turn], last: int, width: float) -
     panel.key = [HEAD_KEY] * system.stacks_trees + [KeyEntry("", "dropped", "pruned")]
     drawn = played[: _WORDS_DRAWN // max(system.n, 10)]
     for number, turn in enumerate(turn for turn in drawn if turn.begins <= last):
-        later = takewhile(lambda each: each.reuses, islice(played, number + 1, None))
-        rows = _rows(scene, turn) + ([] if turn.tries else _merged_rows(scene, turn, later))
+        rows = _rows(scene, turn)
         unranked = sorted(rows, key=lambda row: row.since)  # while a class may predict the choice
         picture = draw_rows(system, unranked if turn.dropped else rows, width)
         panel.show(turn.begins if number else 0, picture)
@@ -97,15 +96,15 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
         top = [x.right.state, None]
-        first = Row(
-            stack_after(system, x.right.actions()),
-            top,
-            "popped before",
-            f"cost {cost(x.right.score)}",
-        )
-        rows = [first, rows[0]._replace(items=top, title="merged with it", is_merged=True)]
+        stack, figure = stack_after(system, x.right.actions()), f"cost {cost(x.right.score)}"
+        first = Row(stack, top, "its twin, popped", figure)
+        rows = [first, rows[0]._replace(items=top, title="just merged", is_merged=True)]
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
-    for tried in ranked[: 1 if ranked and ranked[0].known else MOST_RESULTS]:
+    ranked = ranked[: 1 if ranked and ranked[0].known else MOST_RESULTS]
+    for other in [y for y in merged_with(turn) if any(t.x.left is y.left for t in ranked)][:1]:
+        stack, figure = stack_after(system, other.actions()[:-1]), score_text(cost_before(other))
+        rows.append(Row(stack, items, "merged with it", f"cost {figure}", is_merged=True))
+    for tried in ranked:
         x, dropped = tried.x, turn.dropped.get(tried.item, 0)
         figure = f"{' + '.join(addends(cost_before(x), -x.score))} = {cost(x.score)}"
         stack, act = stack_after(system, x.actions()), str(act_of(system, x))
@@ -118,22 +117,6 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
             rows[-1] = rows[-1]._replace(items=items)
             rows.append(Row(stack, items, "an earlier stack", figure, tried.step, is_merged=True))
     return rows
-
-
-def _merged_rows(scene: Scene, turn: Turn, later: Iterable[Turn]) -> list[Row]:
-    """Give the other stacks that a popped state stands for, on which its top is attached next."""
-    moved = (each.first.detail for each in later if is_moved(each.first.detail))
-    return [
-        Row(
-            stack_after(scene.run.job.system, x.actions()[:-1]),
-            [turn.first.item, None],
-            "merged with it",
-            f"cost {score_text(cost_before(x))}",
-            is_merged=True,
-        )
-        for x in islice(moved, MOST_RESULTS)
-        if x.right is turn.first.detail
-    ]
 
 
 def mark_gold_path(scene: Scene) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from ...base.wording import listing, plural, subscript
+from ...base.wording import listing, plural, shortened, subscript
 from ...models.arc_standard import TOP_FIELDS
 from ...models.transitions import NONE, Config, Path, TransitionSystem
 from ...run import Run
@@ -13,13 +13,16 @@ from ...trace import SLACK, TOLERANCE, Event, History
 from ...trace.scores import cost
 from ...views.narrator import Narrator, by_name
 from ...views.parser_stacks import phrase, phrases_after, stack_after, stack_of_phrases
+from ...views.stack_rows import phrases_of
 from ..dependency.states import Derivation, DPState, Signature
 from .dp_search import left_prefix
 
-_MOST_PHRASES = 3  # in a name
+_MOST_PHRASES = 4  # in a name
 _PLACES = "on top", "under that", "third"
 _VALUES = {"h": "head “{}”", "w": "head “{}”", "t": "tag {}"}
 _VALUES |= {"lct": "a leftmost dependent {}", "rct": "a rightmost dependent {}"}
+_CLASSES = {"NN": "noun", "VB": "verb", "IN": "preposition", "DT": "determiner"}
+_CLASSES |= {"JJ": "adjective", "RB": "adverb", "PRP": "pronoun"}  # by how a Penn tag begins
 _KINDS = {
     "h": "head",
     "w": "head",
@@ -74,6 +77,21 @@ def looked_at(signature: Signature) -> str:
     depth = max(k for k, fields in enumerate(signature.fields) if fields)
     what = listing(kind + "s" * (depth > 0 and not kind.endswith("s")) for kind in kinds)
     return f"the {what} of the top {('phrase', 'two phrases', 'three phrases')[depth]}"
+
+
+def seen_by_model(run: Run, signature: Signature, x: Any) -> str:
+    """Write what the model reads on a stack, if that is only its heads' words or tags."""
+    sentence, fields = run.job.system.sentence, [*filter(None, signature.fields)]
+    if getattr(signature, "deep", ()) or signature.lacks(run.job.model.features.reads):
+        return ""
+    if any(set(kept) - {*"hwt"} for kept in fields):
+        return ""
+    seen = []
+    for (*_, head), kept in zip(phrases_of(x.config)[::-1], fields, strict=False):
+        tag = shortened((sentence.tags or sentence.words)[head], 9)
+        name = next((name for start, name in _CLASSES.items() if tag.startswith(start)), tag)
+        seen.append(name if kept == ("t",) else f"“{shortened(sentence.words[head])}”")
+    return ", ".join(seen[::-1])
 
 
 class StackNames:

@@ -128,23 +128,20 @@ def _tested(scene: Scene, step: int) -> Move:
     event, making = scene.history.event(step), built(scene, step)
     bound, name = event.detail_as(Bound), scene.name(event.item)
     verb = "keep" if event.kind == "push" else "prune"
-    says = "Nothing is pruned in this pass."
-    if bound.threshold != NO_THRESHOLD:
-        side = "is below" if verb == "prune" else "meets" if _margin(event) < SLACK else "is above"
-        against = f"{probability(bound.reach)} {side} the threshold, {probability(bound.threshold)}"
-        says = f"{against}, so {event.item.label} is {'kept' if verb == 'keep' else 'pruned'}."
-    if bound.estimate == -math.inf:
-        says = f"No parse can use {event.item.label} at this place, so it is pruned."
     *parts, rule = making.premises
     product = f"{' × '.join(term.figure for term in making.premises)} = " if parts else ""
-    says += f" {rule.label} built it" + (f": {product}{scene.score(event)}." if parts else ".")
-    premises = [
-        Term(name, probability(bound.inside), event.item),
-        Term("estimate for the rest", probability(bound.estimate), ESTIMATE),
-    ]
-    reach = Term("best case", probability(bound.reach), event.item)
-    used = [part.item for part in parts]
-    return Move(step, verb, making.coming, says, premises, reach, "×", used=used)
+    inside, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
+    says = f"{rule.label} gives it {product}{inside}. Times the estimate, {rest}, that is {best}."
+    if bound.estimate == -math.inf:
+        says = f"No parse can use {event.item.label} at this place, so it is pruned."
+    reach = Term(f"best case with {name}", best, event.item)
+    used = [*(part.item for part in parts), ESTIMATE]
+    move = Move(step, verb, making.coming, says, (), reach, used=used)
+    if bound.threshold == NO_THRESHOLD:
+        return move
+    side = "<" if verb == "prune" else "ties with" if _margin(event) < SLACK else ">"
+    threshold = Term("the threshold", probability(bound.threshold))
+    return replace(move, premises=[threshold], relations=[side])
 
 
 def _test_panel(scene: Scene) -> Panel:
@@ -205,7 +202,7 @@ def _bars(scene: Scene, tests: Sequence[Event], scale: float) -> Picture:
         reach = probability(event.detail_as(Bound).reach)
         figure = picture.text(left + 2 * half + 6, y, reach, 0, "start", item=item)
         for shape in (bar, figure, picture.text(0, y, name, 0, "start", item=item)):
-            shape.at(0, "done" if kept else "pruned")
+            shape.at(0, "done" if kept else "pruned").style += " gone"
     picture.path("M", (left + half, -LINE / 2), "L", (left + half, bottom), style="strong")
     picture.text(left + half - 6, bottom + LINE / 2, "pruned", 0, "end", style="quiet")
     picture.text(left + half + 6, bottom + LINE / 2, "kept", 0, "start", style="quiet")

@@ -27,7 +27,7 @@ def draw_estimates(picture: Picture, scene: Scene) -> None:
         picture.path("M", *corners, item=ESTIMATE, style="strong")
 
     def caption(picture: Picture, x: float) -> None:
-        picture.text(x, top + BOX, "", _CAPTION, item=ESTIMATE)
+        picture.text(x, top + BOX + LINE / 2, "\n", _CAPTION, item=ESTIMATE)
 
     for move in scene.moves:
         book.turn(move.end)
@@ -40,9 +40,9 @@ def draw_estimates(picture: Picture, scene: Scene) -> None:
             middle = (xs[sides[0][0]] + xs[sides[-1][1]]) / 2 if sides else xs[-1] / 2
             half = min(_CAPTION, xs[-1]) / 2
             most = scene.show(estimate(edge))
-            rest = "the other words give"
+            rest = "the other words, with the rules\nto join them up, give"
             if edge.span == (0, len(xs) - 1):
-                rest = f"going from {edge.label} up to {scene.run.job.goal.label} gives"
+                rest = f"going from {edge.label}\nup to {scene.run.job.goal.label} gives"
             x = min(max(half, middle), xs[-1] - half)
             book.show(caption, x, text=f"Estimate: {rest} at most {most}")
         book.turn(move.end + 1)

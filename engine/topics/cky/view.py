@@ -13,6 +13,7 @@ from ...views.best_tree import best_tree_panel
 from ...views.draw.panels import (
     Element,
     ItemAndParts,
+    KeyEntry,
     Later,
     Panel,
     State,
@@ -90,7 +91,7 @@ def _folded_triangle(scene: Scene) -> Picture:
     for step, event in scene.steps():
         book.turn(step)
         if event.kind == "push":
-            held[event.item.span].append(str(event.item.label))
+            held[event.item.span].insert(0, str(event.item.label))
         for edge in lit.get(step, {}).values():
             book.show(entry, edge, text=bold(str(edge.label)))
         for span, symbols in held.items():
@@ -214,7 +215,8 @@ def build_scene(run: Run) -> Scene:
     scene.tabs = [Tab("Chart", [chart]), tree_tab(scene, arcs), grammar_tab(scene)]
     fullest = max(Counter(edge.span for edge in edges).values(), default=0)
     if fullest > _FEW and len(run.job.sentence) <= _MOST_FOLDED and len(edges) == len(scene.lives):
-        folded = Later(lambda: [Panel("Cells", _folded_triangle(scene), key=chart.key)])
+        key = [*chart.key, KeyEntry("+", "more symbols in the cell", style="quiet")]
+        folded = Later(lambda: [Panel("Cells", _folded_triangle(scene), key=key)])
         scene.tabs.insert(0, Tab("Cells", folded, wide=True))
     scene.side = [grammar_panel(scene, BinaryGrammar.of(run.job.grammar).grammar.rules)]
     return scene

@@ -40,7 +40,7 @@ def build_scene(run: Run) -> Scene:
     events = scene.history.details(DerivationStep)
     steps = {at: step for at, step in events.items() if events.get(at + 1) is not step}
     scene.title = f"{run.job.options['order'].capitalize()} derivation"
-    scene.moves = _moves(scene, tree, steps, is_leftmost)
+    scene.moves = _moves(scene, steps, is_leftmost)
     scene.tabs = [Tab("Moves", [Panel("Moves", Table(rows=[["The tree is too large to draw."]]))])]
     if len(tree.children) <= MOST_NODES:
         title = "Top-down (LL) moves" if is_leftmost else "Shift-reduce (LR) moves"
@@ -60,17 +60,16 @@ def build_scene(run: Run) -> Scene:
     return scene
 
 
-def _moves(scene: Scene, tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
+def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
     for at in scene.history.steps_of(line="start"):
         says = "A top-down parser begins with the start symbol on its stack."
         yield Move(at, "start", "push the start symbol", says, made=[scene.history.event(at).item])
-    rules = {child: f"{lhs} → {spelt(rhs)}" for lhs, rhs in tree.children.items() for child in rhs}
     for at, step in steps.items():
         verb, node = step.verb, step.node
         if node.is_word:
             says = _WHY[verb]
             if verb == "shift":
-                says = f"Nothing could be reduced, so “{node}” is read. {rules[node]} needs it."
+                says = f"No node had all its children on the stack, so “{node}” is read."
             yield Move(at, verb, f"{verb} “{node}”", says, made=[node])
             continue
         parent = Term(node.label, item=node)

@@ -52,11 +52,11 @@ def _picture(scene: Scene, move: Move) -> Picture:
     if cut := max(0, len(path) - _MOST_ABOVE + 1) * (len(path) > _MOST_ABOVE):
         rows[:cut] = [(f"{cut} earlier rules", None, sum(scores[:cut]))]
     depth = len(rows) - len(own)
-    right = max(170, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
+    right = max(190, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
     pin(picture, 0, -3 * _ROW, _WIDTH, _ROW * max(_MOST_ABOVE + 1, len(rows)))
     _draw_input(picture, scene, own[0])
     picture.text(0, -_ROW, "Rules begun, from the top", align="start", style="quiet")
-    picture.text(right + 10, -_ROW, f"own {scene.run.measure.noun}", align="start", style="quiet")
+    picture.text(right + 10, -_ROW, scene.run.measure.noun, align="start", style="quiet")
     for number, (name, item, score) in enumerate(rows):
         left, y, name = min(number, depth) * _INDENT, number * _ROW, shortened(name, 50)
         picture.box(left + box_width(name) / 2, y, name, item=item)
@@ -67,14 +67,9 @@ def _picture(scene: Scene, move: Move) -> Picture:
         factor = f"{scene.run.times if left else ' '} {scene.show(score)}"
         factor = f"or {factor}" if number > depth else factor
         picture.text(right + 10, y, factor, align="start")
-    found = [term for term in move.premises[1:] if move.sign]
-    for term in found:
-        left, y = (depth + 1) * _INDENT, len(rows) * _ROW
-        label = f"just took in {shortened(term.label, 24)}"
-        picture.box(left + box_width(label) / 2, y, label, item=term.item)
     if not own[1:] and path:
-        y = (len(rows) + len(found)) * _ROW
-        picture.text(right, y, f"prefix {scene.run.measure.noun}", align="end")
+        y = len(rows) * _ROW
+        picture.text(right, y, f"its rank, the prefix {scene.run.measure.noun}", align="end")
         picture.text(right + 10, y, bold(f"= {scene.show(sum(scores))}"), align="start")
     return picture
 

@@ -261,7 +261,7 @@ def moves(
             says = scene.narration[step - 1]
             if comparison.departure:
                 says = f"No action can lead to a parse. {cure_text(comparison.departure)}"
-            yield Move(step, "dead end", "find that no action fits", says)
+            yield Move(step, "dead end", "choose an action for the next word", says)
         elif event.kind in ("push", "goal"):
             yield _action(scene, step, next(waiting), comparison)
 
@@ -291,7 +291,7 @@ def _why_chosen(decision: Decision, chosen: GuidedAction) -> str:
     if decision.barred:
         return f"{seen} “{decision.barred[0]}” is likelier, but only goes round a cycle."
     if len(counts) == 1:
-        return f"{seen} {this} is the only action that can lead to a parse."
+        return f"{seen} {this} is the only action that suits both it and the stack."
     if sum(count >= counts[chosen] - TOLERANCE for count in counts.values()) > 1:
         return f"{seen} the likeliest actions tie, and the first is taken."
     right = share(decision, counts[chosen])

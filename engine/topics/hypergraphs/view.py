@@ -37,12 +37,12 @@ _CHECKS = {
     "source": "check that no arc enters the source",
     "one-arc": "count the arcs into {}",
     "acyclic": "look for a cycle",
-    "minimal": "check that every arc leads to the target",
+    "minimal": "check that the target needs every arc",
 }
 
 
 class TailOf(NamedTuple):
-    """The line from one tail of an arc, which a simple path can take by itself."""
+    """The line from one tail of an arc, which is lit when that tail is reached."""
 
     arc: BArc
     tail: HyperNode
@@ -147,15 +147,16 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
             elif verb == "reach":
                 arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
                 kind = "clause" if clauses else "arc"
-                then = f"Now each {kind} that needs it, in blue, is tried."
+                then = "Now each clause that needs it, in blue, is tried."
+                then = then if clauses else "Its arcs are next. Each needs all its tails reached."
                 if scene.is_simple:
-                    then = "Next it tries its arcs, in blue. On a simple path it needs no partner."
+                    then = "Its arcs are next. For a simple path, one reached tail is enough."
                 then = then if arcs else f"No {kind} needs it."
                 if scene.history.happened("goal", node, scene.end):
                     then = "It is the target of the search."
                     then = "So the clauses contradict each other." if node == "false" else then
                 says = f"{node} {'must hold, and ' * clauses}is taken off the agenda. {then}"
-                tails = [TailOf(each, node) for each in arcs if scene.is_simple]
+                tails = [TailOf(each, node) for each in arcs]
                 move = replace(move, says=says, used=[*arcs, *tails])
         else:
             tails_named = listing(event.antecedents) if scene.is_simple else _tails(arc)
@@ -191,14 +192,15 @@ def _waiting(scene: Scene, step: int, coming: str) -> Move:
             found = scene.history.happened("push", tail, step)
             premises.append(Term(str(tail), "✗ still on the agenda" if found else "✗ not found"))
     lacking = _unreached(scene.history, step)
+    reached = [TailOf(arc, term.item) for term in premises if term.item is not None]
     says = f"This way to {arc.head} needs all of these, so it waits for {lacking}."
-    return Move(step, "wait", coming, says, premises, made=[arc])
+    return Move(step, "wait", coming, says, premises, made=[arc], used=reached)
 
 
 def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Move:
     event = scene.history.event(step)
     node, parts = event.item, listing(dict.fromkeys(event.antecedents), 4)
-    says = f"This arc needs only {parts}, so {node} is reached, and joins the agenda."
+    says = f"This arc needs {parts}, and has all that it needs. So {node} joins the agenda."
     if clauses:
         holds = f"{parts} {'hold' if len(event.antecedents) > 1 else 'holds'}"
         says = f"{holds}, so by {event.detail.clause}, {node} must hold too."
@@ -409,13 +411,10 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
         table.rows.append([cell])
         for element in (*shapes, cell):
             element.item = arc
-        if scene.is_simple and arc.tails[1:]:  # only one tail is used
-            for tail, line in zip(arc.tails, shapes, strict=False):
-                line.item, line.uses = TailOf(arc, tail), ((arc.head, (tail,)),)
+        for tail, line in zip(arc.tails, shapes, strict=False) if arc.tails[1:] else ():
+            line.item = TailOf(arc, tail)
+            line.uses = ((arc.head, (tail,) if scene.is_simple else arc.tails),)
     scene.moves = search_moves(scene, clauses)
-    if not (clauses or scene.scored):
-        rule = "One reached tail is enough" if scene.is_simple else "All its tails are needed"
-        scene.footer = [Element(f"{rule} to cross an arc.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
     key = [*scene.key, KeyEntry("", "arc not tried", "ghost", "line")]
     key.append(KeyEntry("", "arc that had to wait", "waiting", "line"))
@@ -474,6 +473,8 @@ def check_scene(run: Run) -> Scene:
         about = (*finding.nodes, *finding.arcs) or subgraph.arcs
         for life in (lives[part] for part in about if part in lives):
             life |= {step: "good" if finding.holds else "bad", step + 1: life[max(life)]}
+        for node in (each for each in finding.nodes[:1] if each in lives and not finding.holds):
+            lives[node][step + 1] = "bad"  # a faulty node stays marked
     faults = [finding for _, finding in checked if not finding.holds]
     faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
     for part, shapes in parts.items():
@@ -501,13 +502,13 @@ def _condition(scene: Scene, line: str) -> list[Element]:
     findings = scene.history.find("phase", line=line)
     for step, event in findings:
         holds = holds and event.detail_as(Finding).holds
-        row.at(step, "flash", f"… {_DEMANDS[line]}")
+        row.at(step, "flash", f"{'…' if holds else '✗'} {_DEMANDS[line]}")
         if line == "one-arc" and not event.detail.holds and event.detail.nodes:
             faulty.append(event.detail.nodes[0])
             where.at(step, "bad", f"\u2003fails at {listing(faulty, 3)}")
-    for step, event in findings[-1:]:
+    for step, _ in findings[-1:]:
         settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"
-        row.at(step, "flash", settled if event.detail.holds == holds else None)
+        row.at(step, "flash", settled)
         row.at(min(step + 1, scene.end), "done", settled).at(scene.end, "good" if holds else "bad")
     return [row, where]
 

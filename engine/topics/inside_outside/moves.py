@@ -192,7 +192,7 @@ def _outside(scene: Scene, step: int, event: Event) -> Move:
     if found.outside == -math.inf:
         says = f"No parse of the whole sentence uses {edge}."
     elif edge == top and not found.terms:
-        says = "Nothing lies around the whole sentence. From here the pass goes down."
+        says = "No words lie outside it, so there is nothing to multiply: its outside is 1."
     elif len(found.terms) > 1:
         says = f"{edge} can stand under {len(found.terms)} parents. What each gives is added."
     outside = Term(f"outside {edge}", figure(found.outside), edge)

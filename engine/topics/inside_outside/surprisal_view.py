@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from ...base.wording import probability, quoted
 from ...run import Run
 from ...views.choices import Choice, Question
 from ...views.draw.layout import columns
 from ...views.draw.panels import Panel, Tab, Table
-from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, box_width
+from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, box_width, pin
 from ...views.draw.trees import draw_trees, nodes_of, row_to_fit
 from ...views.moves import Move, Term
 from ...views.narrator import Narrator, Wording
@@ -28,7 +29,8 @@ def _says(prefix: Prefix) -> str:
     if not prefix.likeliest:
         return "No sentence of the grammar begins like this."
     chance = probability(min(0.0, prefix.after - prefix.before))
-    return f"Its surprisal is −log₂ {chance} ≈ {_bits(prefix)} bits."
+    verdict = "the word is a surprise" if prefix.bits >= _SURPRISING else "the word was expected"
+    return f"Its surprisal is −log₂ {chance} ≈ {_bits(prefix)} bits: {verdict}."
 
 
 def _prefix(n: Narrator) -> str:
@@ -44,7 +46,10 @@ def build_scene(run: Run) -> Scene:
     scene = Scene(run)
     prefixes = scene.history.details(Prefix)
     scene.moves = _moves(scene, prefixes)
-    bars = Panel("Surprisal, in bits", _bars(scene, prefixes))
+    bars = Panel("Surprisal, in bits", _bars(scene, {}))
+    for count, step in enumerate([*prefixes][:_MOST_TREES], 1):  # each is scaled to its tallest
+        shown = dict(islice(prefixes.items(), count if count < _MOST_TREES else None))
+        bars.show(step, _bars(scene, shown))
     scene.tabs = [Tab("Surprisal", [bars, _readings(prefixes)], wide=True)]
     scene.beats = list(prefixes)
     scene.own_questions = [*_questions(scene, prefixes)]
@@ -55,7 +60,7 @@ def build_scene(run: Run) -> Scene:
 
 def _begins(scene: Scene, length: int, log: float) -> Term:
     words = scene.run.job.sentence.words[:length]
-    label = f"P(the words up to {quoted(words[-1:])})"
+    label = f"P(up to {quoted(words[-1:])})"
     return Term(label if words else "any sentence", probability(log))
 
 
@@ -87,22 +92,29 @@ def _questions(scene: Scene, prefixes: Mapping[int, Prefix]) -> Iterator[Questio
 
 def _bars(scene: Scene, prefixes: Mapping[int, Prefix]) -> Picture:
     words, picture = scene.run.job.sentence.words, Picture()
-    xs = columns(len(words), [(k, k + 1, box_width(word) + 6) for k, word in enumerate(words)])
+    xs = columns(
+        len(words), [(k, k + 1, box_width(word, "0.0000") - 2) for k, word in enumerate(words)]
+    )
     for k, word in enumerate(words):
         picture.text((xs[k] + xs[k + 1]) / 2, 0, word)
-    most = max([1.0, *(prefix.bits for prefix in prefixes.values() if prefix.likeliest)])
+    picture.text(0, LINE + 2, "P", align="end", style="quiet")
+    most = max([_SURPRISING, *(prefix.bits for prefix in prefixes.values() if prefix.likeliest)])
+    pin(picture, 0, -_TALLEST - 2 * BOX, 0, 0)
     for step, prefix in prefixes.items():
         word = scene.history.event(step).item
         if prefix.before > -math.inf:
             x, height = (xs[word.start] + xs[word.end]) / 2, _TALLEST * min(1, prefix.bits / most)
-            picture.box(x, -LINE - height / 2, "", 30, max(2, height), item=word).at(step)
-            picture.text(x, -LINE - height - BOX / 2 - 2, _bits(prefix)).at(step)
+            picture.box(x, -LINE - height / 2, "", 40, max(2, height), item=word)
+            picture.text(x, -LINE - height - BOX / 2 - 2, _bits(prefix))
+            picture.text(x, LINE + 2, probability(prefix.after), style="quiet")
+            for shape in picture.shapes[-3:]:
+                shape.at(step)
     return picture
 
 
 def _readings(prefixes: Mapping[int, Prefix]) -> Panel:
     panel = Panel("The likeliest reading so far", Table(rows=[["No word is read yet."]]))
-    panel.weight, before = 1.6, None
+    panel.weight, before = 1.4, None
     for number, (step, prefix) in enumerate(prefixes.items()):
         if not prefix.likeliest or number >= _MOST_TREES:
             text = "It is too large to draw." if prefix.likeliest else "No reading is left."
@@ -113,7 +125,7 @@ def _readings(prefixes: Mapping[int, Prefix]) -> Panel:
             _draw_reading(picture, before, "before")
             for shape in picture.shapes:
                 shape.style += " quiet"
-        _draw_reading(picture, before := prefix, "now")
+        _draw_reading(picture, before := prefix, "now" * bool(picture.shapes))
         panel.show(step, picture)
     return panel
 
@@ -122,6 +134,4 @@ def _draw_reading(picture: Picture, prefix: Prefix, when: str) -> None:
     assert prefix.likeliest
     roots, left = [nodes_of(prefix.likeliest)], picture.width + BOX * bool(picture.shapes)
     draw_trees(roots, picture, left, row_to_fit(roots, ROOM_HEIGHT - 6 * BOX))
-    picture.text(
-        (left + picture.width) / 2, BOX + 6, f"{when}: {math.exp(prefix.share):.0%} likely"
-    )
+    picture.text((left + picture.width) / 2, BOX + 6, when)

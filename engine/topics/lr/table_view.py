@@ -295,7 +295,7 @@ class AutomatonDrawing:
         width, y = width - 4, y + 2 + (LINE - height) / 2
         kernel = len(self.automaton.states[number].kernel)
         for n, key in enumerate(box.keys):
-            style = "strong" if not n else "" if n <= kernel else "word"
+            style = "bare strong" if not n else "bare" if n <= kernel else "word"
             self._play(picture.box(x, y, "", width, LINE, "start", item=key, style=style), key)
             y += LINE
         if box.more:

@@ -188,7 +188,7 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
 
 def why_reduce(table: ParseTable, rule: int, word: Symbol) -> str:
     grammar = table.grammar
-    complete = f"{marks_quoted(grammar.rule_name(rule))} was complete on top of the stack"
+    complete = f"The top of the stack matched the rule {marks_quoted(grammar.rule_name(rule))}"
     if isinstance(table, LRTable) and table.kind == "lr0":
         return f"{complete}. LR(0) does not look ahead."
     lhs = grammar.rules[rule].lhs

@@ -210,6 +210,7 @@ def _stack_panel(scene: Scene, words: list[GoldWord], rows: _Rows) -> Panel:
     if len(rows) <= _MOST_ROWS and scene.history.event(scene.end).kind == "goal":
         stacks.append((scene.end - 1, (0,)))
     before: Sequence[int] = ()
+    share = min(1, max(4, *(len(stack) for _, stack in stacks)) / 8)  # a low stack is enlarged
     for step, stack in stacks:
         cells: dict[Hashable, Cell] = {}
         drawn = before if len(before) > len(stack) else stack  # with a word that has just left
@@ -217,7 +218,7 @@ def _stack_panel(scene: Scene, words: list[GoldWord], rows: _Rows) -> Panel:
             cell = Cell(scene.name(words[k]), [level - 1] if level else [], words[k])
             cells[level] = cell if k in stack else cell._replace(state="pruned")
         before = stack
-        panel.show(step, draw_stacks(cells, _STACK_WIDTH, ROOM_HEIGHT - 3 * LINE))
+        panel.show(step, draw_stacks(cells, _STACK_WIDTH * share, (ROOM_HEIGHT - 3 * LINE) * share))
     if len(rows) > _MOST_ROWS:
         panel.show(_MOST_ROWS + 1, Table(rows=[[f"Drawn for {_MOST_ROWS} transitions only."]]))
     return panel

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from ...proofs.checks import Argument, Chain, ProofVerdict
@@ -75,13 +75,13 @@ def proved_moves(
             start, name = popped.end, scene.name(scene.history.event(chain.step).item)
             move = _after_pop(move, name, is_needed(move, start) if pieces else None)
         if not pops and pieces and not verdict.first_failed:
-            move = _placed(scene, move, start, is_needed(move, start))
+            move = _placed(scene, move, start, words.goal, is_needed(move, start))
         if start < move.end:
             yield told(move, start)
             start = move.end
 
 
-def _placed(scene: Scene, move: Move, start: int, is_needed: bool) -> Move:
+def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: bool) -> Move:
     """Say what a newly built item means for the proof, in place of what it means for the parser."""
     agendas = scene.run.trace.agendas
     pushed = [
@@ -91,13 +91,14 @@ def _placed(scene: Scene, move: Move, start: int, is_needed: bool) -> Move:
     ]
     if not (move.sign and move.conclusion and move.conclusion.item in pushed):
         return move
-    says = "A rival joins the agenda. The best parse's own parts still wait, so the claim is safe."
-    if is_parse(scene.run, move.conclusion.item):
+    says = "It joins the agenda, but the best parse does not use it."
+    if is_parse(scene.run, move.conclusion.item) or move.conclusion.item == goal:
         says = "A whole parse, but a worse one. It is not returned: it must wait below the line."
-        says = "This is the best parse. It waits its turn." if is_needed else says
+        says = (
+            "This is the best parse. It is returned only when it is popped." if is_needed else says
+        )
     elif is_needed:
-        says = "This is part of the best parse. A part is no worse than the whole, so it waits "
-        says += "above the line."
+        says = "It joins the agenda. It is a part of the best parse, so it is no worse than that."
     return replace(move, says=says)
 
 
@@ -125,7 +126,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     if not label_of(scene.run):  # a changed parser may break the general reason
         growth = _GROWTH.get(order.noun, growth)
     premises, relations = [], []
-    labels = {} if waits.item in (None, chain.item) else {waits: "a waiting part"}
+    labels = {} if waits.item in (None, chain.item) else {waits: "the waiting part"}
     for term, label in [*labels.items(), (true_r, whole)]:
         relations.append(order.sign(before.figure, term.figure))
         item = term.item if term is waits else None
@@ -143,12 +144,11 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
     elif chain.item == chain.witness:
-        says = f"✓ It is a part of {whole}. {growth}, so it comes out before any worse parse."
+        says = f"✓ It is a part of {whole}. {growth}, so a part is never worse than the whole."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ A rival ranks first. But a part of {whole} (blue) waits, and no worse parse "
-        says += "can get past it."
+        says = f"✓ It ranked first, so it is no worse than the waiting part of {whole}. {growth}."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)

@@ -11,7 +11,7 @@ from ...proofs.checks import BestDerivation, ProofVerdict, under
 from ...run import Run
 from ...trace.events import span_of
 from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
-from ..draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
+from ..draw.picture import BOX, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
 from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
 from ..parser_stacks import HEAD_KEY
 from ..scene import Scene
@@ -23,13 +23,12 @@ _MOST_WORDS = 8  # of a best parse that is drawn
 _MOST_MOVES = 300  # that are drawn
 _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
-_CLAIM = "Claim: the first whole parse popped is the best"
-_REASON = "Why: one of its parts always waits above the line"
+_CLAIM = "Claim: nothing worse is popped before the best parse"
 _QUEUED = "push", "relax"
-_LINE, _WORSE = "the best parse", "any worse parse"
-_ON_THE_WAY = "leads to the best parse"
+_LINE = "the best parse"
+_ON_THE_WAY = "grows into the best parse"
 _STACK_ROOM = 300
-_WIDEST_PARSE = 300
+_WIDEST_PARSE = 320
 
 
 class _Row(NamedTuple):
@@ -110,7 +109,9 @@ def _with_items(run: Run, best: BestDerivation, node: Node, start: int) -> tuple
         children.append(child)
     items = (run.history.first(each).item for each in best.nodes() if each in run.history.lives)
     own = (item for item in items if span_of(item) == (start, end) and node.label in item)
-    return node._replace(children=children, item=next(own, None) if children else None), end
+    item = next(own, None) if children else None
+    figure = "" if item is None else run.measure.show(best.score(item))
+    return node._replace(label=f"{node.label} {figure}".strip(), children=children, item=item), end
 
 
 def _rows(
@@ -126,8 +127,13 @@ def _rows(
     for item, at in since.items():
         event = scene.run.history.event(at)
         is_part = event.item in parts and is_best(words, at)
-        is_whole = is_parse(scene.run, event.item) or (
-            hasattr(event.detail, "config") and scene.run.job.system.is_final(event.detail.config)
+        is_whole = (
+            is_parse(scene.run, event.item)
+            or event.item == words.goal
+            or (
+                hasattr(event.detail, "config")
+                and scene.run.job.system.is_final(event.detail.config)
+            )
         )
         figure = words.order.of_event(event)
         rows.append(_Row(item, figure, popped and item == own, is_part, is_whole, event.detail))
@@ -157,24 +163,21 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
     below = [row for row in rows if row not in over]
     figures = {row: words.figure(order.written(row.figure)) for row in rows}
     best = words.figure(order.written(line))
-    beyond = f"{order.sign(line - 1, line)} {best}"
     columns = None
     width = max(150, box_width("", *(_label(scene, row.item) for row in rows)))
     if has_stacks(scene.run) and scene.run.job.system.stacks_trees:
         end = max((row.detail.config.end for row in rows), default=0)
         columns = WordColumns(scene.run.job.system.sentence.words, end, _STACK_ROOM)
         width = max(150, columns.width)
-    notes = width + box_width(order.noun, beyond, *figures.values()) + 10
+    notes = width + box_width(order.noun, *figures.values()) + 10
     right = notes + text_width(_ON_THE_WAY)
-    pin(picture, -_MARGIN, -2.5 * ROW - LINE, right, (_MOST_ROWS + 1) * ROW + BOX / 2)
-    picture.text(0, -2 * ROW - LINE, bold(_CLAIM), align="start")
-    picture.text(0, -2 * ROW, _REASON, align="start")
-    stands_in = not any(row.is_whole for row in below)  # for a worse parse, while there is none
+    pin(picture, -_MARGIN, -2.5 * ROW, right, _MOST_ROWS * ROW + BOX / 2)
+    picture.text(0, -2 * ROW, bold(_CLAIM), align="start")
     picture.text(0, -ROW, f"{_name(scene.run)}, best first", align="start", style="quiet")
     picture.text(width + 10, -ROW, order.noun, align="start", style="quiet")
     first = len(picture.shapes)
     for number, row in enumerate([*over, *below]):
-        y = (number + (row in below) * (1 + stands_in)) * ROW
+        y = (number + (row in below)) * ROW
         if columns and row.detail.config.end:
             boxes = columns.draw(picture, y, phrases_of(row.detail.config))
         else:
@@ -185,13 +188,11 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         picture.text(width + 10, y, figures[row], align="start")
         note = picture.text(notes, y, _note(scene, row, line), align="start")
         note.at(0, "good" if row.is_part else "done")
-    for shape in picture.divider(f"{_LINE} will have {order.noun} {best}", len(over) * ROW, right):
+    for shape in picture.divider(f"{_LINE}, in hindsight: {best}", len(over) * ROW, right):
         shape.at(0, "good")
-    if stands_in:
-        y = (len(over) + 1) * ROW
-        picture.box(width / 2, y, _WORSE, width, align="start").at(0, "ghost")
-        picture.text(width + 10, y, beyond, align="start")
-        picture.text(notes, y, "can only come later", align="start")
+    if not below and len(rows) < _MOST_ROWS:
+        waits = "Anything worse would wait down here."
+        picture.text(right / 2, (len(over) + 1) * ROW, waits, style="quiet")
     for shape in picture.shapes[first:]:
         shape.style += " next"  # their order would give a prediction away
     return picture
@@ -199,7 +200,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
 
 def _note(scene: Scene, row: _Row, line: float) -> str:
     if under(row.figure, line):
-        return "a worse whole parse" if row.is_whole else "a rival, already worse"
+        return "a worse whole parse" if row.is_whole else "worse, so it must wait"
     if row.is_part and not row.is_whole:
         return _ON_THE_WAY if has_stacks(scene.run) else f"part of {_LINE}"
-    return _LINE if row.is_part else "a rival"
+    return _LINE * row.is_part
