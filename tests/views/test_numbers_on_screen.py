@@ -43,19 +43,20 @@ def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
     scene = scene_of(parse(*problem, "earley", record=True))
     for move in scene.moves if scene.tabs[0].title == "Path" else ():
         texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
-        for total in (float(text[2:]) for text in texts if text.startswith("= ")):
-            factors = [float(text[2:]) for text in texts if re.fullmatch(r"[× ] \S+", text)]
-            assert math.prod(factors) == pytest.approx(total, rel=0.03)
-            logged = scene.history.best(move.conclusion.item, move.end).detail.prefix
-            assert total == pytest.approx(math.exp(logged), rel=0.01)
+        [product] = (text for text in texts if text.startswith("prefix probability: "))
+        *factors, total = map(float, re.split(" [×=] ", product.partition(": ")[2]))
+        assert math.prod(factors or [total]) == pytest.approx(total, rel=0.03)
+        edge = move.made[0] if move.made else scene.history.event(move.end).item
+        logged = scene.history.best(edge, move.end).detail.prefix
+        assert total == pytest.approx(math.exp(logged), rel=0.01)
 
 
 def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
     scene = example("chart: Earley: predict, scan, complete")
     move = next(move for move in scene.moves if move.conclusion.label == "Det[3,4]")
-    boxes = shown(scene.tabs[0].panels[0], move.end)
+    boxes = sorted(shown(scene.tabs[0].panels[0], move.end), key=lambda each: each[0].y)
     rules = [text for shape, _, text in boxes if shape.form == "box" and "→" in text]
-    assert rules[0].startswith("S →") and rules[-1] == "NP → • Det N [3,3]"
+    assert rules[0].startswith("S →") and rules[-1].startswith("NP → • Det N ")
 
 
 def best_parse_line(drawn):

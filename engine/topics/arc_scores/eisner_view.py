@@ -117,7 +117,7 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         says = f"“{joint}” has all its {side} dependents, so the arc from “{head}” is closed."
         coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
-            says = f"“{head}” becomes the head of “{end}”, which can still take more on its {side}."
+            says = f"Suppose that “{head}” is the head of “{end}”. Every such choice is scored."
             coming = f"try “{head}” as the head of “{end}”"
     is_new = scene.history.event(move.end).kind == "push"
     known = move.says.replace(

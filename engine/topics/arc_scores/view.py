@@ -105,7 +105,8 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 chosen = replace(chosen, label=label)
                 own = scene.run.job.arcs.scores[event.item]
                 kept = scene.show(detail.chosen.score - own)
-                says += f" It is the arc's {scene.show(own)}, plus {kept} from inside the cycle."
+                says = f"This arc has {scene.show(own)}. It will replace the cycle's arc into "
+                says += f"“{words[event.item.word]}”, and the rest of the cycle adds {kept}."
             relations = ["ties with" if each.figure == chosen.figure else ">" for each in rivals]
             yield Move(step, "choose", coming, says, rivals, chosen, relations=relations)
         elif isinstance(detail, Cycle):
@@ -135,12 +136,20 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 says = "The tree enters the cycle here, so the cycle's own arc into this node goes."
             entering, dropped = (Term(scene.name(arc), item=arc) for arc in detail)
             dropped = replace(dropped, label=f"drop {dropped.label}")
-            yield Move(step, "expand", "open a cycle again", says, [entering], dropped, lost=True)
+            yield Move(
+                step,
+                "expand",
+                "open the cycle, and drop one of its arcs",
+                says,
+                [entering],
+                dropped,
+                lost=True,
+            )
         else:
             verb, coming = _PLAIN_MOVES[event.line]
             if event.line == "contract":
-                says = "The cycle now counts as one word. An arc into it scores its own number, "
-                says += "plus the cycle's arcs that it leaves in place."
+                says = "The cycle becomes one word. An arc into it replaces one arc of the cycle,\n"
+                says += "so it scores its own number plus those of the arcs that stay."
             yield Move(step, verb, coming, says, used=entries)
         entries = [*entries, event.item] if isinstance(detail, Entry) else []
 
@@ -243,6 +252,8 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
         entry = event and event.detail
         dropped = entry.dropped if isinstance(entry, Expansion) else None
         dropped = entry.replaced.arc if isinstance(entry, Entry) else dropped
+        if event and event.line == "choose" and closed and event.item in entering:
+            dropped = next((arc for arc in chosen[:-1] if arc.word == event.item.word), None)
         for up in (1, -1):
             arcs = [arc for arc in (*chosen, *passing) if (arc.word - arc.head) * up > 0]
             draw(picture, arcs, up, dropped)
@@ -253,7 +264,8 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
     chosen, sums = list[WordArc](), list[str]()
     entering: dict[WordArc, float] = {}  # the ways into the latest cycle
     cycles, closed = list[Group](), 0  # the last to be contracted is the first to be opened
-    panel.key = [KeyEntry("", "in the cycle", style=tone(0)), KeyEntry("1", "dropped", "pruned")]
+    panel.key = [KeyEntry("", "in the cycle", style=tone(0)), KeyEntry("1", "replaced", "pruned")]
+    panel.key.append(KeyEntry("", "a possible way in", style="dotted line"))
     panel.show(0, frame(chosen, None))
     for step, event in scene.steps():
         if event.line == "again":

@@ -51,7 +51,11 @@ def _panels(record: Record, last: int) -> list[Panel]:
             height = _height(drawings, max((x.depth for x in drawn), default=0))
             for panel, (title, cells) in zip(panels, drawings, strict=False):
                 apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 10
-                panel.show(step, draw_stacks(cells, _WIDTH, height, title, apart=apart))
+                picture = draw_stacks(cells, _WIDTH, height, title, apart=apart)
+                if panel is not panels[0]:  # a line keeps it apart from the picture before it
+                    x = -picture.width / 2 - 8
+                    picture.path("M", (x, -height), "L", (x, 0), style="quiet")
+                panel.show(step, picture)
             for panel in panels[len(drawings) :]:
                 panel.show(step, Table())
     if len(record.rounds) > len(record.drawn):

@@ -1,7 +1,7 @@
 """What each event of a beam search means, in words. The narrator's context is the two records."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -160,14 +160,8 @@ def _survivors(own: Record, now: Round) -> str:
     width, tries = own.run.job.options["width"], f"All actions give {plural(tried, 'new stack')}."
     if tried == kept:
         return f"{tries} The beam has room for {width:,}, so none is dropped."
-    is_tied = now.ranked[kept].score > now.kept[-1].score - TOLERANCE
+    is_tied = own.merging and now.ranked[kept].score > now.kept[-1].score - TOLERANCE
     return f"{tries} The {kept:,} {best} stay." + " A tie goes to the earlier." * is_tied
-
-
-def _shared_bottom(own: Record, tops: Sequence[Hypothesis]) -> str:
-    shared = set.intersection(*({*below([x])} for x in tops)) if tops[1:] else set()
-    words = own.words[: max((x.end for x in shared), default=0)]
-    return f"\nThey share the bottom {quoted(words, 4)}." * bool(words)
 
 
 def _about_cells(own: Record, now: Round, move: Move) -> Move:
@@ -175,13 +169,20 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     drawn = drawn_tops(own, now)
     [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
     if most < 2:
-        return replace(move, says=_survivors(own, now) + _shared_bottom(own, drawn))
+        shared = set.intersection(*({*below([x])} for x in drawn)) if drawn[1:] else set()
+        bottom = sorted(shared, key=lambda x: x.end)
+        says = _survivors(own, now)
+        for top in bottom[-1:]:
+            says += f"\nAll have the bottom {quoted(own.words[: top.end], 4)}, which can be shared."
+        return replace(move, says=says, used=[x.item for x in bottom])
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
     says = (
         f"Their tops are equal, and the model sees only {_seen(own)}. So the graph keeps just one."
     )
     if own.merging:
-        says = f"They end alike, so they will act alike. DP makes the move once, not {most} times."
+        says = (
+            f"They share their top, and the model sees only {_seen(own)}. So DP does it just once."
+        )
     return replace(move, verb=_verb(own, [top]), says=f"{which.capitalize()} {act}.\n{says}")
 
 
@@ -252,7 +253,7 @@ def _coming(own: Record, now: Round) -> str:
 def _merging(own: Record, x: Hypothesis, move: Move) -> Move:
     """Put the stacks that reach one state over that state."""
     act = own.act(x.best)
-    says = f"The model sees only {_seen(own)}, so from now on they act alike, and merge."
+    says = f"The model sees only {_seen(own)}, so they now look the same to it, and merge."
     one = Term(f"one shared top, [{own.phrase(x)}]", "", x.item)
     premises = [Term(plural(len(x.ways), "stack")), Term(str(act))]
     under = [way.left.state for _, way in x.ways[:MOST_DRAWN]]

@@ -308,7 +308,7 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
         move, often = replace(move, verb="repeat", used=used), f"{often} so far"
     done = {TREE: often, GRAPH: "once"}
-    own = Term(f"{who}, such a stack is expanded", done.pop(side), item)
+    own = Term(f"{who}, the same expansion is done", done.pop(side), item)
     [(rival, count)] = done.items()
     other = Term(SIDES[rival].replace("With", "with"), count)
     says = f"The stacks differ, but get the same actions: {why}."

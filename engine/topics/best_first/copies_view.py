@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...base.wording import bold
 from ...models.transitions import Path
 from ...trace import Event
 from ...trace.scores import cost
@@ -65,10 +66,12 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     """Draw some derivations of a state, and light what it keeps. `now` stands for `item`."""
     picture, shown = Picture(), _unlike(same, now)
     looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
+    best = max(same, key=lambda x: x.score)
     pitch = ROW + _ARCS * looks_alike
     table = {
         "The model sees": [seen_by_model(race.graph, race.signature, x) for x in shown],
         "Cost": [cost(x.score) for x in shown],
+        "With DP": [bold("kept") if x is best else "merged" for x in shown] * bool(shown[1:]),
     }
     table = {heading: cells for heading, cells in table.items() if any(cells)}
     widths = [max(map(text_width, [heading, *cells])) + _GAP for heading, cells in table.items()]
@@ -87,9 +90,10 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
         boxes = columns.draw(picture, number * pitch, phrases_of(x.config), looks_alike)
         tops += boxes[-1:]
         for box in boxes[-_depth(race) :]:
-            box.item = item if x is now else x if isinstance(x, Path) else None
-            if x is not now:
-                box.at(0, "flash")
+            if x is now and (isinstance(item, Path) or box is boxes[-1]):
+                box.item = item
+            else:
+                box.at(0, "flash").item = x if isinstance(x, Path) else None
         if now is not None and shown[1:]:
             when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
             picture.text(-10, number * pitch, when, align="end")

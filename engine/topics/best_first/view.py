@@ -89,10 +89,10 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     A phrase that is reused stands under the stack on which it was first built.
     """
     system, item, x = scene.run.job.system, turn.first.item, turn.first.detail
-    actions, items, paid = x.actions(), [item], -x.score
+    actions, items, paid = x.actions(), [item, item, None], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
-    title = "popped" if turn.first.kind == "pop" else "the stack before"
+    title = "out of the queue" if turn.first.kind == "pop" else "the stack before"
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
         top = [x.right.state, None]

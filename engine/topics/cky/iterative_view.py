@@ -131,7 +131,8 @@ def _tested(scene: Scene, step: int) -> Move:
     *parts, rule = making.premises
     product = f"{' × '.join(term.figure for term in making.premises)} = " if parts else ""
     inside, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
-    says = f"{rule.label} gives it {product}{inside}. Times the estimate, {rest}, that is {best}."
+    says = f"Best case: its own {inside} × the estimate {rest}. {rule.label} built it"
+    says += f": {product}{inside}." if parts else "."
     if bound.estimate == -math.inf:
         says = f"No parse can use {event.item.label} at this place, so it is pruned."
     reach = Term(f"best case with {name}", best, event.item)
@@ -147,7 +148,7 @@ def _tested(scene: Scene, step: int) -> Move:
 def _test_panel(scene: Scene) -> Panel:
     panel = Panel("Against the threshold", Picture(), titled=False)
     tests = scene.history.find("push", "prune")[: _MOST_TESTS + 1]
-    opened = scene.history.find(line="pass")
+    opened = scene.history.find(line="pass") + scene.history.find("merge")
     scales: dict[str, float] = defaultdict(lambda: 1.0)  # by pass, the widest margin
     for _, event in tests:
         if abs(margin := _margin(event)) < math.inf:
@@ -155,6 +156,9 @@ def _test_panel(scene: Scene) -> Panel:
     last = tests.pop()[0] if len(tests) > _MOST_TESTS else scene.end + 1
     recent, pruned = list[Event](), list[Event]()
     for step, event in sorted(tests + [each for each in opened if each[0] < last]):
+        if event.kind == "merge":
+            panel.show(step, Picture())  # the threshold has no say in it
+            continue
         if event.line == "pass":
             threshold = event.detail_as(float)
             shown, recent = [_retested(each, threshold) for each in pruned[-_MOST_BARS:]], []

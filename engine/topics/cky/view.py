@@ -13,7 +13,6 @@ from ...views.best_tree import best_tree_panel
 from ...views.draw.panels import (
     Element,
     ItemAndParts,
-    KeyEntry,
     Later,
     Panel,
     State,
@@ -40,7 +39,7 @@ from .wording import moves, rule_used
 _MOST_STEPPED_WORDS = 60  # past this, the tree panel shows only the result
 _FEW = 4  # edges for each word
 _MOST_FOLDED = 8  # words of a crowded chart that is also drawn with its cells folded
-_ROOMY_CELL, _FOLDED_CELL = 84, 104
+_ROOMY_CELL, _FOLDED_CELL = 84, 116
 _BAR = BOX + 2  # from the words to the bars under them
 
 
@@ -93,7 +92,8 @@ def _folded_triangle(scene: Scene) -> Picture:
         if event.kind == "push":
             held[event.item.span].insert(0, str(event.item.label))
         for edge in lit.get(step, {}).values():
-            book.show(entry, edge, text=bold(str(edge.label)))
+            others = [symbol for symbol in held[edge.span] if symbol != str(edge.label)]
+            book.show(entry, edge, text=_named([bold(str(edge.label)), *others], width - 6))
         for span, symbols in held.items():
             cells[span].at(
                 step, "done", "" if span in lit.get(step, ()) else _named(symbols, width - 6)
@@ -104,10 +104,12 @@ def _folded_triangle(scene: Scene) -> Picture:
 def _named(symbols: Sequence[str], width: float) -> str:
     """Name as many of a cell's symbols as fit, and count the rest."""
     for count in range(len(symbols), 0, -1):
-        named = ", ".join(symbols[:count]) + f" +{len(symbols) - count}" * (count < len(symbols))
+        named = ", ".join(symbols[:count]) + f", {len(symbols) - count} more" * (
+            count < len(symbols)
+        )
         if text_width(named) <= width:
             return named
-    return f"+{len(symbols)}"
+    return symbols[0]
 
 
 def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:
@@ -215,8 +217,7 @@ def build_scene(run: Run) -> Scene:
     scene.tabs = [Tab("Chart", [chart]), tree_tab(scene, arcs), grammar_tab(scene)]
     fullest = max(Counter(edge.span for edge in edges).values(), default=0)
     if fullest > _FEW and len(run.job.sentence) <= _MOST_FOLDED and len(edges) == len(scene.lives):
-        key = [*chart.key, KeyEntry("+", "more symbols in the cell", style="quiet")]
-        folded = Later(lambda: [Panel("Cells", _folded_triangle(scene), key=key)])
+        folded = Later(lambda: [Panel("Cells", _folded_triangle(scene), key=chart.key)])
         scene.tabs.insert(0, Tab("Cells", folded, wide=True))
     scene.side = [grammar_panel(scene, BinaryGrammar.of(run.job.grammar).grammar.rules)]
     return scene

@@ -64,13 +64,25 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
     for at in scene.history.steps_of(line="start"):
         says = "A top-down parser begins with the start symbol on its stack."
         yield Move(at, "start", "push the start symbol", says, made=[scene.history.event(at).item])
+    families = scene.run.fact(NumberedTree).children
+    rules = {child: f"{lhs} → {spelt(rhs)}" for lhs, rhs in families.items() for child in rhs}
     for at, step in steps.items():
         verb, node = step.verb, step.node
         if node.is_word:
             says = _WHY[verb]
             if verb == "shift":
-                says = f"No node had all its children on the stack, so “{node}” is read."
-            yield Move(at, verb, f"{verb} “{node}”", says, made=[node])
+                says = f"The stack was empty, so “{node}” is read."
+                for top in step.left[-2:-1]:
+                    says = f"In this tree, the top {top} waits for the rest of {rules[top]}."
+                    says += f" So nothing is reduced, and “{node}” is read."
+            yield Move(
+                at,
+                verb,
+                f"{verb} “{node}”",
+                says,
+                made=[node],
+                used=step.left[-2:-1] * (verb == "shift"),
+            )
             continue
         parent = Term(node.label, item=node)
         children = [Term(child.label, item=child) for child in step.children] or [Term("ε")]

@@ -1,19 +1,20 @@
-"""An edge's prefix probability drawn as what it is: the product of the rules from the start."""
+"""An edge's prefix probability drawn as what it is: the tree of the rules from the start."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from ...base.wording import around_dot, bold, shortened
+from ...base.wording import bold, quoted, shortened
 from ...grammar import Edge
 from ...views.draw.panels import KeyEntry, Panel, Table
-from ...views.draw.picture import BOX, Picture, box_width, pin
+from ...views.draw.picture import BOX, Picture
+from ...views.draw.trees import Node, draw_trees
 from ...views.moves import Move
 from ...views.scene import Scene
 
 _MOST_MOVES = 400  # that are drawn
-_MOST_ABOVE = 4  # rules over the move's own
-_MOST_OWN = 3
-_ROW, _INDENT, _WIDTH = BOX + 9, 20, 360
+_MOST_EDGES = 5
+_MOST_LETTERS = 36
+_ROW = BOX + 12
 
 
 def _cause(scene: Scene, item: Hashable, step: int) -> Edge | None:
@@ -26,7 +27,10 @@ def _cause(scene: Scene, item: Hashable, step: int) -> Edge | None:
 
 def path_panel(scene: Scene) -> Panel:
     panel = Panel("The path from the start", Picture())
-    panel.key = [KeyEntry("•", "found up to here"), KeyEntry("[0,2]", "from position 0 to 2")]
+    panel.key = [
+        KeyEntry("•", "found up to here"),
+        KeyEntry("", "words not read yet", style="dotted"),
+    ]
     for move in scene.moves[:_MOST_MOVES]:
         panel.show(move.end, _picture(scene, move))
     for move in scene.moves[_MOST_MOVES:][:1]:
@@ -43,38 +47,40 @@ def _path(scene: Scene, item: Hashable, step: int) -> list[Edge]:
 
 
 def _picture(scene: Scene, move: Move) -> Picture:
-    """Indent each edge under the one that predicted it, with its own score."""
-    own: list[Any] = [*move.made[:_MOST_OWN]] or [scene.history.event(move.end).item]
-    path, picture = _path(scene, own[0], move.end), Picture()
-    scores = [scene.history.score(edge, move.end) or 0.0 for edge in (*path, *own)]
-    edges: list[Hashable] = [*path, *own]
-    rows = [*zip(map(scene.name, edges), edges, scores, strict=True)]
-    if cut := max(0, len(path) - _MOST_ABOVE + 1) * (len(path) > _MOST_ABOVE):
-        rows[:cut] = [(f"{cut} earlier rules", None, sum(scores[:cut]))]
-    depth = len(rows) - len(own)
-    right = max(190, *(depth * _INDENT + box_width(shortened(n, 50)) for n, _, _ in rows))
-    pin(picture, 0, -3 * _ROW, _WIDTH, _ROW * max(_MOST_ABOVE + 1, len(rows)))
-    _draw_input(picture, scene, own[0])
-    picture.text(0, -_ROW, "Rules begun, from the top", align="start", style="quiet")
-    picture.text(right + 10, -_ROW, scene.run.measure.noun, align="start", style="quiet")
-    for number, (name, item, score) in enumerate(rows):
-        left, y, name = min(number, depth) * _INDENT, number * _ROW, shortened(name, 50)
-        picture.box(left + box_width(name) / 2, y, name, item=item)
-        if left:
-            corner = left - _INDENT / 2, y
-            above = corner[0], (min(number, depth) - 1) * _ROW + BOX / 2
-            picture.path("M", above, "L", corner, "L", (left, y))
-        factor = f"{scene.run.times if left else ' '} {scene.show(score)}"
-        factor = f"or {factor}" if number > depth else factor
-        picture.text(right + 10, y, factor, align="start")
-    if not own[1:] and path:
-        y = len(rows) * _ROW
-        picture.text(right, y, f"its rank, the prefix {scene.run.measure.noun}", align="end")
-        picture.text(right + 10, y, bold(f"= {scene.show(sum(scores))}"), align="start")
+    """Hang each edge under the one that waits for it, over the words that it has found."""
+    own: Any = move.made[0] if move.made else scene.history.event(move.end).item
+    edges, words = [*_path(scene, own, move.end), own], scene.run.job.sentence.words
+    scores = [scene.history.score(edge, move.end) or 0.0 for edge in edges]
+    cut = max(0, len(edges) - _MOST_EDGES + 1) * (len(edges) > _MOST_EDGES)
+    ahead = " ".join(words[own.end :][:2]) + " …" * bool(words[own.end + 2 :])
+    unread = [Node(ahead or "$", style="dotted")]
+    below, beside = (unread, []) if own.is_active else ([], unread * bool(ahead))
+    for edge, score in reversed([*zip(edges, scores, strict=True)][cut:]):
+        name = shortened(scene.name(edge).rpartition("[")[0].strip(), _MOST_LETTERS)
+        found = _found(scene, edge, move.end, edge == own)
+        below = [Node(f"{name}   {bold(scene.show(score))}", [*found, *below], edge)]
+    if cut:
+        scores[:cut] = [sum(scores[:cut])]
+        label = f"{cut} earlier rules   {bold(scene.show(scores[0]))}"
+        below = [Node(label, [*_words(scene, 0, edges[cut].start), *below])]
+    picture = draw_trees([*below, *beside], row=_ROW)
+    product = f" {scene.run.times} ".join(map(scene.show, scores)) + " = " if scores[1:] else ""
+    total = f"prefix {scene.run.measure.noun}: {product}{bold(scene.show(sum(scores)))}"
+    picture.text(picture.width / 2, BOX + 6, total)
     return picture
 
 
-def _draw_input(picture: Picture, scene: Scene, edge: Edge) -> None:
-    words: Sequence[str] = scene.run.job.sentence.words
-    line = " ".join(around_dot(words[: edge.end], words[edge.end :], 5))
-    picture.text(0, -2 * _ROW, f"Input: {line}", align="start", style="strong")
+def _words(scene: Scene, start: int, end: int) -> list[Node]:
+    words = scene.run.job.sentence.words[start:end]
+    return [Node(quoted(words, 3)[1:-1], style="word")] * bool(words)
+
+
+def _found(scene: Scene, edge: Edge, step: int, is_own: bool) -> list[Node]:
+    """Give the words before an edge's dot. The move's own edge also shows its last part."""
+    parts: Sequence[Any] = scene.history.parts(edge, step) if is_own else ()
+    if not parts[1:]:
+        return _words(scene, *edge.span) or [Node("ε", style="word")] * (not edge.is_active)
+    last, covered = parts[-1], _words(scene, *parts[-1].span) or [Node("ε", style="word")]
+    label = scene.with_score(str(last.label), scene.history.score(last, step), "   ")
+    part = covered[0]._replace(item=last) if last.is_word else Node(label, covered, last)
+    return [*_words(scene, edge.start, last.start), part]

@@ -119,10 +119,9 @@ def _moves(scene: Scene) -> Iterator[Move]:
             first = scene.history.event(steps[0])
             category, cause = first.item.label.category, first.detail.cause
             who = "The dot" if cause else "The parse"
-            which = "its rules"
+            says = f"{who} wants {category} next, so the rules for {category} join the agenda."
             if scene.run.job.options["lookahead"]:
-                which = "those of its rules that suit the next word"
-            says = f"{who} wants {category} next, so {which} join the agenda."
+                says = f"{says[:-1]}, if they suit the next word."
             yield predict(scene, steps, cause, says)
         elif line == "finish":
             yield _finish(scene, steps[0])

@@ -16,6 +16,7 @@ from ...views.draw.input_line import INPUT_HEIGHT, INPUT_KEY, draw_input
 from ...views.draw.panels import Change, KeyEntry, Later, Panel, Tab, Table, play
 from ...views.draw.picture import (
     HALF_WIDTH,
+    LINE,
     MOST_NODES,
     ROOM_WIDTH,
     WIDE_ROOM,
@@ -23,7 +24,7 @@ from ...views.draw.picture import (
     Shape,
     box_width,
 )
-from ...views.draw.stacks import Cell, draw_stacks
+from ...views.draw.stacks import Cell, depth_of, draw_stacks
 from ...views.draw.trees import draw_trees, nodes_of
 from ...views.hyperarcs import hypergraph_picture
 from ...views.moves import tally
@@ -45,7 +46,7 @@ TAB = "Tree against graph"
 _MOST_DRAWN = 12_000  # live links, over all steps
 _MOST_FAMILIES = 6
 _MOST_LIT = 64
-_ROW = 38  # of cells that stand as close as they can
+_ROW = 42  # a cell, and a line under it
 _UNDER = 1  # in place of a number of words: a few, on a line of their own
 _MOST_AT_A_REDUCE = 9  # cells, past which the other stacks are left out
 _MOST_TALL = 9  # cells, that have room for that
@@ -143,8 +144,10 @@ def _show(
 ) -> None:
     height, words, read = STACK_HEIGHT - INPUT_HEIGHT, words_of(scene), moment.read
     few = len(cells) <= _MOST_TALL
-    share = 1 if title else min(1, _ROW * max(5, len(cells)) / height)  # few cells are enlarged
-    picture = draw_stacks(cells, share * (width - 20), share * height, title, untangled=few)
+    if not title:  # a low graph takes less room, so that the player enlarges it
+        height = min(height, _ROW * max(4, depth_of(cells)) + LINE)
+    least = None if title else width / 2
+    picture = draw_stacks(cells, width - 20, height, title, untangled=few, least=least)
     if not title:
         _light_path(picture, same_reduce(scene, moment.step), moment)
     failed = scene.run.status == "no-parse" and not scene.run.trace.truncated

@@ -105,7 +105,7 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
 
 def _shift(step: int, word: str, shifts: list[Event]) -> Move:
     tops = list(dict.fromkeys(event.item for event in shifts))
-    says = f"With {word} next, the table says to shift. So the word is pushed."
+    says = f"A rule that is under way wants {word}, and no reduce is due. So the word is pushed."
     if shifts[1:]:
         says = f"{'Both' if len(shifts) == 2 else f'All {len(shifts):,}'} stacks shift {word}."
     if shifts[1:] and not tops[1:]:

@@ -131,7 +131,7 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
             continue
         node, arc, says = event.item, event.detail, scene.narration[step - 1]
         if event.kind == "goal":
-            move = Move(step, "done", "see whether that is the target", says, made=[node])
+            move = Move(step, "done", "stop, and read off the path", says, made=[node])
         elif arc is None:
             verb = "start" if event.kind == "push" else "take" if scene.scored else "reach"
             coming = f"start at {node}" if event.kind == "push" else f"take {node} off the agenda"
@@ -139,6 +139,7 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
             if verb == "take":
                 way = scene.history.best(node, step)
                 used = [way.detail, *way.antecedents] if way and way.detail else []
+                used += [TailOf(used[0], tail) for tail in used[1:]]
                 move = replace(move, says=_FINAL, used=used)
                 move = against_next_best(scene, step, move)
                 if way and way.detail and not move.premises:  # nothing else waits
@@ -164,7 +165,7 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 f"try {arc.clause}" if clauses else f"try the arc from {tails_named} to {arc.head}"
             )
             if event.kind == "wait":
-                move = _waiting(scene, step, coming)
+                move = _waiting(scene, step, coming, clauses)
             else:
                 move = _crossing(scene, step, coming, clauses)
         end = move.end
@@ -183,7 +184,7 @@ def _unreached(history: History, step: int) -> str:
     return listing(tail for tail in tails if not history.happened("pop", tail, step))
 
 
-def _waiting(scene: Scene, step: int, coming: str) -> Move:
+def _waiting(scene: Scene, step: int, coming: str, clauses: bool) -> Move:
     arc, premises = scene.history.event(step).detail_as(BArc), []
     for tail in [*dict.fromkeys(arc.tails)][:_MOST_TAILS]:
         if scene.history.happened("pop", tail, step):
@@ -194,6 +195,8 @@ def _waiting(scene: Scene, step: int, coming: str) -> Move:
     lacking = _unreached(scene.history, step)
     reached = [TailOf(arc, term.item) for term in premises if term.item is not None]
     says = f"This way to {arc.head} needs all of these, so it waits for {lacking}."
+    if clauses:
+        says = f"{arc.clause} forces nothing yet, as {lacking} has not been shown to hold."
     return Move(step, "wait", coming, says, premises, made=[arc], used=reached)
 
 
@@ -208,6 +211,8 @@ def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Mo
         says += " The clauses contradict each other." * (node == scene.graph.target == "false")
     elif lacking := _unreached(scene.history, step):
         says = f"One tail is enough for a simple path, so {node} is reached without {lacking}."
+    elif scene.is_simple:
+        says = f"One reached tail is enough for a simple path. So {node} joins the agenda."
     verb = "deduce" if clauses else "cross"
     if not scene.scored:
         says = says if event.kind == "push" else f"{node} was found before, so nothing changes."
@@ -414,7 +419,11 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
         for tail, line in zip(arc.tails, shapes, strict=False) if arc.tails[1:] else ():
             line.item = TailOf(arc, tail)
             line.uses = ((arc.head, (tail,) if scene.is_simple else arc.tails),)
+            if tail not in scene.lives:
+                line.timeline = [(0, "ghost", "")]
     scene.moves = search_moves(scene, clauses)
+    if clauses and graph.target == "false":
+        scene.footer = [Element("If false is reached, the clauses cannot all hold.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
     key = [*scene.key, KeyEntry("", "arc not tried", "ghost", "line")]
     key.append(KeyEntry("", "arc that had to wait", "waiting", "line"))

@@ -118,7 +118,9 @@ def moves(scene: Scene) -> Iterator[Move]:
         elif isinstance(detail, OutsideSum):
             yield _outside(scene, step, event)
         elif isinstance(detail, RuleCount):
-            count = Term(f"count of {detail.rule}", figure(detail.expected), Rule(*detail.rule[:2]))
+            count = Term(
+                f"expected uses of {detail.rule}", figure(detail.expected), Rule(*detail.rule[:2])
+            )
             coming = f"count the uses of {detail.rule}"
             terms = terms_at(scene, step)
             used = [factor.item for term in terms[:_MOST_PREMISES] for factor in term.factors[:-1]]
@@ -135,10 +137,10 @@ def moves(scene: Scene) -> Iterator[Move]:
             yield replace(move, says=says, premises=[own, whole], sign="÷")
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)
-            own = Term(f"count of {rule}", figure(rule.logprob + detail.expected))
-            premises = [own, Term(f"counts of all {rule.lhs} rules", figure(detail.expected))]
+            own = Term(f"uses of {rule}", figure(rule.logprob + detail.expected))
+            premises = [own, Term(f"uses of any {rule.lhs} rule", figure(detail.expected))]
             new = Term("its new probability", figure(rule.logprob), Rule(*rule[:2]))
-            says = f"Each rule of {rule.lhs} gets its share of how often the parses use {rule.lhs}."
+            says = "Uses are counted over all the parses, each weighted by its probability."
             if not detail.rules[1:]:
                 says = f"{rule.lhs} has only this rule, so it gets all of the probability."
             coming = f"give the rules of {rule.lhs} new probabilities"

@@ -97,8 +97,13 @@ def _bars(scene: Scene, prefixes: Mapping[int, Prefix]) -> Picture:
     )
     for k, word in enumerate(words):
         picture.text((xs[k] + xs[k + 1]) / 2, 0, word)
-    picture.text(0, LINE + 2, "P", align="end", style="quiet")
-    most = max([_SURPRISING, *(prefix.bits for prefix in prefixes.values() if prefix.likeliest)])
+    picture.text(xs[-1] / 2, 2 * LINE + 2, "P of the words up to here", style="quiet")
+    most = max(
+        [1.25 * _SURPRISING, *(prefix.bits for prefix in prefixes.values() if prefix.likeliest)]
+    )
+    if all(prefix.bits < 0.7 * _SURPRISING for prefix in prefixes.values()):  # it gives the scale
+        for shape in picture.divider("a surprise", -LINE - _TALLEST * _SURPRISING / most, xs[-1]):
+            shape.style = "quiet dotted"
     pin(picture, 0, -_TALLEST - 2 * BOX, 0, 0)
     for step, prefix in prefixes.items():
         word = scene.history.event(step).item

@@ -50,13 +50,13 @@ def _sums(scene: Scene) -> Table:
 def _shares(scene: Scene, found: Reestimate) -> Table:
     olds = scene.run.job.grammar.by_lhs[found.rules[0].lhs]
     pairs = sorted(zip(olds, found.rules, strict=True), key=lambda pair: -pair[1].logprob)
-    table = Table(["Rule", "Old probability", "New: its count ÷ all their counts"])
+    table = Table(["Rule", "Old probability", "Expected uses", "New probability"])
     for old, new in pairs[:_MOST_RULES]:
         count = figure(new.logprob + found.expected)
-        share = f"{count} ÷ {figure(found.expected)} = {bold(figure(new.logprob))}"
-        table.rows.append([str(old), figure(old.logprob), Element(share, item=Rule(*new[:2]))])
+        share = Element(bold(figure(new.logprob)), item=Rule(*new[:2]))
+        table.rows.append([str(old), figure(old.logprob), count, share])
     if rest := pairs[_MOST_RULES:]:
-        table.rows.append([plural(len(rest), "more rule"), "", ""])
+        table.rows.append([plural(len(rest), "more rule"), "", "", ""])
     return table
 
 

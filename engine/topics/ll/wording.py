@@ -145,7 +145,7 @@ def building_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
         says = f"The rule can begin with {word}."
         if event.line == "follow":
             says = f"The rule can be empty, and {word} can follow {rule.lhs}."
-        says += f" So it is the one to use for {rule.lhs} when {word} is next."
+        says += " So it goes in that column."
         if event.kind == "merge":
             says += " But the cell has a rule already: a conflict."
         conclusion = Term(f"row {cell.symbol}, column {table.grammar.name(cell.word)}", item=cell)

@@ -335,7 +335,9 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
         conclusion = joined(old.item + 1 for old in event.antecedents[:2])
         made += [CellId(source, symbol), *(ItemIn(state, i) for i in table.states[state].kernel)]
         coming = f"goto from I{source} on {name}"
-        return Move(end, "goto", coming, says, premises, conclusion, "", made, event.antecedents)
+        return Move(
+            end, "move the dot", coming, says, premises, conclusion, "", made, event.antecedents
+        )
     if event.line in ("closure", "spread"):
         wanted = grammar.after[event.antecedents[0].item]
         says = f"The dot is before {wanted}, so I{state} also holds the rules of {wanted}."

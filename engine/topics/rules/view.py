@@ -129,11 +129,16 @@ def _rule_in_use_panel(scene: Scene) -> Panel:
     book.turn(book.step + 1)
     book.turn(book.step)
     _draw_values(book.picture, scene, 2 * LINE)
-    return Panel("The rule in use", book.picture, titled=False, weight=0.3)
+    return Panel(
+        "The rule in use",
+        book.picture,
+        titled=False,
+        weight=0.3 if scene.run.job.lattice.end > 4 else 0.55,
+    )
 
 
 def _draw_values(picture: Picture, scene: Scene, y: float) -> None:
-    width = max(picture.width, ROOM_WIDTH * 0.7)
+    width = max(picture.width, ROOM_WIDTH * 0.55)
     values = picture.text(0, y, "", width, "start", style="strong")
     for step, event in scene.history.find("push", "merge", "pop"):
         fires = isinstance(event.detail, Firing) and event.kind != "pop"

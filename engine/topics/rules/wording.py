@@ -143,6 +143,8 @@ def _popping(scene: Scene, step: int, end: int) -> Move:
     else:
         final = "" if doubt else ", so nothing can improve it"
         says = f"No waiting item is {_BETTER.get(noun, 'better')}{final}. It enters the chart."
+        if not scene.history.holds("agenda", step):
+            says = "It was the only item waiting, and enters the chart."
     if last.kind == "goal" and end == scene.end:
         says = "The goal is popped, and the search ends."
     conclusion = Term(scene.name(item), scene.score(last), item)

@@ -49,12 +49,13 @@ def draw_stacks(
     whole: bool = False,
     apart: float = 0,
     untangled: bool = False,
+    least: float | None = None,
 ) -> Picture:
     """Stand the cells on the floor of a room, with the tops from left to right in the order given.
 
     If they are too tall for it, the bottom rows give way to a count, unless `whole` is set.
     The centres of the tops are at least `apart`. If `untangled`, a few tops may change places,
-    so that fewer lines cross.
+    so that fewer lines cross. The picture is as wide as the room, or if given only as `least`.
     """
     beside = {key: cells[cell.becomes] for key, cell in cells.items() if cell.becomes in cells}
     levels = _levels({**cells, **beside})
@@ -87,7 +88,7 @@ def draw_stacks(
         return xs[key] - middle, floor - tall / 2 - (level - cut) * pitch
 
     picture, boxes = Picture(), dict[Hashable, Shape]()
-    pin(picture, -width / 2, -height, width / 2, 0)
+    pin(picture, -(least or width) / 2, -height, (least or width) / 2, 0)
     for key, (label, _, item, state, style, since, *_) in cells.items():
         if levels[key] >= cut:
             box = picture.box(*place(key, levels[key]), label, wide, tall, item=item, style=style)
@@ -125,6 +126,10 @@ def draw_stacks(
         highest = min((shape.y - shape.height / 2 for shape in picture.shapes[1:]), default=0)
         picture.text(0, min(-height, highest - BOX + LINE - heading) + heading / 2, title)
     return picture
+
+
+def depth_of(cells: Mapping[Hashable, Cell]) -> int:
+    return 1 + max(_levels(cells).values(), default=0)
 
 
 def _levels(cells: Mapping[Hashable, Cell]) -> dict[Hashable, int]:

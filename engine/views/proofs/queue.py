@@ -188,7 +188,9 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         picture.text(width + 10, y, figures[row], align="start")
         note = picture.text(notes, y, _note(scene, row, line), align="start")
         note.at(0, "good" if row.is_part else "done")
-    for shape in picture.divider(f"{_LINE}, in hindsight: {best}", len(over) * ROW, right):
+    for shape in picture.divider(
+        f"{_LINE}, in hindsight: {order.noun} {best}", len(over) * ROW, right
+    ):
         shape.at(0, "good")
     if not below and len(rows) < _MOST_ROWS:
         waits = "Anything worse would wait down here."

@@ -101,7 +101,7 @@ def test_a_wide_beam_holds_the_same_stacks_with_and_without_merging():
 def test_the_dp_beams_card_shows_the_stacks_that_merge():
     scene = scene_of(EXAMPLES["A beam that merges"].run())
     move = next(m for m in scene.moves if m.verb == "merge" and "[with]" in m.conclusion.label)
-    assert {BOLD.search(term.label)[1] for term in move.premises} == {"ate", "raw", "fish"}
+    assert {BOLD.findall(scene.name(under))[-1] for under in move.used} == {"ate", "raw", "fish"}
 
 
 def test_a_lesson_that_names_a_former_tab_opens():

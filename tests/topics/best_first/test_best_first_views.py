@@ -47,7 +47,7 @@ def test_the_next_pop_is_announced_with_the_least_cost_that_waits():
 def test_a_card_adds_up_as_it_is_written_to_the_cost_in_the_log(title):
     scene = scene_of(EXAMPLES[title].run())
     sums = [move for move in scene.moves if move.sign]
-    assert len(sums) >= 5
+    assert len(sums) >= 3  # a stack with several actions has its sums in the picture
     for move in sums:
         total = float(move.conclusion.figure.removeprefix("cost "))
         assert sum(float(term.figure) for term in move.premises) == pytest.approx(total)
@@ -56,7 +56,7 @@ def test_a_card_adds_up_as_it_is_written_to_the_cost_in_the_log(title):
     pictures = [frame for frame in scene.tabs[0].panels[0].frames if hasattr(frame, "shapes")]
     texts = (unmarked(shape.text) for picture in pictures for shape in picture.shapes)
     drawn = [found for text in texts if (found := re.fullmatch(r"(\S+) \+ (\S+) = (\S+)", text))]
-    assert len(drawn) > len(sums) / 2
+    assert len(drawn) > 10
     for before, added, total in (map(float, found.groups()) for found in drawn):
         assert before + added == pytest.approx(total)
 
@@ -64,7 +64,7 @@ def test_a_card_adds_up_as_it_is_written_to_the_cost_in_the_log(title):
 def test_a_merge_shows_both_stacks_and_what_the_model_looks_at():
     scene = scene_of(EXAMPLES["Derivations merge"].run())
     move = next(move for move in scene.moves if move.verb == "merge")
-    assert "only the tags of the top two phrases" in move.says
+    assert "the same on top of both: verb, determiner" in move.says
     assert len({term.label for term in move.premises}) == 2
 
 

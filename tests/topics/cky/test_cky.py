@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from itertools import product
 from unittest.mock import patch
 
@@ -151,7 +152,11 @@ def test_a_card_multiplies_probabilities_and_a_bar_passes_the_threshold_if_its_e
     assert len(tests) == scene.run.counters["push"] + scene.run.counters["prune"]
     drawn = scene.tabs[0].panels[1].to_json(ItemNumbers().__getitem__)
     for move in tests:
-        inside, rest = (float(term.figure) for term in move.premises)
+        inside, rest = map(
+            float, re.search(r"own (\S+) × the estimate (\S+)\. ", move.says).groups()
+        )
+        [threshold] = (float(term.figure) for term in move.premises)
+        assert (float(move.conclusion.figure) >= threshold) == (move.verb == "keep")
         assert inside * rest == pytest.approx(float(move.conclusion.figure), rel=0.01)
         shapes = drawn["frames"][dict(drawn["shown"])[move.end]]["shapes"]
         x, _, width, _ = [shape["box"] for shape in shapes if shape["form"] == "box"][-1]
