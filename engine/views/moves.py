@@ -5,14 +5,14 @@ A topic yields its own moves, in its algorithm's verbs. `plain_moves` serves any
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..base.wording import listing, plural
 from ..grammar import Rule
 from ..trace import TOLERANCE
-from .draw.panels import Element, Ids, Json
+from .draw.panels import Element, Frame, Ids, Json, Panel, Table
 
 if TYPE_CHECKING:
     from .scene import Scene
@@ -142,6 +142,17 @@ def plain_moves(scene: Scene) -> Iterator[Move]:
             move = Move(end, event.kind, coming, says, made=made, used=event.antecedents)
         yield move
         step = move.end + 1
+
+
+def draw_moves(panel: Panel, scene: Scene, draw: Callable[[Move], Frame], most: int = 300) -> Panel:
+    """Show a frame at the end of each of the first moves, and then say that there are no more."""
+    drawn = scene.moves[:most]
+    for move in drawn:
+        panel.show(move.end, draw(move))
+    if scene.moves[most:] or len(drawn) == MOST_MOVES:
+        beyond = Table(rows=[[f"Only the first {len(drawn):,} moves are drawn here."]])
+        panel.show(drawn[-1].end + 1, beyond)
+    return panel
 
 
 def tally(steps: Iterable[int], noun: str, nouns: str = "") -> Element:

@@ -3,18 +3,20 @@
 Two stacks can then be compared at a glance: they differ where their boxes or their heads do.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import accumulate
 
 from ..base.wording import bold, shortened
 from ..models.transitions import Config
-from .draw.picture import BOX, Picture, Shape, text_width
+from .draw.picture import BOX, WIDE_ROOM, Picture, Shape, text_width
 from .parser_stacks import fitted, phrase
 
 ROW = BOX + 7.0
 
 _GAP = 4  # between two phrases
+_APART = 18  # between two columns of a table
+_MARGINS = 90  # of a table, with the names of its rows
 _MORE = 18.0  # for the sign that earlier words are left out
 
 Phrase = tuple[int, int, int]  # its start, its end and its head
@@ -74,6 +76,8 @@ class WordColumns:
                 left = self.x(start) if start >= self.first else 0
                 width = self.x(end) - left - _GAP
                 written = partial(phrase, self.words, start, end, head)
+                if head < self.first:
+                    written = partial(self._head_and_end, head, end)
                 label = fitted(written, width - 4, 1, end - max(start, self.first))
                 if spread and text_width(wide := label.replace(" ", "   ")) <= width - 2:
                     label = wide
@@ -82,3 +86,38 @@ class WordColumns:
                 if start == self.first > 0:
                     picture.text(0, y, "…", align="start", style="quiet")
         return boxes
+
+    def _head_and_end(self, head: int, end: int, most: int) -> str:
+        """Write a phrase whose head has no column, with at most so many of its last words."""
+        last = map(shortened, self.words[end - most + 1 : end])
+        return " ".join([bold(shortened(self.words[head])), "…", *last])
+
+
+class StackTable:
+    """Stacks in rows, with columns of notes on their right. `notes` has the cells by heading."""
+
+    def __init__(
+        self,
+        picture: Picture,
+        words: Sequence[str],
+        end: int,
+        title: str,
+        notes: Mapping[str, Sequence[str]],
+        top: float = -ROW,
+    ) -> None:
+        self.picture, self.notes = picture, notes
+        widths = [max(map(text_width, [name, *cells])) + _APART for name, cells in notes.items()]
+        self.columns = WordColumns(words, end, WIDE_ROOM - _MARGINS - sum(widths))
+        left = max(self.columns.width, text_width(title)) + _APART
+        *self.xs, self.right = accumulate(widths, initial=left)
+        for x, heading in zip((0, *self.xs), (title, *notes), strict=True):
+            picture.text(x, top, heading, align="start", style="quiet")
+
+    def draw_row(
+        self, number: int, y: float, name: str, stack: Iterable[Phrase], spread: bool = False
+    ) -> list[Shape]:
+        """Draw a stack between its name and its notes, and return its boxes."""
+        self.picture.text(-10, y, name, align="end")
+        for x, cells in zip(self.xs, self.notes.values(), strict=True):
+            self.picture.text(x, y, cells[number], align="start")
+        return self.columns.draw(self.picture, y, stack, spread)

@@ -200,14 +200,9 @@ def _scores(scene: Scene, words: Sequence[str]) -> Panel:
 
 def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
     """Draw arcs to the right over the words and arcs to the left under them, so cycles show."""
-    scores, panel = (
-        scene.run.job.arcs.scores,
-        Panel("Arcs", Table()),
-    )
-    widths, room = (
-        [*map(box_width, words)],
-        max(room_for(scene.show(s)) for s in [0, *scores.values()]),
-    )
+    scores, panel = scene.run.job.arcs.scores, Panel("Arcs", Table())
+    widths = [*map(box_width, words)]
+    room = max(room_for(scene.show(s)) for s in [0, *scores.values()])
     needs = [
         (k, k + 1, max(room + 20, (a + b) / 2 + 20)) for k, (a, b) in enumerate(pairwise(widths))
     ]
@@ -243,10 +238,8 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
         if event and (event.line == "contract" or (closed and event.item in entering)):
             passing = [arc for arc in entering if arc not in chosen][:_MOST_ENTERING]
         for group in (each for each in cycles[:closed] if max(each) - min(each) < len(each)):
-            left, right = (
-                xs[min(group)] - widths[min(group)] / 2 - 4,
-                xs[max(group)] + widths[max(group)] / 2 + 4,
-            )
+            first, last = min(group), max(group)
+            left, right = xs[first] - widths[first] / 2 - 4, xs[last] + widths[last] / 2 + 4
             ring = (left, -BOX), "L", (right, -BOX), "L", (right, BOX), "L", (left, BOX)
             picture.path("M", *ring, "Z", style=f"strong {tone(cycles.index(group))}")
         entry = event and event.detail

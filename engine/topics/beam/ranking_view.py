@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from ...base.wording import bold
 from ...trace.scores import COST
 from ...views.draw.panels import KeyEntry, Panel, Table
-from ...views.draw.picture import WIDE_ROOM, Picture, pin, text_width
+from ...views.draw.picture import Picture, pin
 from ...views.parser_stacks import HEAD_KEY
-from ...views.stack_rows import ROW, Phrase, WordColumns, phrases_of
+from ...views.stack_rows import ROW, Phrase, StackTable, phrases_of
 from .record import MOST_STEPS, Hypothesis, Record, Round
 
 _MOST_KEPT, _MOST_DROPPED = 2, 1  # rows on each side of the line, besides the last that is kept
-_GAP = 18  # between two columns
+_MOST_ROWS = 4  # if there is no line
 
 
 def ranking_panel(own: Record, last: int) -> Panel:
@@ -33,65 +33,47 @@ def ranking_panel(own: Record, last: int) -> Panel:
 def _ranking(own: Record, now: Round) -> Picture:
     picture, dropped = Picture(), [x for x in now.ranked if x.dropped]
     kept = [x for x in now.ranked if not x.dropped]
-    over = [
-        x for x in kept if x is kept[-1] or x in _first(own, kept, _MOST_KEPT + 2 * (not dropped))
-    ]
-    under = _first(own, dropped, _MOST_DROPPED)
-    notes = {x: (_action(own, x), _sum(own, x)) for x in (*over, *under)}
-    headings = "Its action", f"Old {own.measure.noun} + its own"
-    widths = [
-        max(map(text_width, column)) + _GAP
-        for column in zip(headings, *notes.values(), strict=True)
-    ]
-    room = WIDE_ROOM - 70 - sum(widths)
-    columns = WordColumns(own.system.sentence.words, max((x.end for x in notes), default=0), room)
-    left = max(columns.width, text_width("New stack, top on the right")) + _GAP
-    xs, right = (left, left + widths[0]), left + sum(widths)
-    for x, heading in zip((0, *xs), ("New stack, top on the right", *headings), strict=True):
-        picture.text(x, -ROW, heading, align="start", style="quiet")
-
-    y, rank = 0.0, 0
-
-    def skip_to(later: int, fate: str) -> None:
-        nonlocal y
-        if later > rank and now.ends:
-            rest = f"{later - rank:,} more {fate}"
-            picture.text(0, y - 3, rest, align="start", style="quiet").at(now.ends)
-            y += ROW - 6
-
-    for each in notes:
-        skip_to(each.rank, "dropped" if each.dropped else "kept")
-        if each.dropped and each is under[0]:
+    first_kept = _first(own, kept, _MOST_KEPT if dropped else _MOST_ROWS)
+    shown = [*dict.fromkeys([*first_kept, *kept[-1:], *_first(own, dropped, _MOST_DROPPED)])]
+    notes = {
+        "Its action": [_action(own, x) for x in shown],
+        f"Old {own.measure.noun} + its own": [_sum(own, x) for x in shown],
+    }
+    words, end = own.system.sentence.words, max((x.end for x in shown), default=0)
+    table = StackTable(picture, words, end, "New stack, top on the right", notes)
+    y, ranks = 0.0, [*(x.rank for x in shown[1:]), len(now.ranked)]
+    for number, (x, following) in enumerate(zip(shown, ranks, strict=False)):
+        if dropped and x is dropped[0]:
             best = "cheapest" if own.measure == COST else "best"
-            for shape in picture.divider(f"The beam keeps the {len(kept):,} {best}", y, right):
-                shape.at(min(x.dropped for x in dropped if x.dropped), "good")
+            for shape in picture.divider(
+                f"The beam keeps the {len(kept):,} {best}", y, table.right
+            ):
+                shape.at(min(each.dropped or 0 for each in dropped), "good")
             y += ROW
         first = len(picture.shapes)
-        for box in columns.draw(picture, y, _stack(own, each))[-1:]:
-            box.item = each.item
-        picture.text(-8, y, f"{each.rank + 1}{own.star(each)}", align="end", style="quiet")
-        for x, note in zip(xs, notes[each], strict=True):
-            picture.text(x, y, note, align="start")
+        for top in table.draw_row(number, y, f"{x.rank + 1}{own.star(x)}", _stack(own, x))[-1:]:
+            top.item = x.item
         for shape in picture.shapes[first:]:
-            shape.at(each.born)
-            if each.dropped:
-                shape.at(each.dropped, "pruned").style += " gone"
-        y, rank = y + ROW, each.rank + 1
-    skip_to(len(now.ranked), "dropped")
-    if len({(*_stack(own, x),) for x in notes}) < len(notes) and now.ends:
+            shape.at(x.born)
+            if x.dropped:
+                shape.at(x.dropped, "pruned").style += " gone"
+        y += ROW
+        if (skipped := following - x.rank - 1) and now.ends:
+            rest = f"{skipped:,} more {'dropped' if x.dropped else 'kept'}"
+            picture.text(0, y - 3, rest, align="start", style="quiet").at(now.ends)
+            y += ROW - 6
+    if len({(*_stack(own, x),) for x in shown}) < len(shown) and now.ends:
         alike = "Rows that read alike differ in the arcs inside a phrase."
-        picture.text(right / 2, y, alike, style="quiet").at(now.ends)
+        picture.text(table.right / 2, y, alike, style="quiet").at(now.ends)
     for shape in picture.shapes:
         shape.style += " next"  # their order would give a prediction away
-    pin(picture, -30, -1.5 * ROW, right, max(y, 5 * ROW) - ROW / 2)
+    pin(picture, -30, -1.5 * ROW, table.right, max(y, 5 * ROW) - ROW / 2)
     return picture
 
 
 def _first(own: Record, ranked: Sequence[Hypothesis], most: int) -> list[Hypothesis]:
-    """Take the first few, but never leave out the best that can become the right tree."""
-    right = next((x for x in ranked if own.star(x)), None)
-    shown = list(ranked[: most + (len(ranked) == most + 1)])
-    return shown if right is None or right in shown else [*shown[:-1], right]
+    """Take the first few, and the best that can become the right tree."""
+    return [*ranked[: most + (len(ranked) == most + 1)], *[x for x in ranked if own.star(x)][:1]]
 
 
 def _stack(own: Record, x: Hypothesis) -> list[Phrase]:

@@ -11,7 +11,7 @@ from itertools import islice, pairwise, zip_longest
 from ...base.wording import bold, plural
 from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
 from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, text_width
-from ...views.draw.stacks import Cell, draw_stacks
+from ...views.draw.stacks import Cell, depth_of, draw_stacks
 from ...views.parser_stacks import HEAD_KEY, fitted
 from .record import MOST_STEPS, Hypothesis, Record, Round, below
 
@@ -20,6 +20,7 @@ _MOST_IN_A_ROW = 3  # cells of a DP beam's graph
 _MOST_UNPACKED = 3  # of the stacks that a DP beam stands for
 _ROW = 40  # what a cell of one line and the line under it take
 _WIDTH = WIDE_ROOM / 3 - 48
+_MOST_DROPPED = 2  # cells, that a dropped stack may add to a picture
 _MOST_TRIED = 12  # stacks of a beam, among which those are chosen
 _ALIKE = "(other arcs)"
 _HEIGHT = ROOM_HEIGHT - 12
@@ -47,8 +48,7 @@ def _panels(record: Record, last: int) -> list[Panel]:
         if now.ends and now.begins <= last:
             tops, step = drawn_tops(record, now), now.ends if number else 0
             drawings = _drawings(record, now, tops)
-            drawn = now.ranked[: len(now.kept) + 1] if record.merging and not drawings[1:] else tops
-            height = _height(drawings, max((x.depth for x in drawn), default=0))
+            height = _height(drawings)
             for panel, (title, cells) in zip(panels, drawings, strict=False):
                 apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 10
                 picture = draw_stacks(cells, _WIDTH, height, title, apart=apart)
@@ -87,12 +87,12 @@ def _title(name: str, cells: Cells, how: str) -> str:
     return f"{bold(name + ': ' + plural(len(cells), 'cell'))}\n{how}"
 
 
-def _height(drawings: Sequence[tuple[str, Cells]], depth: int) -> float:
+def _height(drawings: Sequence[tuple[str, Cells]]) -> float:
     """Measure a step's stacks, with their titles and captions."""
     tall = any("\n" in cell.label for _, cells in drawings for cell in cells.values())
     row = _ROW + LINE * tall + 8 * len(drawings[2:])
     captioned = any(cell.caption for _, cells in drawings for cell in cells.values())
-    return min(_HEIGHT, max(2, depth) * row + (3 + 2 * captioned) * LINE)
+    return min(_HEIGHT, max(2, depth_of(drawings[0][1])) * row + (3 + 2 * captioned) * LINE)
 
 
 def _which(now: Round) -> str:
@@ -110,6 +110,7 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     links = {pair for stack in stacks for pair in pairwise(stack)}
     is_merged = len({upper for upper, _ in links}) < len(links)
     lost = [] if is_merged else [next(_stacks_of(x)) for x in now.ranked[len(now.kept) :][:1]]
+    lost = [each for each in lost if len({*each}.difference(*stacks)) <= _MOST_DROPPED]
     graph = _shared(record, [*stacks, *lost], lambda x: x, _WIDE_LABEL)
     for top, *_ in filter(None, [*stacks, *lost]):
         graph[top] = graph[top]._replace(caption=_caption(record, top, _WIDE_LABEL))

@@ -8,16 +8,15 @@ from ...models.transitions import Path
 from ...trace import Event
 from ...trace.scores import cost
 from ...views.draw.panels import Panel
-from ...views.draw.picture import BOX, WIDE_ROOM, Picture, pin, text_width
+from ...views.draw.picture import BOX, Picture, pin
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
-from ...views.stack_rows import ROW, WordColumns, fuse, phrases_of
+from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
 from .race import TREE, Race, side_of
 from .wording import seen_by_model
 
 _MOST_ROWS = 4
 _MOST_COMPARED = 12  # copies, to find some that look different
-_GAP = 18  # between two columns
 _ARCS = 26  # the room for arcs over a row
 
 
@@ -68,44 +67,35 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
     best = max(same, key=lambda x: x.score)
     pitch = ROW + _ARCS * looks_alike
-    table = {
+    notes = {
         "The model sees": [seen_by_model(race.graph, race.signature, x) for x in shown],
         "Cost": [cost(x.score) for x in shown],
         "With DP": [bold("kept") if x is best else "merged" for x in shown] * bool(shown[1:]),
     }
-    table = {heading: cells for heading, cells in table.items() if any(cells)}
-    widths = [max(map(text_width, [heading, *cells])) + _GAP for heading, cells in table.items()]
-    words, room = race.graph.job.system.sentence.words, WIDE_ROOM - 90 - sum(widths)
-    columns = WordColumns(words, shown[0].config.end, room)
-    title = "Stack, top on the right"
-    picture.text(0, -pitch, title, align="start", style="quiet")
-    left = max(columns.width, text_width(title)) + _GAP
-    for (heading, cells), width in zip(table.items(), widths, strict=True):
-        picture.text(left, -pitch, heading, align="start", style="quiet")
-        for number, cell in enumerate(cells):
-            picture.text(left, number * pitch, cell, align="start")
-        left += width
+    notes = {heading: cells for heading, cells in notes.items() if any(cells)}
+    words, end = race.graph.job.system.sentence.words, shown[0].config.end
+    table = StackTable(picture, words, end, "Stack, top on the right", notes, -pitch)
     tops = []
     for number, x in enumerate(shown):
-        boxes = columns.draw(picture, number * pitch, phrases_of(x.config), looks_alike)
+        when = ""
+        if now is not None and shown[1:]:
+            when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
+        boxes = table.draw_row(number, number * pitch, when, phrases_of(x.config), looks_alike)
         tops += boxes[-1:]
         for box in boxes[-_depth(race) :]:
             if x is now and (isinstance(item, Path) or box is boxes[-1]):
                 box.item = item
             else:
                 box.at(0, "flash").item = x if isinstance(x, Path) else None
-        if now is not None and shown[1:]:
-            when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
-            picture.text(-10, number * pitch, when, align="end")
     if looks_alike:
-        _draw_arcs(picture, race, shown, columns)
+        _draw_arcs(picture, race, shown, table.columns)
     elif item is not None and not isinstance(item, Path) and tops:  # it is DP's turn
         tops[-1].item = item
         fuse(picture, tops)
     if same[len(shown) :]:
         rest = f"and {len(same) - len(shown):,} more like these"
         picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
-    pin(picture, -55, -pitch - ROW / 2, left, (_MOST_ROWS + 1) * ROW - pitch + 6)
+    pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 1) * ROW - pitch + 6)
     return picture
 
 

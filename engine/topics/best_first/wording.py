@@ -18,6 +18,7 @@ from ..dependency.states import Derivation, DPState, Signature
 from .dp_search import left_prefix
 
 _MOST_PHRASES = 4  # in a name
+_MOST_LETTERS = 30  # past which a name has one phrase less
 _PLACES = "on top", "under that", "third"
 _VALUES = {"h": "head “{}”", "w": "head “{}”", "t": "tag {}"}
 _VALUES |= {"lct": "a leftmost dependent {}", "rct": "a rightmost dependent {}"}
@@ -122,7 +123,9 @@ class StackNames:
         return found[::-1]
 
     def of(self, x: Any) -> str:
-        return stack_of_phrases(self.phrases(x), _MOST_PHRASES)
+        phrases = self.phrases(x)
+        is_long = len(" ".join(phrases[-_MOST_PHRASES:])) > _MOST_LETTERS
+        return stack_of_phrases(phrases, _MOST_PHRASES - is_long)
 
     def __call__(self, item: Any) -> str:
         return f"{self.names[item.state]} again" if isinstance(item, Again) else self.names[item]

@@ -154,10 +154,11 @@ def _test_panel(scene: Scene) -> Panel:
         if abs(margin := _margin(event)) < math.inf:
             scales[event.container] = max(scales[event.container], abs(margin))
     last = tests.pop()[0] if len(tests) > _MOST_TESTS else scene.end + 1
-    recent, pruned = list[Event](), list[Event]()
+    recent, pruned, bars = list[Event](), list[Event](), Picture()
     for step, event in sorted(tests + [each for each in opened if each[0] < last]):
         if event.kind == "merge":
             panel.show(step, Picture())  # the threshold has no say in it
+            panel.show(min(scene.end, step + 1 + scene.history.relaxes(step)), bars)
             continue
         if event.line == "pass":
             threshold = event.detail_as(float)

@@ -1,17 +1,17 @@
 """An edge's prefix probability drawn as what it is: the tree of the rules from the start."""
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 
 from ...base.wording import bold, quoted, shortened
 from ...grammar import Edge
-from ...views.draw.panels import KeyEntry, Panel, Table
+from ...views.draw.panels import KeyEntry, Panel
 from ...views.draw.picture import BOX, Picture
 from ...views.draw.trees import Node, draw_trees
-from ...views.moves import Move
+from ...views.moves import Move, draw_moves
 from ...views.scene import Scene
 
-_MOST_MOVES = 400  # that are drawn
 _MOST_EDGES = 5
 _MOST_LETTERS = 36
 _ROW = BOX + 12
@@ -31,11 +31,7 @@ def path_panel(scene: Scene) -> Panel:
         KeyEntry("•", "found up to here"),
         KeyEntry("", "words not read yet", style="dotted"),
     ]
-    for move in scene.moves[:_MOST_MOVES]:
-        panel.show(move.end, _picture(scene, move))
-    for move in scene.moves[_MOST_MOVES:][:1]:
-        panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn here."]]))
-    return panel
+    return draw_moves(panel, scene, partial(_picture, scene))
 
 
 def _path(scene: Scene, item: Hashable, step: int) -> list[Edge]:

@@ -1,36 +1,31 @@
 """Each term of a sum as the piece of a tree that it stands for, beside the sums so far."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ...base.wording import bold, plural, quoted
 from ...grammar import Edge, Rule
 from ...views.draw.panels import Element, Frame, Panel, Table
 from ...views.draw.picture import BOX, LINE, MOST_NODES, Picture, pin
 from ...views.draw.trees import Node, draw_trees
-from ...views.moves import Move
+from ...views.moves import Move, draw_moves
 from ...views.scene import Scene
 from .moves import Product, terms_at
 from .search import OutsideSum, Reestimate
 from .wording import figure
 
-_MOST_MOVES = 300  # that are drawn
 _MOST_RULES = 8
-_ROOM = 640  # for the trees of one move
+_ROOM = 580  # for the trees of one move
 _APART = 40
 
 
 def terms_panels(scene: Scene) -> list[Panel]:
     """Draw each move's terms, and list the sums. A re-estimate has only its symbol's rules."""
     trees = Panel("This move", Picture(), weight=2.4, titled=False)
-    sums = Panel("Sums", so_far := _sums(scene), titled=False)
-    for move in scene.moves[:_MOST_MOVES]:
-        detail = scene.history.event(move.end).detail
-        is_estimate = isinstance(detail, Reestimate)
-        trees.show(move.end, _shares(scene, detail) if is_estimate else _draw_terms(scene, move))
-        sums.show(move.end, Table() if is_estimate else so_far)
-    for move in scene.moves[_MOST_MOVES:][:1]:
-        trees.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
-    return [trees, sums]
+    sums = Panel("Sums", _sums(scene), titled=False)
+    for step in scene.history.steps_of(line="estimate")[:1]:
+        sums.show(step, Table())
+    return [draw_moves(trees, scene, partial(_draw_terms, scene)), sums]
 
 
 def _sums(scene: Scene) -> Table:
@@ -62,6 +57,8 @@ def _shares(scene: Scene, found: Reestimate) -> Table:
 
 def _draw_terms(scene: Scene, move: Move) -> Frame:
     """Draw the latest terms that fit, side by side, each over its value if there are several."""
+    if isinstance(detail := scene.history.event(move.end).detail, Reestimate):
+        return _shares(scene, detail)
     terms = [term for term in terms_at(scene, move.end) if term.use]
     trees = [(term, _tree(scene, move, term, len(terms) > 1)) for term in terms[-2:]]
     if sum(draw_trees([tree]).width for _, tree in trees) > _ROOM:

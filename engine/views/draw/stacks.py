@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...base.wording import plural
 from .layout import spread
 from .panels import State
-from .picture import BOX, LINE, Picture, Point, Shape, box_width, pin
+from .picture import BOX, LINE, Picture, Point, Shape, box_width, pin, text_width
 
 _GAP = 6  # between two cells of a row
 _LEAST_RISE, _MOST_RISE = 10, 26  # of a line between two rows
@@ -95,7 +95,8 @@ def draw_stacks(
             boxes[key] = box.at(since, state)
     for key in (top for top in tops if top in boxes and cells[top].caption):
         x, y = boxes[key].x, boxes[key].y - (tall + over) / 2 - 3
-        near = (box for box in boxes.values() if abs(box.x - x) < wide - 4)
+        reach = (wide + max(wide, text_width(cells[key].caption))) / 2 - 2
+        near = (box for box in boxes.values() if abs(box.x - x) < reach)
         if not any(abs(box.y - y) < (tall + over) / 2 for box in near):
             picture.text(x, y, cells[key].caption, style="quiet")  # unless a cell is in its way
     for key, box in boxes.items():

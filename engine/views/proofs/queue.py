@@ -10,9 +10,10 @@ from ...base.wording import bold, shortened
 from ...proofs.checks import BestDerivation, ProofVerdict, under
 from ...run import Run
 from ...trace.events import span_of
-from ..draw.panels import KeyEntry, Later, Panel, Tab, Table
+from ..draw.panels import KeyEntry, Later, Panel, Tab
 from ..draw.picture import BOX, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
 from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
+from ..moves import Move, draw_moves
 from ..parser_stacks import HEAD_KEY
 from ..scene import Scene
 from ..stack_rows import ROW, WordColumns, phrases_of
@@ -20,14 +21,13 @@ from .words import FindingWriter, chains_shown
 
 _MOST_ROWS = 4
 _MOST_WORDS = 8  # of a best parse that is drawn
-_MOST_MOVES = 300  # that are drawn
 _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
 _CLAIM = "Claim: nothing worse is popped before the best parse"
 _QUEUED = "push", "relax"
 _LINE = "the best parse"
 _ON_THE_WAY = "grows into the best parse"
-_STACK_ROOM = 300
+_STACK_ROOM = 520
 _WIDEST_PARSE = 320
 
 
@@ -51,11 +51,12 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
         key = [HEAD_KEY, KeyEntry("", "not built yet", "ghost")]
         panel = Panel(_CLAIM, _picture(scene, words, [], line), key=key, weight=2, titled=False)
         parts = set(best.nodes())
-        for move in scene.moves[:_MOST_MOVES]:
-            rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item, parts)
-            panel.show(move.end, _picture(scene, words, rows, line))
-        for move in scene.moves[_MOST_MOVES:][:1]:
-            panel.show(move.end, Table(rows=[[f"Only the first {_MOST_MOVES} moves are drawn."]]))
+
+        def frame(move: Move) -> Picture:
+            own = move.conclusion and move.conclusion.item
+            return _picture(scene, words, _rows(scene, words, move.end, own, parts), line)
+
+        draw_moves(panel, scene, frame)
         return [panel, *_best_parse(scene, words, best)]
 
     return Tab(_name(scene.run), Later(draw), wide=True)
@@ -168,7 +169,8 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
     if has_stacks(scene.run) and scene.run.job.system.stacks_trees:
         end = max((row.detail.config.end for row in rows), default=0)
         columns = WordColumns(scene.run.job.system.sentence.words, end, _STACK_ROOM)
-        width = max(150, columns.width)
+        columns = None if columns.first else columns  # a short stack would be left out whole
+        width = max(150, columns.width) if columns else width
     notes = width + box_width(order.noun, *figures.values()) + 10
     right = notes + text_width(_ON_THE_WAY)
     pin(picture, -_MARGIN, -2.5 * ROW, right, _MOST_ROWS * ROW + BOX / 2)
