@@ -58,7 +58,7 @@ def test_the_witness_is_the_edge_that_should_have_gone_first():
     scene = scene_of(BROKEN["fifo-agenda"].run())
     [step] = scene.marks["cause"]
     move = scene.move_at(step)
-    assert card(move) == ("0.000207 < the blue part 0.018 ≥ its best derivation 0.00288")
+    assert card(move) == ("0.000207 < a waiting part 0.018 ≥ its best derivation 0.00288")
     assert move.says == "✗ Popped too early. It jumps ahead of a better item that waits."
     assert "S[0,5] is finished with 0.000207" in scene.narration[step]
     assert "Wrong answer" in scene.outcome

@@ -40,8 +40,8 @@ def arcs_within(scene: Scene, terms: Sequence[Term], step: int) -> list[Any]:
 
 def shapes_panel(scene: Scene, words: Sequence[str]) -> Panel:
     key = [
-        KeyEntry("half", "a head, and all that hangs from it on one side"),
-        KeyEntry("open arc", "its dependent can still grow"),
+        KeyEntry("half", "means a head with all its dependents on one side"),
+        KeyEntry("open arc", "its dependent may get more"),
     ]
     panel = Panel("Shapes", Picture(), key=key, titled=False, weight=2.3)
     return draw_moves(panel, scene, partial(_frame, scene, words), MOST_MOVES)
@@ -61,7 +61,9 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
         made = [_Figure(own, arcs, new, is_lost=move.lost)]
         if move.lost and 2 * _width(made[0], words) <= ROOM_WIDTH:
             best = scene.show(scene.history.score(own.item, move.end) or 0.0)
-            made.append(figure(Term("found before", best, own.item))._replace(is_lit=False))
+            made.append(
+                figure(Term("found before, and kept", best, own.item))._replace(is_lit=False)
+            )
     picture = Picture()
     _draw_row(picture, words, parts, -_ROW, "+")
     _draw_row(picture, words, made[:_MOST_STARTED], 0, "vs" * move.lost)
@@ -111,8 +113,11 @@ def _draw_row(
             picture.text(left, y - _HIGH / 3, bold(between))
         first = len(picture.shapes)
         _draw_figure(picture, words, figure, left + width / 2, y)
-        for shape in picture.shapes[first:] if figure.is_lost else ():
-            shape.at(0, "pruned").style += " gone"
+        for shape in picture.shapes[first:]:
+            if figure.is_lost:
+                shape.at(0, "pruned").style += " gone"
+            elif not figure.is_lit:
+                shape.at(0, "good")
         left += width
 
 

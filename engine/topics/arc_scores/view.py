@@ -148,8 +148,10 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
         else:
             verb, coming = _PLAIN_MOVES[event.line]
             if event.line == "contract":
-                says = "The cycle becomes one word. An arc into it replaces one arc of the cycle,\n"
-                says += "so it scores its own number plus those of the arcs that stay."
+                says = "The cycle becomes one word."
+                for arc in entries[:1]:
+                    says += f" {scene.name(arc)} would replace its arc into “{words[arc.word]}”."
+                    says += "\nSo that way in scores the arc, plus the rest of the cycle."
             yield Move(step, verb, coming, says, used=entries)
         entries = [*entries, event.item] if isinstance(detail, Entry) else []
 

@@ -37,7 +37,7 @@ def _ranking(own: Record, now: Round) -> Picture:
     shown = [*dict.fromkeys([*first_kept, *kept[-1:], *_first(own, dropped, _MOST_DROPPED)])]
     notes = {
         "Its action": [_action(own, x) for x in shown],
-        f"Old {own.measure.noun} + its own": [_sum(own, x) for x in shown],
+        f"{own.measure.noun.capitalize()}: before + action": [_sum(own, x) for x in shown],
     }
     words, end = own.system.sentence.words, max((x.end for x in shown), default=0)
     table = StackTable(picture, words, end, "New stack, top on the right", notes)

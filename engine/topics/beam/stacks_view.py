@@ -50,7 +50,7 @@ def _panels(record: Record, last: int) -> list[Panel]:
             drawings = _drawings(record, now, tops)
             height = _height(drawings)
             for panel, (title, cells) in zip(panels, drawings, strict=False):
-                apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 10
+                apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 18
                 picture = draw_stacks(cells, _WIDTH, height, title, apart=apart)
                 if panel is not panels[0]:  # a line keeps it apart from the picture before it
                     x = -picture.width / 2 - 8
@@ -117,7 +117,7 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     for cell in graph.keys() - {x for stack in stacks for x in stack}:
         graph[cell] = graph[cell]._replace(state="pruned", style="phrase gone")
     if not is_merged:
-        return [(bold(f"The beam's best {plural(len(stacks), 'stack')}, as one graph"), graph)]
+        return [(bold("The best of the new stacks, as one graph"), graph)]
     copied, which = _apart(record, stacks, _WIDE_LABEL), plural(len(stacks), "stack")
     return [
         (_title("Written out", copied, f"the best {which}"), copied),

@@ -157,7 +157,10 @@ def _cut(own: Record, now: Round, move: Move) -> Move:
 def _survivors(own: Record, now: Round) -> str:
     kept, tried = len(now.kept), len(now.nodes)
     best = "cheapest" if own.measure == COST else "best"
-    width, tries = own.run.job.options["width"], f"All actions give {plural(tried, 'new stack')}."
+    width, tries = (
+        own.run.job.options["width"],
+        f"Trying every action gives {plural(tried, 'stack')}.",
+    )
     if tried == kept:
         return f"{tries} The beam has room for {width:,}, so none is dropped."
     is_tied = own.merging and now.ranked[kept].score > now.kept[-1].score - TOLERANCE
@@ -172,9 +175,11 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
         shared = set.intersection(*({*below([x])} for x in drawn)) if drawn[1:] else set()
         bottom = sorted(shared, key=lambda x: x.end)
         says = _survivors(own, now)
-        for top in bottom[-1:]:
-            says += f"\nAll have the bottom {quoted(own.words[: top.end], 4)}, which can be shared."
-        return replace(move, says=says, used=[x.item for x in bottom])
+        for top in [] if own.merging else bottom[-1:]:
+            words = quoted(own.words[: top.end], 4)
+            says = f"Of {len(now.nodes):,} new stacks, the best {len(now.kept):,} stay."
+            says += f"\nThese all begin with {words}, which the tree stores only once."
+        return replace(move, says=says, used=[x.item for x in bottom if not own.merging])
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
     says = (
         f"Their tops are equal, and the model sees only {_seen(own)}. So the graph keeps just one."

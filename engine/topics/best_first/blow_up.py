@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import comb, prod
 from typing import Any
 
-from ...base.wording import large_count, listing, plural, quoted, rough_count
+from ...base.wording import bold, large_count, listing, plural, quoted, rough_count
 from ...declaration import code_lines
 from ...models.transitions import Path
 from ...run import Run
@@ -40,7 +40,7 @@ from .race_pictures import (
     outline_levels,
 )
 from .without_dp import forecast, is_usual
-from .wording import Again, StackNames, released_names, signature_text, unnumbered
+from .wording import Again, StackNames, released_names, seen_by_model, signature_text, unnumbered
 
 _WITHOUT, _WITH = COPY, "tone0"
 _WIDTH, _HEIGHT = 370, 240
@@ -308,10 +308,12 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
         move, often = replace(move, verb="repeat", used=used), f"{often} so far"
     done = {TREE: often, GRAPH: "once"}
-    own = Term(f"{who}, the same expansion is done", done.pop(side), item)
+    own = Term(f"{who}, this work is done", done.pop(side), item)
     [(rival, count)] = done.items()
     other = Term(SIDES[rival].replace("With", "with"), count)
-    says = f"The stacks differ, but get the same actions: {why}."
+    if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
+        why = f"the model sees just {bold(seen)} in each"
+    says = f"These stacks differ, but {why}. So they get the same actions."
     return replace(move, says=says, conclusion=own, premises=[other], relations=["but"])
 
 

@@ -15,7 +15,7 @@ from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
 from .race import TREE, Race, side_of
 from .wording import seen_by_model
 
-_MOST_ROWS = 4
+_MOST_ROWS = 3
 _MOST_COMPARED = 12  # copies, to find some that look different
 _ARCS = 26  # the room for arcs over a row
 
@@ -52,25 +52,25 @@ def copies_panel(race: Race) -> Panel:
     return panel
 
 
-def _unlike(same: Sequence[Any], now: Any) -> list[Any]:
-    """Choose a few copies in their order, with `now`, and if possible ones that look different."""
-    looks: dict[tuple[Any, ...], Any] = {}
-    for x in [*filter(None, [now]), *same[:_MOST_COMPARED]]:
-        looks.setdefault((*phrases_of(x.config),), x)
-    chosen = [*looks.values()] if len(looks) > 1 else [*dict.fromkeys([*looks.values(), *same])][:2]
-    return sorted(chosen[:_MOST_ROWS], key=same.index)
+def _unlike(same: Sequence[Any], best: Any, now: Any) -> list[Any]:
+    """Choose the best copy, `now`, and if possible one more that looks different, in order."""
+    chosen = [*dict.fromkeys([best, *filter(None, [now])])]
+    looks = {(*phrases_of(x.config),): x for x in [*same[:_MOST_COMPARED], *chosen]}
+    if len(looks) > 1 and len({(*phrases_of(x.config),) for x in chosen}) == len(chosen):
+        chosen = [*dict.fromkeys([*chosen, *looks.values()])][:_MOST_ROWS]
+    return sorted(chosen if chosen[1:] else {*chosen, *same[:2]}, key=same.index)[:_MOST_ROWS]
 
 
 def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Picture:
     """Draw some derivations of a state, and light what it keeps. `now` stands for `item`."""
-    picture, shown = Picture(), _unlike(same, now)
-    looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
     best = max(same, key=lambda x: x.score)
+    picture, shown = Picture(), _unlike(same, best, now)
+    looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
     pitch = ROW + _ARCS * looks_alike
     notes = {
         "The model sees": [seen_by_model(race.graph, race.signature, x) for x in shown],
         "Cost": [cost(x.score) for x in shown],
-        "With DP": [bold("kept") if x is best else "merged" for x in shown] * bool(shown[1:]),
+        "DP": [bold("expands it") if x is best else "skips it" for x in shown] * bool(shown[1:]),
     }
     notes = {heading: cells for heading, cells in notes.items() if any(cells)}
     words, end = race.graph.job.system.sentence.words, shown[0].config.end
@@ -95,7 +95,7 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     if same[len(shown) :]:
         rest = f"and {len(same) - len(shown):,} more like these"
         picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
-    pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 1) * ROW - pitch + 6)
+    pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
     return picture
 
 

@@ -115,7 +115,7 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
             items = [*[tried.item] * max(1, sum(map(bool, scene.run.fact(Signature).fields))), None]
             stack, figure = stack_after(system, known.actions()), f"cost {cost(known.score)}"
             rows[-1] = rows[-1]._replace(items=items)
-            rows.append(Row(stack, items, "an earlier stack", figure, tried.step, is_merged=True))
+            rows.append(Row(stack, items, "merges with this one", figure, tried.step))
     return rows
 
 

@@ -131,8 +131,7 @@ def _tested(scene: Scene, step: int) -> Move:
     *parts, rule = making.premises
     product = f"{' × '.join(term.figure for term in making.premises)} = " if parts else ""
     inside, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
-    says = f"Best case: its own {inside} × the estimate {rest}. {rule.label} built it"
-    says += f": {product}{inside}." if parts else "."
+    says = f"{rule.label} gives {product}{inside}. So the best case is {inside} × estimate {rest}."
     if bound.estimate == -math.inf:
         says = f"No parse can use {event.item.label} at this place, so it is pruned."
     reach = Term(f"best case with {name}", best, event.item)

@@ -103,11 +103,12 @@ def _folded_triangle(scene: Scene) -> Picture:
 
 def _named(symbols: Sequence[str], width: float) -> str:
     """Name as many of a cell's symbols as fit, and count the rest."""
-    for count in range(len(symbols), 0, -1):
-        named = ", ".join(symbols[:count]) + f", {len(symbols) - count} more" * (
-            count < len(symbols)
-        )
-        if text_width(named) <= width:
+    for count, more in [*((k, ", {} more") for k in range(len(symbols), 0, -1)), (1, " +{}")]:
+        rest = len(symbols) - count
+        if (
+            text_width(named := ", ".join(symbols[:count]) + more.format(rest) * bool(rest))
+            <= width
+        ):
             return named
     return symbols[0]
 

@@ -38,8 +38,8 @@ def built(scene: Scene, step: int, says: str = "") -> Move:
     if first.is_word:
         return replace(move, premises=move.premises[1:])
     if others and rule.lhs in BinaryGrammar.of(scene.run.job.grammar).binarised.invented:
-        helper = f"{rule.lhs} is a helper: {stands_for(scene, rule.lhs)}."
-        return replace(move, says=f"{helper} {move.says}") if event.kind == "push" else move
+        helper = f"A long rule is built two parts at a time. This is {stands_for(scene, rule.lhs)}."
+        return replace(move, says=helper) if event.kind == "push" else move
     return move
 
 

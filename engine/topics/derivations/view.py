@@ -73,7 +73,7 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             if verb == "shift":
                 says = f"The stack was empty, so “{node}” is read."
                 for top in step.left[-2:-1]:
-                    says = f"In this tree, the top {top} waits for the rest of {rules[top]}."
+                    says = f"The blue {top} waits for the rest of {rules[top]}."
                     says += f" So nothing is reduced, and “{node}” is read."
             yield Move(
                 at,

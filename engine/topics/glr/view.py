@@ -52,7 +52,11 @@ _MOST_AT_A_REDUCE = 9  # cells, past which the other stacks are left out
 _MOST_TALL = 9  # cells, that have room for that
 _EARLY = 200  # steps, among which the scene opens
 _TONES = [f"tone{n}" for n in (1, 2, 7)]  # none is like a premise's or a conclusion's
-_KEY = (KeyEntry("I4", "a state of the table"), *INPUT_KEY)
+_KEY = (
+    KeyEntry("", "each way down is one stack", style="strong line"),
+    KeyEntry("I4", "a state"),
+    *INPUT_KEY,
+)
 
 
 class Moment(NamedTuple):

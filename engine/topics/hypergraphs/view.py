@@ -151,7 +151,7 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 then = "Now each clause that needs it, in blue, is tried."
                 then = then if clauses else "Its arcs are next. Each needs all its tails reached."
                 if scene.is_simple:
-                    then = "Its arcs are next. For a simple path, one reached tail is enough."
+                    then = "Its arcs, in blue, are tried next. It can cross each of them alone."
                 then = then if arcs else f"No {kind} needs it."
                 if scene.history.happened("goal", node, scene.end):
                     then = "It is the target of the search."
@@ -203,7 +203,7 @@ def _waiting(scene: Scene, step: int, coming: str, clauses: bool) -> Move:
 def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Move:
     event = scene.history.event(step)
     node, parts = event.item, listing(dict.fromkeys(event.antecedents), 4)
-    says = f"This arc needs {parts}, and has all that it needs. So {node} joins the agenda."
+    says = f"Every tail of this arc is reached: {parts}. So {node} joins the agenda."
     if clauses:
         holds = f"{parts} {'hold' if len(event.antecedents) > 1 else 'holds'}"
         says = f"{holds}, so by {event.detail.clause}, {node} must hold too."
@@ -215,7 +215,7 @@ def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Mo
         says = f"One reached tail is enough for a simple path. So {node} joins the agenda."
     verb = "deduce" if clauses else "cross"
     if not scene.scored:
-        says = says if event.kind == "push" else f"{node} was found before, so nothing changes."
+        says = says if event.kind == "push" else f"This leads to {node}, which was found before."
         return replace(
             arrival(scene, step, verb, coming),
             says=says,
@@ -419,9 +419,13 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
         for tail, line in zip(arc.tails, shapes, strict=False) if arc.tails[1:] else ():
             line.item = TailOf(arc, tail)
             line.uses = ((arc.head, (tail,) if scene.is_simple else arc.tails),)
-            if tail not in scene.lives:
-                line.timeline = [(0, "ghost", "")]
+            if scene.is_simple:  # a tail's line is crossed only from that tail
+                uses = (at for at, e in scene.steps() if e.detail == arc and tail in e.antecedents)
+                line.timeline = [(0, "ghost", ""), *((at, "done", "") for at in uses)]
     scene.moves = search_moves(scene, clauses)
+    if not (clauses or scene.scored):
+        rule = "Any one of its tails is enough" if scene.is_simple else "All its tails are needed"
+        scene.footer = [Element(f"{rule} to cross an arc.", style="strong")]
     if clauses and graph.target == "false":
         scene.footer = [Element("If false is reached, the clauses cannot all hold.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
@@ -482,8 +486,6 @@ def check_scene(run: Run) -> Scene:
         about = (*finding.nodes, *finding.arcs) or subgraph.arcs
         for life in (lives[part] for part in about if part in lives):
             life |= {step: "good" if finding.holds else "bad", step + 1: life[max(life)]}
-        for node in (each for each in finding.nodes[:1] if each in lives and not finding.holds):
-            lives[node][step + 1] = "bad"  # a faulty node stays marked
     faults = [finding for _, finding in checked if not finding.holds]
     faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
     for part, shapes in parts.items():
@@ -495,8 +497,9 @@ def check_scene(run: Run) -> Scene:
                 shape.at(step, state)
     table = Table(rows=[[row] for line in _DEMANDS for row in _condition(scene, line)])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
-    key = [KeyEntry("", "chosen", style="strong"), KeyEntry("", "not chosen", "ghost")]
-    key += [KeyEntry("", "passed", "good")]
+    key = [KeyEntry("", "chosen arc", style="strong line")]
+    key += [KeyEntry("", "not chosen", "ghost", "line")]
+    key += [KeyEntry("", "passes this check", "good", "line")]
     key += [KeyEntry("", "at fault", "bad")]
     panel = Panel("Graph", drawing.picture, key=key, note=layout.note.strip())
     scene.tabs = [Tab("Graph", [panel])]
@@ -506,15 +509,16 @@ def check_scene(run: Run) -> Scene:
 
 def _condition(scene: Scene, line: str) -> list[Element]:
     """Tick a condition while it holds, and light it while it is checked. Name its faulty nodes."""
-    row, where, faulty, holds = Element(), Element().at(0, "hidden"), list[HyperNode](), True
+    row, where, faulty, holds = Element(), Element().at(0, "hidden"), list[str](), True
     row.at(0, "hidden").at(1, "faded", f"? {_DEMANDS[line]}")
     findings = scene.history.find("phase", line=line)
     for step, event in findings:
         holds = holds and event.detail_as(Finding).holds
         row.at(step, "flash", f"{'…' if holds else '✗'} {_DEMANDS[line]}")
         if line == "one-arc" and not event.detail.holds and event.detail.nodes:
-            faulty.append(event.detail.nodes[0])
-            where.at(step, "bad", f"\u2003fails at {listing(faulty, 3)}")
+            node = event.detail.nodes[0]
+            faulty.append(f"{node} has {len(scene.run.fact(Chosen).subgraph.into[node])}")
+            where.at(step, "done", f"\u2003but {listing(faulty, 3)}")
     for step, _ in findings[-1:]:
         settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"
         row.at(step, "flash", settled)

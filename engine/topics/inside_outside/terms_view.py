@@ -1,11 +1,12 @@
 """Each term of a sum as the piece of a tree that it stands for, beside the sums so far."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
 from ...base.wording import bold, plural, quoted
 from ...grammar import Edge, Rule
-from ...views.draw.panels import Element, Frame, Panel, Table
+from ...views.draw.panels import Change, Element, Frame, Panel, Table, play
 from ...views.draw.picture import BOX, LINE, MOST_NODES, Picture, pin
 from ...views.draw.trees import Node, draw_trees
 from ...views.moves import Move, draw_moves
@@ -15,6 +16,7 @@ from .search import OutsideSum, Reestimate
 from .wording import figure
 
 _MOST_RULES = 8
+_IN_SIGHT = 16  # rows. A longer table scrolls to what is lit, so only the move's own row may be
 _ROOM = 580  # for the trees of one move
 _APART = 40
 
@@ -29,16 +31,22 @@ def terms_panels(scene: Scene) -> list[Panel]:
 
 
 def _sums(scene: Scene) -> Table:
+    """List each edge's two sums. A sum is lit at each move that multiplies by it."""
+    uses: dict[str, list[int]] = defaultdict(list)
+    for move in scene.moves if len(scene.lives) <= _IN_SIGHT else ():
+        for term in terms_at(scene, move.end):
+            for factor in filter(None, (*term.factors, term.divisor)):
+                uses[factor.label].append(move.end)
     table = Table(["", "inside", "outside"])
     for edge, life in list(scene.lives.items())[:MOST_NODES]:
-        inside, outside = Element(), Element()
+        sums: dict[str, list[Change]] = {"inside": [], "outside": []}
         for step, event in life:
             if event.line in ("inside", "cycle"):
-                inside.at(step, "done", figure(event.detail.inside))
+                sums["inside"].append((step, "done", figure(event.detail.inside)))
             elif event.line == "outside":
-                outside.at(step, "done", figure(event.detail_as(OutsideSum).outside))
-        name = Element(str(edge), item=edge).at(life[0][0])
-        table.rows.append([name, inside, outside])
+                sums["outside"].append((step, "done", figure(event.detail_as(OutsideSum).outside)))
+        cells = (play(Element(), sums[which], uses[f"{which} {edge}"]) for which in sums)
+        table.rows.append([Element(str(edge), item=edge).at(life[0][0]), *cells])
     return table
 
 
@@ -108,8 +116,9 @@ def _tree(scene: Scene, move: Move, term: Product, is_one_of_many: bool) -> Node
         _words(scene, *part.span) if part.is_word else node(part, [_words(scene, *part.span)])
         for part in parts
     ]
-    tree, n = node(head, children or [_words(scene, 0, 0)]), len(scene.run.job.sentence)
+    children, n = children or [_words(scene, 0, 0)], len(scene.run.job.sentence)
     if is_inside or head.span == (0, n):
-        return tree
+        return node(head, children)
+    tree = Node(bold(str(head.label)), children)
     before, after = ([_words(scene, i, j)] * (i < j) for i, j in ((0, head.start), (head.end, n)))
-    return Node("the rest of the parse", [*before, tree, *after], style="dotted")
+    return Node(f"all around {head.label}: {told[head]}", [*before, tree, *after], head, "dotted")

@@ -192,7 +192,7 @@ def _why_no_arc(scene: Scene, names: list[str], row: Transition) -> tuple[str, l
     """Say why the top two words are not joined, and list the arcs that must be built first."""
     heads, (below, top) = _heads(scene), row.stack[-2:]
     if heads[top] != below:
-        return f"no gold arc joins the two words under it, “{names[below]}” and “{names[top]}”", []
+        return f"no gold arc joins the old top two, “{names[below]}” and “{names[top]}”", []
     later = [word for word in row.buffer if heads[word] == top]
     first = listing((f"“{names[word]}”" for word in later), 3)
     why = f"“{names[top]}” must collect {first} before it can be attached to “{names[below]}”"

@@ -98,7 +98,7 @@ def draw_stacks(
         reach = (wide + max(wide, text_width(cells[key].caption))) / 2 - 2
         near = (box for box in boxes.values() if abs(box.x - x) < reach)
         if not any(abs(box.y - y) < (tall + over) / 2 for box in near):
-            picture.text(x, y, cells[key].caption, style="quiet")  # unless a cell is in its way
+            picture.text(x, y, cells[key].caption)  # unless a cell is in its way
     for key, box in boxes.items():
         new = boxes.get(cells[key].becomes)
         if new and _ARROW / 2 < abs(new.x - box.x) - wide < wide:

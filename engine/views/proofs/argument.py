@@ -98,7 +98,7 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
             "This is the best parse. It is returned only when it is popped." if is_needed else says
         )
     elif is_needed:
-        says = "It joins the agenda. It is a part of the best parse, so it is no worse than that."
+        says = "A part of the best parse joins the agenda. It ranks above any worse parse."
     return replace(move, says=says)
 
 
@@ -126,7 +126,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     if not label_of(scene.run):  # a changed parser may break the general reason
         growth = _GROWTH.get(order.noun, growth)
     premises, relations = [], []
-    labels = {} if waits.item in (None, chain.item) else {waits: "the blue part"}
+    labels = {} if waits.item in (None, chain.item) else {waits: "a waiting part"}
     for term, label in [*labels.items(), (true_r, whole)]:
         relations.append(order.sign(before.figure, term.figure))
         item = term.item if term is waits else None
@@ -148,7 +148,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ It ranked ahead of the blue part of {whole}, and no part is worse than that."
+        says = f"✓ A part of {whole} is waiting. {growth}, so nothing worse can pass it."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)

@@ -152,7 +152,7 @@ def test_a_card_multiplies_probabilities_and_a_bar_passes_the_threshold_if_its_e
     assert len(tests) == scene.run.counters["push"] + scene.run.counters["prune"]
     drawn = scene.tabs[0].panels[1].to_json(ItemNumbers().__getitem__)
     for move in tests:
-        factors = re.search(r"own (\S+) × the estimate (\S+)\. ", move.says)
+        factors = re.search(r"is (\S+) × estimate (\S+)\.$", move.says)
         inside, rest = (0, 0) if "No parse can use" in move.says else map(float, factors.groups())
         [threshold] = (float(term.figure) for term in move.premises)
         assert (float(move.conclusion.figure) >= threshold) == (move.verb == "keep")
