@@ -12,8 +12,10 @@ from engine import parse, read_grammar
 from engine.base.wording import unmarked
 from engine.classroom.lessons import every_example
 from engine.declaration import PROOF
+from engine.training.library import load_model
 from engine.views import scene_of
 from engine.views.draw.stacks import Cell, draw_stacks
+from support.browsing import ROOT
 from support.brute_force import problems
 from support.proof_runs import sound_run
 
@@ -187,3 +189,54 @@ def test_each_symbol_that_can_be_empty_is_given_a_rule_that_makes_it_so():
     move = next(move for move in scene.moves if move.verb == "find")
     reasons = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end) if text]
     assert [text.partition(",")[0] for text in reasons] == ["B → ε", "C → B", "A → B C"]
+
+
+@pytest.mark.parametrize("width", [1, 2, 5])
+def test_a_beams_line_parts_the_stacks_that_stay_from_those_that_are_pruned(width):
+    sentence = "I saw the man with a dog in the park"
+    run = parse(load_model("bundled:tags"), sentence, "beam", {"width": width}, record=True)
+    scene = scene_of(run)
+    [panel] = next(tab for tab in scene.tabs if tab.title == "Beam").panels
+    pruned, lines = {event.item for event in run.events if event.kind == "prune"}, 0
+    for move in scene.moves[1:-1]:
+        drawn = shown(panel, move.end)
+        costs = [float(text.split(" = ")[1]) for _, _, text in drawn if " = " in text]
+        tops = [shape for shape, _, _ in drawn if shape.item]
+        assert costs == sorted(costs) == [pytest.approx(-s.item.score, abs=0.0051) for s in tops]
+        for y in (shape.y for shape, _, text in drawn if text.startswith("The beam keeps")):
+            assert [top.y > y for top in tops] == [top.item in pruned for top in tops]
+            lines += 1
+    assert lines > 8
+
+
+def test_the_blow_up_always_shows_the_one_copy_that_dp_expands():
+    scene = example("best-first: The search blows up")
+    repeats = [move for move in scene.moves if move.verb == "repeat"]
+    assert len(repeats) > 100
+    for move in repeats:
+        drawn = shown(scene.tabs[0].panels[0], move.end)
+        [y] = (shape.y for shape, _, text in drawn if text == "expands it")
+        [cost] = (text for s, _, text in drawn if s.y == y and re.fullmatch(r"[\d.]+", text))
+        assert float(cost) == pytest.approx(min(-x.score for x in move.used), abs=0.0051)
+
+
+def test_a_crowded_cky_chart_opens_with_one_line_in_each_cell():
+    rules = "\n".join(f"{symbol} -> 'a'" for symbol in "ABCDEFGHIJKL")
+    scene = scene_of(parse(read_grammar(f"S -> A L\n{rules}"), "a a", "cky", record=True))
+    assert [tab.title for tab in scene.tabs[:2]] == ["Cells", "Chart"]
+    combine = next(move for move in scene.moves if move.verb == "combine")
+    lit = {
+        str(s.item): text for s, _, text in shown(scene.tabs[0].panels[0], combine.end) if s.item
+    }
+    assert {"A[0,1]", "L[1,2]", "S[0,2]"} <= lit.keys()
+    cells = [text for *_, text in shown(scene.tabs[0].panels[0], combine.end) if "more" in text]
+    assert [text[0] for text in cells] in (["A", "L"], ["L", "A"])
+    assert {text.count(",") + int(text.split()[-2]) for text in cells} == {12}
+
+
+def test_a_guided_dead_end_names_the_choice_that_led_to_it():
+    grammar = read_grammar((ROOT / "grammars" / "garden-path.pcfg").read_text("utf-8"))
+    scene = scene_of(parse(grammar, "the horse raced past fell", "pcfg-lr", record=True))
+    last = scene.moves[-1]
+    assert "by reduce V → 'raced'. The parse needs reduce Part → 'raced'" in last.says
+    assert [*map(scene.name, last.used)] == ["V[2,3]"]

@@ -115,6 +115,9 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     known = move.says.replace(
         scene.name(item), "This shape" if item[0] in SHAPES else "Another tree"
     )
+    if move.lost:
+        best = scene.show(scene.history.score(item, move.end) or 0.0)
+        known = f"Another way to join these words scored {best}. Only the best way is kept."
     return replace(move, coming=coming, says=says if is_new else known)
 
 

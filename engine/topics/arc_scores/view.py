@@ -87,7 +87,7 @@ def _term(scene: Scene, scored: Scored, prefix: str = "") -> Term:
 
 def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
     cycle: list[WordArc] = []  # that is being contracted
-    entries: list[WordArc] = []  # into it
+    entries: list[Event] = []  # into it
     for step, event in scene.steps():
         says, detail = scene.narration[step - 1], event.detail
         if isinstance(detail, BestHead):
@@ -147,13 +147,21 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             )
         else:
             verb, coming = _PLAIN_MOVES[event.line]
-            if event.line == "contract":
-                says = "The cycle becomes one word."
-                for arc in entries[:1]:
-                    says += f" {scene.name(arc)} would replace its arc into “{words[arc.word]}”."
-                    says += "\nSo that way in scores the arc, plus the rest of the cycle."
-            yield Move(step, verb, coming, says, used=entries)
-        entries = [*entries, event.item] if isinstance(detail, Entry) else []
+            move = Move(step, verb, coming, says, used=[each.item for each in entries])
+            if event.line == "contract" and entries:
+                move = _contracting(scene, move, entries[0])
+            yield move
+        entries = [*entries, event] if isinstance(detail, Entry) else []
+
+
+def _contracting(scene: Scene, move: Move, first: Event) -> Move:
+    """Work out one cell of the new node's column."""
+    entry = first.detail_as(Entry)
+    rest = f"the cycle without {scene.name(entry.replaced.arc)}"
+    terms = [_term(scene, entry.arc), Term(rest, scene.show(entry.cycle - entry.replaced.score))]
+    says = "The cycle is now one word. Each arc into it gets a new score, like this one."
+    total = Term("new score", scene.score(first), first.item)
+    return replace(move, says=says, premises=terms, conclusion=total, sign="+")
 
 
 _PLAIN_MOVES = {

@@ -171,15 +171,17 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
     """Say what the drawn stacks do, and why some of them need only one top."""
     drawn = drawn_tops(own, now)
     [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
+    if most < 2 and own.merging:
+        return replace(_cut(own, now, move), says=_survivors(own, now))
     if most < 2:
         shared = set.intersection(*({*below([x])} for x in drawn)) if drawn[1:] else set()
         bottom = sorted(shared, key=lambda x: x.end)
         says = _survivors(own, now)
-        for top in [] if own.merging else bottom[-1:]:
+        for top in bottom[-1:]:
             words = quoted(own.words[: top.end], 4)
             says = f"Of {len(now.nodes):,} new stacks, the best {len(now.kept):,} stay."
             says += f"\nThese all begin with {words}, which the tree stores only once."
-        return replace(move, says=says, used=[x.item for x in bottom if not own.merging])
+        return replace(move, says=says, used=[x.item for x in bottom])
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
     says = (
         f"Their tops are equal, and the model sees only {_seen(own)}. So the graph keeps just one."

@@ -266,16 +266,17 @@ class Mover:
             stack = Term(self.names.of(z), f"cost {score_text(total)}", z.state)
             move = self._with_results(move, turn, [stack])
         else:
-            says = (
-                "Its twin was expanded earlier. So it catches up, by the same actions and prices."
-            )
+            prices = listing(map(cost, sorted((score for _, score in z.reduces), reverse=True)), 3)
+            says = "The model sees the same top on A and B. "
+            says += f"So B reuses the prices of A's actions: {prices}."
             if is_mispriced(tried.x):
                 says = (
                     f"[{top}] is reused at the cost that it had on its first stack, which is wrong."
                 )
-            coming = f"let the merged stack catch up, and attach [{top}]"
+            coming = f"attach [{top}] on the stack that was merged"
             move = Move(turn.end, "reuse", coming, says, used=[y.state])
-            stack = Term(f"{under} [{top}]", f"cost {score_text(total)}", z.state)
+            name = "B: " * is_moved(tried.x) + f"{under} [{top}]"
+            stack = Term(name, f"cost {score_text(total)}", z.state)
             move = self._with_results(move, turn, [stack])
         if tried.known:
             says += f" A result merges, and {verdict(tried)} {cost(tried.known.score)}."

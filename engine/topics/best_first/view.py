@@ -95,10 +95,10 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     title = "out of the queue" if turn.first.kind == "pop" else "the stack before"
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
-        top = [x.right.state, None]
+        top = _seen_cells(scene, x.right.state)
         stack, figure = stack_after(system, x.right.actions()), f"cost {cost(x.right.score)}"
-        first = Row(stack, top, "its twin, popped", figure)
-        rows = [first, rows[0]._replace(items=top, title="just merged", is_merged=True)]
+        first = Row(stack, top, "A, expanded before", figure)
+        rows = [first, rows[0]._replace(items=top, title="B, merged with A")]
     ranked = sorted(turn.tries, key=lambda tried: (not tried.known, -tried.x.score))
     ranked = ranked[: 1 if ranked and ranked[0].known else MOST_RESULTS]
     for other in [y for y in merged_with(turn) if any(t.x.left is y.left for t in ranked)][:1]:
@@ -111,12 +111,17 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
         row = Row(stack, [tried.item, None], act, figure.replace("+ −", "− "), tried.step)
         alone = tried is ranked[0] and len(turn.tries) - len(turn.dropped) == 1
         rows.append(row._replace(dropped=dropped * (dropped > tried.step), chosen=turn.end * alone))
-        if known := tried.known:  # light the cells that the model looks at
-            items = [*[tried.item] * max(1, sum(map(bool, scene.run.fact(Signature).fields))), None]
+        if known := tried.known:
+            items = _seen_cells(scene, tried.item)
             stack, figure = stack_after(system, known.actions()), f"cost {cost(known.score)}"
             rows[-1] = rows[-1]._replace(items=items)
             rows.append(Row(stack, items, "merges with this one", figure, tried.step))
     return rows
+
+
+def _seen_cells(scene: Scene, item: Hashable) -> list[Hashable]:
+    """Give an item to each cell that the model looks at, from the top, and none to the rest."""
+    return [*[item] * max(1, sum(map(bool, scene.run.fact(Signature).fields))), None]
 
 
 def mark_gold_path(scene: Scene) -> None:

@@ -73,7 +73,7 @@ def _draw_sentence(
     picture: Picture, system: TransitionSystem, rows: Sequence[Row], columns: WordColumns
 ) -> None:
     """Draw each word over its column, with its tag and its arcs. A word is lit with its shift."""
-    stack = next(row for row in rows if not row.since).stack
+    stack = [row for row in rows if not (row.since or row.is_merged)][-1].stack
     shifts = {r.stack.j - 1: r.items[0] for r in rows if r.stack.j > stack.j and r.chosen}
     words, tags = system.sentence.words, system.sentence.tags or ()
     xs = {word: columns.middle(word) for word in range(columns.first, columns.end)}

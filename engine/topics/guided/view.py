@@ -22,7 +22,17 @@ from ..lr.stack_view import ItemSetBox, StackDrawing
 from .explain import Explainer, Term, Terms
 from .search import Course
 from .stack import SHIFT, Candidate, Decision, GuidedAction, GuidedEntry, written
-from .wording import Comparison, Departure, compare, moves, share, stack_text, total, verdict
+from .wording import (
+    Comparison,
+    Departure,
+    compare,
+    cure_text,
+    moves,
+    share,
+    stack_text,
+    total,
+    verdict,
+)
 
 MOST_TERMS = 8
 
@@ -193,6 +203,8 @@ def build_scene(run: Run) -> Scene:
     }
     if scene.events and scene.events[-1].line == "fail":  # its narration has said where
         scene.outcome = scene.outcome.partition(" next. ")[2] or scene.outcome
+        if comparison.departure:
+            scene.outcome = f"\n{cure_text(comparison.departure)}"
         scene.saves_ending = run.message.startswith("Dead end")
     scene.title, scene.beats = "PCFG-guided parser", list(decisions)
     scene.moves = moves(scene, decisions, comparison)

@@ -252,18 +252,23 @@ def moves(
     scene: Scene, decisions: Mapping[int, Decision], comparison: Comparison
 ) -> Iterator[Move]:
     """Yield a move for each decision, which takes in its dropped rivals and its pops."""
-    waiting = iter(decisions.values())
+    waiting, taken, departure = iter(decisions.values()), list[Move](), comparison.departure
     for step, event in scene.history.find("push", "goal", "phase", "enter", "relax"):
         if event.line == "backtrace":
             coming = f"label {scene.words(*event.item.span)}"
             yield Move(step, "label", coming, scene.narration[step - 1], made=[event.item])
         elif event.line == "fail":
-            says = scene.narration[step - 1]
-            if comparison.departure:
-                says = f"No action can lead to a parse. {cure_text(comparison.departure)}"
-            yield Move(step, "dead end", "choose an action for the next word", says)
+            says, used = scene.narration[step - 1], []
+            if departure and departure.decision < len(taken):
+                wrong = taken[departure.decision]
+                says = (
+                    f"It went wrong earlier, by {wrong.coming}. The parse needs {departure.wanted}."
+                )
+                used = [wrong.conclusion.item] if wrong.conclusion else [*wrong.made]
+            yield Move(step, "dead end", "choose an action for the next word", says, used=used)
         elif event.kind in ("push", "goal"):
-            yield _action(scene, step, next(waiting), comparison)
+            taken.append(_action(scene, step, next(waiting), comparison))
+            yield taken[-1]
 
 
 def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison) -> Move:

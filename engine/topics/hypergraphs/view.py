@@ -203,7 +203,8 @@ def _waiting(scene: Scene, step: int, coming: str, clauses: bool) -> Move:
 def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Move:
     event = scene.history.event(step)
     node, parts = event.item, listing(dict.fromkeys(event.antecedents), 4)
-    says = f"Every tail of this arc is reached: {parts}. So {node} joins the agenda."
+    reached = "are" if event.antecedents[1:] else "is"
+    says = f"{parts} {reached} reached, and the arc needs no more. So {node} joins the agenda."
     if clauses:
         holds = f"{parts} {'hold' if len(event.antecedents) > 1 else 'holds'}"
         says = f"{holds}, so by {event.detail.clause}, {node} must hold too."
@@ -514,14 +515,14 @@ def _condition(scene: Scene, line: str) -> list[Element]:
     findings = scene.history.find("phase", line=line)
     for step, event in findings:
         holds = holds and event.detail_as(Finding).holds
-        row.at(step, "flash", f"{'…' if holds else '✗'} {_DEMANDS[line]}")
+        row.at(step, "flash", f"{'…' if event.detail.holds else '✗'} {_DEMANDS[line]}")
         if line == "one-arc" and not event.detail.holds and event.detail.nodes:
             node = event.detail.nodes[0]
             faulty.append(f"{node} has {len(scene.run.fact(Chosen).subgraph.into[node])}")
-            where.at(step, "done", f"\u2003but {listing(faulty, 3)}")
-    for step, _ in findings[-1:]:
+            where.at(step, "done", f"\u2003✗ {listing(faulty, 3)}")
+    for step, event in findings[-1:]:
         settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"
-        row.at(step, "flash", settled)
+        row.at(step, "flash", settled if event.detail.holds == holds else None)
         row.at(min(step + 1, scene.end), "done", settled).at(scene.end, "good" if holds else "bad")
     return [row, where]
 

@@ -84,7 +84,7 @@ def _draw_terms(scene: Scene, move: Move) -> Frame:
         draw_trees([tree], picture, left + _APART)
         middle = left + _APART + draw_trees([tree]).width / 2
         rule = term.use.rule
-        picture.text(middle, BOX + 6, f"rule {rule}: {figure(rule.logprob)}", item=Rule(*rule[:2]))
+        picture.text(middle, BOX + 6, f"rule {rule}: {figure(rule.logprob)}").at(0, "flash")
         if terms[1:]:
             picture.text(middle, BOX + LINE + 10, bold(f"this way: {figure(term.value)}"))
         if number:
@@ -121,4 +121,4 @@ def _tree(scene: Scene, move: Move, term: Product, is_one_of_many: bool) -> Node
         return node(head, children)
     tree = Node(bold(str(head.label)), children)
     before, after = ([_words(scene, i, j)] * (i < j) for i, j in ((0, head.start), (head.end, n)))
-    return Node(f"all around {head.label}: {told[head]}", [*before, tree, *after], head, "dotted")
+    return Node(f"the rest of the parse: {told[head]}", [*before, tree, *after], head, "dotted")

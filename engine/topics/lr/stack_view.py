@@ -217,7 +217,9 @@ class StackDrawing:
         key = [KeyEntry("A", "no longer on the stack", "faded"), *INPUT_KEY]
         if self._stopped and (word := boxes.get(len(self._shifts))):
             step, why = self._stopped
-            picture.text(word.x, BOX, f"▲ {why}").at(step, "flash")  # the view follows it
+            picture.text(word.x - 7, BOX, f"▲ {why}", align="start").at(
+                step, "flash"
+            )  # the view follows it
         return Panel("Tree and input", picture, key=key, note=self._left_out())
 
     def _word(self, box: Shape, number: int, entry: _Entry | None) -> None:
