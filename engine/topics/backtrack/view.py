@@ -55,7 +55,7 @@ def build_scene(run: Run) -> Scene:
     scene.moves, scene.own_questions = moves(scene), [*questions(scene)]
     first = KeyEntry("", "built more than once", style=tone(0))
     if top_down:
-        first = KeyEntry("", "a call that comes up again", style=tone(0))
+        first = KeyEntry("", "a call that this run will repeat", style=tone(0))
     tree = Panel("Search tree", key=[first, *_KEY])
     nodes = _nodes(scene, {item: tones[name] for item, name in name_of.items()})
     show_search(tree, nodes)

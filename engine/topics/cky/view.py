@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from ...base.wording import bold
 from ...grammar import Edge, Rule
@@ -24,6 +25,7 @@ from ...views.draw.picture import (
     MOST_NODES,
     ROOM_HEIGHT,
     ROOM_WIDTH,
+    WIDE_ROOM,
     Flipbook,
     Picture,
     box_width,
@@ -39,7 +41,7 @@ from .wording import moves, rule_used
 _MOST_STEPPED_WORDS = 60  # past this, the tree panel shows only the result
 _FEW = 4  # edges for each word
 _MOST_FOLDED = 8  # words of a crowded chart that is also drawn with its cells folded
-_ROOMY_CELL, _FOLDED_CELL = 84, 116
+_ROOMY_CELL, _FOLDED_CELL = 84, 128
 _BAR = BOX + 2  # from the words to the bars under them
 
 
@@ -75,7 +77,12 @@ def _folded_triangle(scene: Scene) -> Picture:
     for move in scene.moves:
         items = (term.item for term in (*move.premises, move.conclusion) if term)
         lit[move.end] = {edge.span: edge for edge in items if isinstance(edge, Edge)}
-    width = max(_FOLDED_CELL, box_width(*words, *(str(edge.label) for edge in scene.lives)))
+    coming = {
+        move.end: [term.item for term in after.premises if isinstance(term.item, Edge)]
+        for move, after in pairwise(scene.moves)
+    }
+    roomy = min(_FOLDED_CELL, (WIDE_ROOM - BOX) / len(words) - GAP)
+    width = max(roomy, box_width(*words, *(str(edge.label) for edge in scene.lives)))
     room = (len(words) + 2) * (BOX + 8)
     cells, _, vertices = draw_triangle(picture, words, [], width, BOX, room)
     _draw_spans(picture, scene, [vertex.x for vertex in vertices])
@@ -91,6 +98,8 @@ def _folded_triangle(scene: Scene) -> Picture:
         book.turn(step)
         if event.kind == "push":
             held[event.item.span].insert(0, str(event.item.label))
+        for edge in coming.get(step, ()):  # so that what "Next" names is in sight
+            held[edge.span].sort(key=str(edge.label).__ne__)
         for edge in lit.get(step, {}).values():
             others = [symbol for symbol in held[edge.span] if symbol != str(edge.label)]
             book.show(entry, edge, text=_named([bold(str(edge.label)), *others], width - 6))

@@ -91,8 +91,11 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
     ]
     if not (move.sign and move.conclusion and move.conclusion.item in pushed):
         return move
+    item = move.conclusion.item
+    if item == goal and not is_parse(scene.run, goal):  # it only renames a parse
+        move = replace(move, verb="whole parse", premises=(), sign="")
     says = "It joins the agenda, but the best parse does not use it."
-    if is_parse(scene.run, move.conclusion.item) or move.conclusion.item == goal:
+    if is_parse(scene.run, item) or item == goal:
         says = "A whole parse, but a worse one. It must wait, as better items are ahead of it."
         says = (
             "This is the best parse. It is returned only when it is popped." if is_needed else says

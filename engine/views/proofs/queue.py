@@ -90,7 +90,13 @@ def _best_parse(scene: Scene, words: FindingWriter, best: BestDerivation) -> lis
                 box.at(step)
 
     roots = [_with_items(run, best, nodes_of(run.tree), 0)[0]]
-    draw_trees(roots, picture, row=row_to_fit(roots, ROOM_HEIGHT - 60), drawn=follow)
+    draw_trees(roots, picture, row=row_to_fit(roots, ROOM_HEIGHT - 90), drawn=follow)
+    items = [node.item for node in (roots[0], *roots[0].children)]
+    if None not in items and run.shows_scores:  # the top rule's number is in no node
+        whole, *parts = map(best.score, items)
+        show, sign = run.measure.show, f" {run.measure.sign} "
+        terms = [*map(show, parts), f"rule {show(whole - sum(parts))}"]
+        picture.text(picture.width / 2, BOX + 4, f"{sign.join(terms)} = {show(whole)}")
     panel = Panel("The best parse, known in hindsight", picture)
     return [panel] if picture.width <= _WIDEST_PARSE else []
 
