@@ -132,11 +132,15 @@ def around_dot(before: Sequence[str], after: Sequence[str], most: int = 12) -> l
     return [*left, "•", *right]
 
 
-def quoted(words: Sequence[str], most: int = 8) -> str:
-    """Return a stretch of the sentence in quotes, its middle left out if it is long."""
+def abridged(words: Sequence[str], most: int) -> str:
+    """Write a stretch of the sentence, with its middle left out if it is long."""
     if len(words) > most:
         words = [*words[: most // 2], "…", *words[-(most // 2) :]]
-    return f"“{' '.join(words)}”"
+    return " ".join(words)
+
+
+def quoted(words: Sequence[str], most: int = 8) -> str:
+    return f"“{abridged(words, most)}”"
 
 
 # Bold text stands between two invisible marks, which are taken out of anything that a user types.

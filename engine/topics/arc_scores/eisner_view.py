@@ -42,9 +42,7 @@ def names(run: Run) -> Namer:
                 )
             case "left", int(first), int(head):
                 return " ".join(["left half:", *_ends(words[first:head]), bold(words[head])])
-            case "rightarc", int(head), int(word):
-                return f"open arc: {bold(words[head])} → {words[word]}"
-            case "leftarc", int(word), int(head):
+            case ("rightarc", int(head), int(word)) | ("leftarc", int(word), int(head)):
                 return f"open arc: {bold(words[head])} → {words[word]}"
             case "arc", int(head), int(word):
                 return f"{words[head]} → {words[word]}"

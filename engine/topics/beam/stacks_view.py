@@ -46,8 +46,8 @@ def _panels(record: Record, last: int) -> list[Panel]:
     panels[0].key.append(KeyEntry("", "dropped", "pruned"))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
-            tops, step = drawn_tops(record, now), now.ends if number else 0
-            drawings = _drawings(record, now, tops)
+            step = now.ends if number else 0
+            drawings = (_merged_drawings if record.merging else _drawings)(record, now)
             height = _height(drawings)
             for panel, (title, cells) in zip(panels, drawings, strict=False):
                 apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 18
@@ -65,9 +65,8 @@ def _panels(record: Record, last: int) -> list[Panel]:
     return panels
 
 
-def _drawings(record: Record, now: Round, tops: Sequence[Hypothesis]) -> list[tuple[str, Cells]]:
-    if record.merging:
-        return _merged_drawings(record, now)
+def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
+    tops = drawn_stacks(record, now)
     counts, stacks = cell_counts(record, tops), [next(_stacks_of(x)) for x in tops]
     has_tree, has_graph = counts[0] > counts[1], counts[1] > counts[2]  # or else it is no news
     width = _LABEL if has_tree and has_graph else _WIDE_LABEL

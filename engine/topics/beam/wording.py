@@ -1,7 +1,7 @@
 """What each event of a beam search means, in words. The narrator's context is the two records."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -157,10 +157,8 @@ def _cut(own: Record, now: Round, move: Move) -> Move:
 def _survivors(own: Record, now: Round) -> str:
     kept, tried = len(now.kept), len(now.nodes)
     best = "cheapest" if own.measure == COST else "best"
-    width, tries = (
-        own.run.job.options["width"],
-        f"Trying every action gives {plural(tried, 'stack')}.",
-    )
+    width = own.run.job.options["width"]
+    tries = f"Trying every action gives {plural(tried, 'stack')}."
     if tried == kept:
         return f"{tries} The beam has room for {width:,}, so none is dropped."
     is_tied = own.merging and now.ranked[kept].score > now.kept[-1].score - TOLERANCE
@@ -170,27 +168,34 @@ def _survivors(own: Record, now: Round) -> str:
 def _about_cells(own: Record, now: Round, move: Move) -> Move:
     """Say what the drawn stacks do, and why some of them need only one top."""
     drawn = drawn_tops(own, now)
+    merged = max(drawn, key=lambda x: len(x.ways))
+    if merged.ways[1:] and own.act(merged.best).move == "shift":
+        return _merging(own, merged, move)
     [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
-    if most < 2 and own.merging:
-        return replace(_cut(own, now, move), says=_survivors(own, now))
     if most < 2:
-        shared = set.intersection(*({*below([x])} for x in drawn)) if drawn[1:] else set()
-        bottom = sorted(shared, key=lambda x: x.end)
-        says = _survivors(own, now)
-        for top in bottom[-1:]:
-            words = quoted(own.words[: top.end], 4)
-            says = f"Of {len(now.nodes):,} new stacks, the best {len(now.kept):,} stay."
-            says += f"\nThese all begin with {words}, which the tree stores only once."
-        return replace(move, says=says, used=[x.item for x in bottom])
+        return _about_ranks(own, now, move) if own.merging else _about_bottom(own, now, move, drawn)
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
-    says = (
-        f"Their tops are equal, and the model sees only {_seen(own)}. So the graph keeps just one."
-    )
+    alike, so = "Their tops are equal", "the graph keeps just one"
     if own.merging:
-        says = (
-            f"They share their top, and the model sees only {_seen(own)}. So DP does it just once."
-        )
-    return replace(move, verb=_verb(own, [top]), says=f"{which.capitalize()} {act}.\n{says}")
+        alike, so = "They share their top", "DP does it just once"
+    says = f"{which.capitalize()} {act}.\n{alike}, and the model sees only {_seen(own)}. So {so}."
+    return replace(move, verb=_verb(own, [top]), says=says)
+
+
+def _about_ranks(own: Record, now: Round, move: Move) -> Move:
+    return replace(_cut(own, now, move), says=_survivors(own, now))
+
+
+def _about_bottom(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesis]) -> Move:
+    """Light the cells that all the drawn stacks begin with, if there are any."""
+    shared = set.intersection(*({*below([x])} for x in drawn)) if drawn[1:] else set()
+    bottom = sorted(shared, key=lambda x: x.end)
+    if not bottom:
+        return replace(move, says=_survivors(own, now))
+    words = quoted(own.words[: bottom[-1].end], 4)
+    says = f"Of {len(now.nodes):,} new stacks, the best {len(now.kept):,} stay."
+    says += f"\nThese all begin with {words}, which the tree stores only once."
+    return replace(move, says=says, used=[x.item for x in bottom])
 
 
 def _verb(own: Record, stacks: Iterable[Hypothesis]) -> str:
@@ -221,16 +226,10 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
             continue
         made = [x.item for x in now.kept]
         move = Move(now.ends, _verb(own, now.kept), _coming(own, now), made=made)
-        drawn = drawn_tops(own, now) if about_cells and own.merging else now.kept
-        merged = max(drawn, key=lambda x: len(x.ways))
         if own.lost == number:
             yield replace(_cut(own, now, move), says=_LOST)
-        elif about_cells and merged.ways[1:] and own.act(merged.best).move == "shift":
-            yield _merging(own, merged, move)
-        elif about_cells:
-            yield _about_cells(own, now, move)
         else:
-            yield replace(_cut(own, now, move), says=_survivors(own, now))
+            yield (_about_cells if about_cells else _about_ranks)(own, now, move)
     for step, event in own.run.history.find("goal") if len(own.rounds) <= len(own.drawn) else ():
         says = "Each stack is now one whole tree, and the best is returned."
         best = _term(own, own.nodes[event.item])

@@ -40,7 +40,15 @@ from .race_pictures import (
     outline_levels,
 )
 from .without_dp import forecast, is_usual
-from .wording import Again, StackNames, released_names, seen_by_model, signature_text, unnumbered
+from .wording import (
+    Again,
+    StackNames,
+    kept_phrases,
+    released_names,
+    seen_by_model,
+    signature_text,
+    unnumbered,
+)
 
 _WITHOUT, _WITH = COPY, "tone0"
 _WIDTH, _HEIGHT = 370, 240
@@ -55,7 +63,6 @@ _TAB = "Side by side"
 _SMALL = 150  # derivations, up to which the scene opens on a repeat
 _ENOUGH_COPIES = 3  # to open it on
 _MOST_LIT = 300
-_ARRIVING = "push", "merge"
 _PSEUDOCODE = """
 pop the cheapest stack x  @start @pop @enter
   if x is a whole tree: return it  @goal
@@ -286,8 +293,8 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     if "goal" in kinds:
         return replace(move, verb="done", says=f"{who}, a whole tree is popped. This search stops.")
     if merge := merge_in(turn):
-        ways = [e for at, e in scene.lives[merge.item] if at <= move.end and e.kind in _ARRIVING]
-        least = f"cost {cost(max(way.detail.score for way in ways))}"
+        ways = race.arrived(merge.item, move.end)
+        least = f"cost {cost(max(way.score for way in ways))}"
         says = f"{who} they merge, as {why}. The least cost counts."
         one = Term("one state", least, merge.item)
         return replace(
@@ -307,10 +314,9 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     if step in race.repeats:
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
         move, often = replace(move, verb="repeat", used=used), f"{often} so far"
-    done = {TREE: often, GRAPH: "once"}
-    own = Term(f"{who}, this work is done", done.pop(side), item)
-    [(rival, count)] = done.items()
-    other = Term(SIDES[rival].replace("With", "with"), count)
+    counts, rival = {TREE: often, GRAPH: "once"}, GRAPH if side == TREE else TREE
+    own = Term(f"{who}, this work is done", counts[side], item)
+    other = Term(SIDES[rival].replace("With", "with"), counts[rival])
     if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
         why = f"the model sees just {bold(seen)} in each"
     says = f"These stacks differ, but {why}. So they get the same actions."
@@ -342,7 +348,7 @@ def _released(run: Run, race: Race) -> Scene:
         trees = run.job.system.stack(race.derivation(item).config)
         whole = isinstance(item, Path) or race.keeps_whole_stack
         by_tag = not isinstance(item, Path) and {*kept[0]} & {*"hwt"} == {"t"}
-        most = 4 if whole else max(1, sum(map(bool, kept)))
+        most = 4 if whole else kept_phrases(race.signature)
         heads = "·".join(((by_tag and sentence.tags) or sentence.words)[k] for k in trees[-most:])
         return f"[{'…' * (whole and len(trees) > most)}{heads or 'start'}]"
 

@@ -13,7 +13,7 @@ from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
 from .race import TREE, Race, side_of
-from .wording import seen_by_model
+from .wording import kept_phrases, seen_by_model
 
 _MOST_ROWS = 3
 _MOST_COMPARED = 12  # copies, to find some that look different
@@ -37,9 +37,7 @@ def copies_panel(race: Race) -> Panel:
         event = merge_in(turn) or turn[0]
         state, now = race.state(event.item), event.detail
         if event.kind == "merge":
-            arrivals = (e for at, e in race.history.lives[state] if at <= end)
-            same = [e.detail for e in arrivals if e.kind in ("push", "merge")]
-            same = [*(x for x in same if x is not now), now]
+            same = [*(x for x in race.arrived(state, end) if x is not now), now]
         else:
             same = race.expanded(state, race.history.end) or [now]
             now = now if side_of(event) == TREE else same[0]
@@ -82,7 +80,7 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
             when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
         boxes = table.draw_row(number, number * pitch, when, phrases_of(x.config), looks_alike)
         tops += boxes[-1:]
-        for box in boxes[-_depth(race) :]:
+        for box in boxes if race.keeps_whole_stack else boxes[-kept_phrases(race.signature) :]:
             if x is now and (isinstance(item, Path) or box is boxes[-1]):
                 box.item = item
             else:
@@ -97,11 +95,6 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
         picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
     pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
     return picture
-
-
-def _depth(race: Race) -> int:
-    """Count the phrases that a state keeps something of, or give 0 if it keeps them all."""
-    return 0 if race.keeps_whole_stack else max(1, sum(map(bool, race.signature.fields)))
 
 
 def _draw_arcs(picture: Picture, race: Race, shown: Sequence[Any], columns: WordColumns) -> None:

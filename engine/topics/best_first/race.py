@@ -160,6 +160,13 @@ class Race:
         steps = self._steps.get(("pop", state), [])[: self.count("pop", state, step)]
         return [self.history.event(each).item for each in steps]
 
+    def arrived(self, state: DPState, step: int) -> list[Any]:
+        """List the derivations by which DP has reached a state, up to this step."""
+        life = self.history.lives[state]
+        return [
+            event.detail for at, event in life if at <= step and event.kind in ("push", "merge")
+        ]
+
     def derivation(self, item: Hashable) -> Any:
         return self.history.first(item).detail
 

@@ -40,7 +40,7 @@ from ...views.scene import Scene
 from ..dependency.states import Context, Derivation, Signature
 from ..dependency.view import MOST_RESULTS, Row, draw_rows
 from .moves import Mover, Turn, act_of, addends, cost_before, is_moved, merged_with, turns
-from .wording import StackNames, distinct_returns, released_names, signature_text
+from .wording import StackNames, distinct_returns, kept_phrases, released_names, signature_text
 
 MARK = "leaves the gold path"
 
@@ -121,7 +121,7 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
 
 def _seen_cells(scene: Scene, item: Hashable) -> list[Hashable]:
     """Give an item to each cell that the model looks at, from the top, and none to the rest."""
-    return [*[item] * max(1, sum(map(bool, scene.run.fact(Signature).fields))), None]
+    return [*[item] * kept_phrases(scene.run.fact(Signature)), None]
 
 
 def mark_gold_path(scene: Scene) -> None:

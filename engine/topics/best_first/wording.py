@@ -80,6 +80,11 @@ def looked_at(signature: Signature) -> str:
     return f"the {what} of the top {('phrase', 'two phrases', 'three phrases')[depth]}"
 
 
+def kept_phrases(signature: Signature) -> int:
+    """Count the phrases from the top of which a state keeps something. The top always counts."""
+    return max(1, sum(map(bool, signature.fields)))
+
+
 def seen_by_model(run: Run, signature: Signature, x: Any) -> str:
     """Write what the model reads on a stack, if that is only its heads' words or tags."""
     sentence, fields = run.job.system.sentence, [*filter(None, signature.fields)]

@@ -1,6 +1,6 @@
 """An estimate drawn as what it estimates: the best that the rest of a tree could be."""
 
-from ...base.wording import quoted
+from ...base.wording import abridged
 from ...grammar import Edge, Rule, Tree
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
 from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Flipbook, Picture, pin
@@ -74,7 +74,7 @@ def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
 
 
 def _covering(estimate: ContextSummary, edge: Edge) -> Node:
-    words = Node(quoted(estimate.words[edge.start : edge.end], 4)[1:-1], style="word")
+    words = Node(abridged(estimate.words[edge.start : edge.end], 4), style="word")
     return words._replace(item=edge) if edge.is_word else Node(str(edge), [words], edge)
 
 

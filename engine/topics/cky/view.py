@@ -112,14 +112,11 @@ def _folded_triangle(scene: Scene) -> Picture:
 
 def _named(symbols: Sequence[str], width: float) -> str:
     """Name as many of a cell's symbols as fit, and count the rest."""
-    for count, more in [*((k, ", {} more") for k in range(len(symbols), 0, -1)), (1, " +{}")]:
-        rest = len(symbols) - count
-        if (
-            text_width(named := ", ".join(symbols[:count]) + more.format(rest) * bool(rest))
-            <= width
-        ):
-            return named
-    return symbols[0]
+    first, rest = symbols[0], len(symbols) - 1
+    labels = [", ".join(symbols)]
+    labels += [", ".join([*symbols[:-left], f"{left} more"]) for left in range(1, rest + 1)]
+    labels += [f"{first} +{rest}"] * bool(rest)
+    return next((label for label in labels if text_width(label) <= width), first)
 
 
 def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:

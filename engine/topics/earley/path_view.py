@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
-from ...base.wording import bold, quoted, shortened
+from ...base.wording import abridged, bold, shortened
 from ...grammar import Edge
 from ...views.draw.panels import KeyEntry, Panel
 from ...views.draw.picture import BOX, Picture
@@ -68,7 +68,7 @@ def _picture(scene: Scene, move: Move) -> Picture:
 
 def _words(scene: Scene, start: int, end: int) -> list[Node]:
     words = scene.run.job.sentence.words[start:end]
-    return [Node(quoted(words, 3)[1:-1], style="word")] * bool(words)
+    return [Node(abridged(words, 3), style="word")] * bool(words)
 
 
 def _found(scene: Scene, edge: Edge, step: int, is_own: bool) -> list[Node]:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
-from ...base.wording import bold, listing, quoted, shortened, unmarked
+from ...base.wording import abridged, bold, listing, quoted, shortened, unmarked
 from ...grammar import Edge, Terminal
 from ...grammar.augmented import END
 from ...trace import Event
@@ -172,7 +172,7 @@ def _goes_on(following: Event, event: Event) -> bool:
 
 def _reading(scene: Scene, handle: Sequence[Edge]) -> Term:
     words = words_of(scene)
-    parts = (quoted(words[span.start : span.end], 4)[1:-1] for span in handle[-4:])
+    parts = (abridged(words[span.start : span.end], 4) for span in handle[-4:])
     return Term(" ".join(f"[{part}]" for part in parts) or "ε")
 
 

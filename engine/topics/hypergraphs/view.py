@@ -146,19 +146,7 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                     factors = [term_of(scene, tail, step) for tail in way.antecedents]
                     move = replace(move, premises=[*factors, _weight(scene, way.detail)], sign="×")
             elif verb == "reach":
-                arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
-                kind = "clause" if clauses else "arc"
-                then = "Now each clause that needs it, in blue, is tried."
-                then = then if clauses else "Its arcs are next. Each needs all its tails reached."
-                if scene.is_simple:
-                    then = "Its arcs, in blue, are tried next. It can cross each of them alone."
-                then = then if arcs else f"No {kind} needs it."
-                if scene.history.happened("goal", node, scene.end):
-                    then = "It is the target of the search."
-                    then = "So the clauses contradict each other." if node == "false" else then
-                says = f"{node} {'must hold, and ' * clauses}is taken off the agenda. {then}"
-                tails = [TailOf(each, node) for each in arcs]
-                move = replace(move, says=says, used=[*arcs, *tails])
+                move = _reaching(scene, node, move, clauses)
         else:
             tails_named = listing(event.antecedents) if scene.is_simple else _tails(arc)
             coming = (
@@ -172,6 +160,25 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
         yield move
     if end < scene.end:
         yield Move(scene.end, "wait", "try its arcs", "Each of them lacks some other tail.")
+
+
+def _reaching(scene: "SearchScene", node: HyperNode, move: Move, clauses: bool) -> Move:
+    """Say what follows when a node leaves the agenda, and light the arcs that need it."""
+    arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
+    if scene.history.happened("goal", node, scene.end):
+        then = "It is the target of the search."
+        if node == "false":
+            then = "So the clauses contradict each other."
+    elif not arcs:
+        then = f"No {'clause' if clauses else 'arc'} needs it."
+    elif scene.is_simple:
+        then = "Its arcs, in blue, are tried next. It can cross each of them alone."
+    elif clauses:
+        then = "Now each clause that needs it, in blue, is tried."
+    else:
+        then = "Its arcs are next. Each needs all its tails reached."
+    says = f"{node} {'must hold, and ' * clauses}is taken off the agenda. {then}"
+    return replace(move, says=says, used=[*arcs, *(TailOf(each, node) for each in arcs)])
 
 
 def _tails(arc: BArc) -> str:
@@ -421,7 +428,8 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
             line.item = TailOf(arc, tail)
             line.uses = ((arc.head, (tail,) if scene.is_simple else arc.tails),)
             if scene.is_simple:  # a tail's line is crossed only from that tail
-                uses = (at for at, e in scene.steps() if e.detail == arc and tail in e.antecedents)
+                life = scene.lives.get(arc.head, ())
+                uses = (at for at, e in life if e.detail == arc and tail in e.antecedents)
                 line.timeline = [(0, "ghost", ""), *((at, "done", "") for at in uses)]
     scene.moves = search_moves(scene, clauses)
     if not (clauses or scene.scored):

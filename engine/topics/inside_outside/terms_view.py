@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from ...base.wording import bold, plural, quoted
+from ...base.wording import abridged, bold, plural
 from ...grammar import Edge, Rule
 from ...views.draw.panels import Change, Element, Frame, Panel, Table, play
 from ...views.draw.picture import BOX, LINE, MOST_NODES, Picture, pin
@@ -68,8 +68,9 @@ def _draw_terms(scene: Scene, move: Move) -> Frame:
     if isinstance(detail := scene.history.event(move.end).detail, Reestimate):
         return _shares(scene, detail)
     terms = [term for term in terms_at(scene, move.end) if term.use]
-    trees = [(term, _tree(scene, move, term, len(terms) > 1)) for term in terms[-2:]]
-    if sum(draw_trees([tree]).width for _, tree in trees) > _ROOM:
+    built = ((term, _tree(scene, move, term, len(terms) > 1)) for term in terms[-2:])
+    trees = [(term, tree, draw_trees([tree]).width) for term, tree in built]
+    if sum(width for *_, width in trees) > _ROOM:
         trees = trees[-1:]
     picture = Picture()
     if not trees and move.conclusion:
@@ -78,11 +79,11 @@ def _draw_terms(scene: Scene, move: Move) -> Frame:
         which = "outside" if move.verb == "outside" else "inside"
         label = f"{bold(str(edge.label))} {which} {move.conclusion.figure}"
         draw_trees([Node(label, [_words(scene, *edge.span)], move.conclusion.item)], picture)
-    for number, (term, tree) in enumerate(trees):
+    for number, (term, tree, width) in enumerate(trees):
         assert term.use
         left = max((shape.x + shape.width / 2 for shape in picture.shapes), default=-_APART)
         draw_trees([tree], picture, left + _APART)
-        middle = left + _APART + draw_trees([tree]).width / 2
+        middle = left + _APART + width / 2
         rule = term.use.rule
         picture.text(middle, BOX + 6, f"rule {rule}: {figure(rule.logprob)}").at(0, "flash")
         if terms[1:]:
@@ -96,7 +97,7 @@ def _draw_terms(scene: Scene, move: Move) -> Frame:
 
 
 def _words(scene: Scene, start: int, end: int) -> Node:
-    return Node(quoted(scene.run.job.sentence.words[start:end], 4)[1:-1] or "ε", style="word")
+    return Node(abridged(scene.run.job.sentence.words[start:end], 4) or "ε", style="word")
 
 
 def _tree(scene: Scene, move: Move, term: Product, is_one_of_many: bool) -> Node:

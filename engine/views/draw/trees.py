@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
@@ -146,16 +146,8 @@ def room_for(label: str) -> float:
     return text_width(label) + 12 if label else 0
 
 
-def draw_dependencies(
-    words: Sequence[str],
-    heads: Sequence[int],
-    labels: Sequence[str],
-    items: Mapping[int, Hashable] | None = None,
-) -> Picture:
-    """Draw a whole tree. `words` begin with the root, which has no head and no label.
-
-    The arc to a word stands for that word's entry in `items`.
-    """
+def draw_dependencies(words: Sequence[str], heads: Sequence[int], labels: Sequence[str]) -> Picture:
+    """Draw a whole tree. `words` begin with the root, which has no head and no label."""
     arcs = {(head, word): labels[word - 1] for word, head in enumerate(heads, 1)}
     widths = [*map(box_width, words)]
     needs = [(k, k + 1, (widths[k] + widths[k + 1]) / 2 + 6) for k in range(len(heads))]
@@ -164,7 +156,6 @@ def draw_dependencies(
     for (head, word), lane in lanes({arc: (min(arc), max(arc)) for arc in arcs}).items():
         rise = (lane + 1) * LABELLED_RISE
         draw_arc(picture, xs[head], xs[word], -BOX / 2, rise, "", arcs[head, word])
-        picture.shapes[-1].item = (items or {}).get(word)
     for x, text in zip(xs, words, strict=True):
         picture.box(x, 0, text)
     return picture
