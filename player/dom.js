@@ -56,11 +56,17 @@ export function setText(node, text) {
 
 // The style sheet lets the type of a presented list grow, until so many rows or all but its longest lines fill its panel.
 export function makeRoomFor(node, lines, rows) {
-  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "100px Arial, sans-serif" });
+  node.style.setProperty("--ems", emsOf(lines));
+  node.style.setProperty("--rows", rows);
+}
+
+let ruler;
+
+export function emsOf(lines) {
+  ruler ??= Object.assign(document.createElement("canvas").getContext("2d"), { font: "100px Arial, sans-serif" });
   const sample = lines.filter((_, n) => n % Math.ceil(lines.length / 40) === 0).flatMap((line) => line.split("\n"));
   const ems = Float32Array.from(sample, (line) => ruler.measureText(line).width / 100).sort();
-  node.style.setProperty("--ems", ems.length ? Math.min(ems.at(-1), 1.3 * ems[Math.floor(0.8 * ems.length)]) + 3.6 : 1);
-  node.style.setProperty("--rows", rows);
+  return ems.length ? Math.min(ems.at(-1), 1.3 * ems[Math.floor(0.8 * ems.length)]) + 3.6 : 1;
 }
 
 // Scroll `box`, and nothing around it, until `node` shows.

@@ -125,6 +125,11 @@ def first_lines(lines: Sequence[str], most: int) -> list[str]:
     return [*lines[: most - 1], f"and {len(lines) - most + 1:,} more"]
 
 
+def marks_quoted(rule: str) -> str:
+    """Quote the words of a rule that would read as the punctuation of a sentence."""
+    return re.sub(r"(?<= )[;,.:!?]+(?= |$)", r"“\g<0>”", rule)
+
+
 def around_dot(before: Sequence[str], after: Sequence[str], most: int = 12) -> list[str]:
     """List the two sides of a dotted rule, each cut short at its far end."""
     left = before if len(before) <= most else ["…", *before[1 - most :]]

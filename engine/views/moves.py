@@ -112,12 +112,12 @@ def merge_verdict(scene: Scene, step: int) -> str:
     name, known = scene.name(event.item), scene.history.score(event.item, step)
     if known is None or event.score is None or not scene.score(event):
         return f"{name} was found before, so this second way to it adds nothing new."
-    had = f"{name} already has {scene.show(known)}"
     parts = [scene.name(part) for part in scene.history.parts(event.item, step)]
-    if len(parts) == 2 and max(map(len, parts)) < _SHORT:
-        had += f", from {listing(parts)}"
+    is_short = 0 < len(parts) <= 2 and max(map(len, parts)) < _SHORT
+    old = scene.show(known) + f", from {listing(parts)}" * is_short
+    had = f"{name} already has {old}"
     if scene.history.relaxes(step):
-        return f"{name} had {scene.show(known)}. This way is better, and replaces it."
+        return f"{name} had {old}. This way is better, and replaces it."
     if event.score > known + TOLERANCE:
         return f"{had}. This way is better, but comes too late."
     return f"{had}. So this way {'loses' if event.score < known - TOLERANCE else 'only ties'}."

@@ -32,7 +32,7 @@ def add_parses(scene: Scene) -> None:
     if not run.tree or run.algorithm.needs != "grammar" or run.job.lattice.end > _MOST_WORDS:
         return
     most = max(2, min(_MOST_PARSES, _MOST_NODES // size_of([nodes_of(run.tree)])))
-    answer = _every_parse(run.job, most)
+    answer = every_parse(run.job, most)
     trees = _returned_first_of_equals(answer.best or [], run.tree)
     if answer.parses == "infinite":
         del trees[_MOST_OF_INFINITELY_MANY:]
@@ -61,7 +61,8 @@ def add_parses(scene: Scene) -> None:
     scene.tabs.append(Tab("Parses", panels, wide=True, at_end=True))
 
 
-def _every_parse(job: Job, most: int) -> Answer:
+def every_parse(job: Job, most: int) -> Answer:
+    """Count the parses by a complete search, and list the best."""
     agenda = companion("grammar")
     options = make_job(agenda, job.source, (), _BUDGETS).options
     return execute(agenda, replace(job, options=options, count=True, best=most)).answer

@@ -69,6 +69,7 @@ class SortedList(Record, tag="list", tag_field="kind"):
     rows: list[ListRow]
     header: tuple[str, ...] = ()
     labels: tuple[tuple[Number, str], ...] = ()
+    boxed: bool = False
 
 
 class Panel(Record, rename="camel"):

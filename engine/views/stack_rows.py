@@ -104,10 +104,11 @@ class StackTable:
         title: str,
         notes: Mapping[str, Sequence[str]],
         top: float = -ROW,
+        tags: Sequence[str] | None = None,
     ) -> None:
         self.picture, self.notes = picture, notes
         widths = [max(map(text_width, [name, *cells])) + _APART for name, cells in notes.items()]
-        self.columns = WordColumns(words, end, WIDE_ROOM - _MARGINS - sum(widths))
+        self.columns = WordColumns(words, end, WIDE_ROOM - _MARGINS - sum(widths), tags)
         left = max(self.columns.width, text_width(title)) + _APART
         *self.xs, self.right = accumulate(widths, initial=left)
         for x, heading in zip((0, *self.xs), (title, *notes), strict=True):

@@ -32,4 +32,4 @@ def test_edit_the_costs_then_train_on_an_upload(page, app):
     page.locator("input[type=file]").first.set_input_files(
         {"name": "owls.conllu", "mimeType": "text/plain", "buffer": treebank}
     )
-    expect(page.locator(".player")).to_contain_text("VERB", timeout=60_000)
+    expect(page.locator("body")).to_contain_text("eat VERB", timeout=60_000)

@@ -44,10 +44,10 @@ def shown(panel, step):
 def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
     scene = scene_of(parse(*problem, "earley", record=True))
     for move in scene.moves if scene.tabs[0].title == "Path" else ():
-        texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
-        [product] = (text for text in texts if text.startswith("prefix probability: "))
-        *factors, total = map(float, re.split(" [×=] ", product.partition(": ")[2]))
-        assert math.prod(factors or [total]) == pytest.approx(total, rel=0.03)
+        drawn = shown(scene.tabs[0].panels[0], move.end)
+        column = (text for shape, _, text in drawn if shape.form == "text" and text[:1].isdigit())
+        *factors, total = map(float, column)
+        assert math.prod(factors) == pytest.approx(total, rel=0.03)
         edge = move.made[0] if move.made else scene.history.event(move.end).item
         logged = scene.history.best(edge, move.end).detail.prefix
         assert total == pytest.approx(math.exp(logged), rel=0.01)
@@ -58,11 +58,11 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
     move = next(move for move in scene.moves if move.conclusion.label == "Det[3,4]")
     boxes = sorted(shown(scene.tabs[0].panels[0], move.end), key=lambda each: each[0].y)
     rules = [text for shape, _, text in boxes if shape.form == "box" and "→" in text]
-    assert rules[0].startswith("S →") and rules[-1].startswith("NP → • Det N ")
+    assert rules[0].startswith("S →") and rules[-1] == "NP → • Det N"
 
 
 def best_parse_line(drawn):
-    [y] = (shape.y for shape, _, text in drawn if text.startswith("the best parse, in hindsight"))
+    [y] = (shape.y for shape, _, text in drawn if text.startswith("in hindsight, the best parse"))
     return y
 
 
@@ -84,8 +84,44 @@ def test_a_proofs_queue_marks_the_worse_parse_that_has_to_wait():
     scene = example("proofs: Why the first parse is the best")
     rows = shown(scene.tabs[0].panels[0], scene.moves[10].end)
     [whole] = (shape for shape, _, text in rows if text == "she ate fish with chips")
-    [note] = (shape for shape, _, text in rows if text == "a worse whole parse")
+    [note] = (shape for shape, _, text in rows if text == "a worse parse")
     assert whole.y == note.y > best_parse_line(rows)
+
+
+def test_a_proofs_queue_shows_a_rival_parse_as_unbuilt_only_until_it_is_built():
+    scene = example("rules: The proof of typed rules")
+    built, replaced = (m.end for m in scene.moves if m.sign and "(S," in m.conclusion.label)
+    for move in (move for move in scene.moves if move.verb == "pop" and move.end < replaced):
+        drawn = shown(scene.tabs[0].panels[0], move.end)
+        [state] = (state for _, state, text in drawn if text.startswith("phrase(S,0,2)"))
+        assert state == ("ghost" if move.end < built else "waiting")
+
+
+@pytest.mark.parametrize("algorithm", ["astar", "iterative-cky"])
+def test_a_best_case_is_the_edge_times_the_estimate(algorithm):
+    grammar = read_grammar((ROOT / "grammars" / "time-flies.pcfg").read_text("utf-8"))
+    scene = scene_of(parse(grammar, "time flies like an arrow", algorithm, record=True))
+    checked = 0
+    for move in scene.moves:
+        drawn = shown(scene.tabs[0].panels[0], move.end)
+        for product in (text for *_, text in drawn if text.startswith("best case: ")):
+            own, rest, best = map(float, re.split(" [×=] ", product.partition(": ")[2]))
+            assert own * rest == pytest.approx(best, rel=0.02)
+            assert any(text.endswith(f"at best {product.split()[4]}") for *_, text in drawn)
+            checked += 1
+    assert checked > 10
+
+
+def test_the_shares_of_the_parses_add_up_to_the_uses_of_a_rule():
+    scene = example("inside-outside: Two parses of three words")
+    moves = [move for move in scene.moves if move.verb == "re-estimate"]
+    assert moves
+    for move in moves:
+        drawn = shown(scene.tabs[0].panels[0], move.end)
+        shares = [(s.x, float(text.split()[-1])) for s, _, text in drawn if "share" in text]
+        uses = (s.x for s, _, _ in drawn if s.item == move.conclusion.item)
+        total = sum(min(shares, key=lambda share: abs(share[0] - x))[1] for x in uses)
+        assert total == pytest.approx(float(move.premises[0].figure), abs=0.002)
 
 
 def test_a_proof_does_not_take_a_worse_way_to_the_goal_for_the_best_parse():
@@ -215,13 +251,14 @@ def test_the_blow_up_always_shows_the_one_copy_that_dp_expands():
     assert len(repeats) > 100
     for move in repeats:
         drawn = shown(scene.tabs[0].panels[0], move.end)
-        [y] = (shape.y for shape, _, text in drawn if text == "expands it")
+        [left] = (s.x - s.width / 2 for s, _, text in drawn if text == "With DP")
+        [y] = (s.y for s, _, text in drawn if text == "expands it" and s.x > left)
         [cost] = (text for s, _, text in drawn if s.y == y and re.fullmatch(r"[\d.]+", text))
         assert float(cost) == pytest.approx(min(-x.score for x in move.used), abs=0.0051)
 
 
-def test_a_crowded_cky_chart_opens_with_one_line_in_each_cell():
-    rules = "\n".join(f"{symbol} -> 'a'" for symbol in "ABCDEFGHIJKL")
+def test_a_crowded_cky_chart_opens_with_even_cells_that_count_what_they_hide():
+    rules = "\n".join(f"{symbol} -> 'a'" for symbol in "ABCDEFGHIJKLMNOPQRTUVWXY")
     scene = scene_of(parse(read_grammar(f"S -> A L\n{rules}"), "a a", "cky", record=True))
     assert [tab.title for tab in scene.tabs[:2]] == ["Cells", "Chart"]
     combine = next(move for move in scene.moves if move.verb == "combine")
@@ -231,7 +268,7 @@ def test_a_crowded_cky_chart_opens_with_one_line_in_each_cell():
     assert {"A[0,1]", "L[1,2]", "S[0,2]"} <= lit.keys()
     cells = [text for *_, text in shown(scene.tabs[0].panels[0], combine.end) if "more" in text]
     assert [text[0] for text in cells] in (["A", "L"], ["L", "A"])
-    assert {text.count(",") + int(text.split()[-2]) for text in cells} == {12}
+    assert {text.count(",") + int(text.split()[-2]) for text in cells} == {24}
 
 
 def test_a_guided_dead_end_names_the_choice_that_led_to_it():

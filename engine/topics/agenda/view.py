@@ -62,15 +62,15 @@ def _read(scene: Scene, steps: list[int]) -> Move:
 
 def _predict(scene: Scene, steps: list[int], cause: Edge | None) -> Move:
     first = scene.history.event(steps[0]).item
-    rules, them = ("these rules", "Each joins") if steps[1:] else ("this rule", "It joins")
+    rules, them = ("these rules", "They join") if steps[1:] else ("this rule", "The rule joins")
     if cause is None:
         why = f"The goal is {first.label.category}, so a parse can begin with {rules}."
     elif cause.is_active:
         why = f"What the dot wants at {cause.end} could begin with {rules}."
     else:
-        why = f"{cause.title} is found at {cause.start}, and can begin {rules}."
-    whose = "the rule’s" if scene.run.job.options["encoding"] == "list" else "its best rule’s"
-    scored = f", with {whose} {scene.run.measure.noun}" if scene.run.shows_scores else ""
+        why = f"{cause.title} is found at {cause.start}, so {rules} could start there."
+    is_merged = scene.run.shows_scores and scene.run.job.options["encoding"] != "list"
+    scored = f", with the best rule’s {scene.run.measure.noun}" * is_merged
     return predict(scene, steps, cause, f"{why} {them} the agenda{scored}.")
 
 

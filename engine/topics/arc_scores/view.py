@@ -13,7 +13,7 @@ from ...trace import Event
 from ...views.choices import Choice, Question
 from ...views.draw.layout import columns, lanes
 from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
-from ...views.draw.picture import BOX, Picture, box_width, pin
+from ...views.draw.picture import BOX, LINE, Picture, box_width, pin
 from ...views.draw.trees import LABELLED_RISE, draw_arc, room_for
 from ...views.moves import Move, Term
 from ...views.narrator import Namer, Wording
@@ -103,10 +103,9 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             if len(detail.group) > 1:
                 label = f"{words[event.item.head]} → {group}, at “{words[event.item.word]}”"
                 chosen = replace(chosen, label=label)
-                own = scene.run.job.arcs.scores[event.item]
-                kept = scene.show(detail.chosen.score - own)
-                says = f"This arc has {scene.show(own)}. It will replace the cycle's arc into "
-                says += f"“{words[event.item.word]}”, and the rest of the cycle adds {kept}."
+                says = (
+                    "A way into the cycle scores its own arc, plus the cycle's arcs that it keeps."
+                )
             relations = ["ties with" if each.figure == chosen.figure else ">" for each in rivals]
             yield Move(step, "choose", coming, says, rivals, chosen, relations=relations)
         elif isinstance(detail, Cycle):
@@ -124,14 +123,14 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 _term(scene, detail.arc, "add "),
             ]
             head, word = words[event.item.head], words[event.item.word]
-            says = f"If “{head}” heads “{word}”, the cycle's arc into “{word}” must go."
-            says += f" No other arc from “{head}” does better."
+            says = f"A tree has no cycle. One way to break it: “{word}” takes “{head}” as its head."
             made = Term(f"{head} → the cycle", scene.score(event), event.item)
             coming = f"score the way into the cycle from “{head}”"
             yield Move(step, "rescore", coming, says, terms, made, "+", used=cycle)
         elif isinstance(detail, Expansion):
             word = words[detail.dropped.word]
-            says = f"“{word}” can have only one head. So the arc from outside replaces the cycle's."
+            says = "This arc was the best way into the cycle. "
+            says += f"“{word}” can have only one head, so the old arc goes."
             if detail.dropped.word != detail.entering.word:
                 says = "The tree enters the cycle here, so the cycle's own arc into this node goes."
             entering, dropped = (Term(scene.name(arc), item=arc) for arc in detail)
@@ -255,13 +254,15 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
         entry = event and event.detail
         dropped = entry.dropped if isinstance(entry, Expansion) else None
         dropped = entry.replaced.arc if isinstance(entry, Entry) else dropped
-        if event and event.line == "choose" and closed and event.item in entering:
-            dropped = next((arc for arc in chosen[:-1] if arc.word == event.item.word), None)
         for up in (1, -1):
             arcs = [arc for arc in (*chosen, *passing) if (arc.word - arc.head) * up > 0]
             draw(picture, arcs, up, dropped)
         if isinstance(entry, Cycle | Entry):
             picture.text(xs[-1] / 2, -reach, sums[-1])
+        if isinstance(entry, Entry):
+            kept, own = entry.cycle - entry.replaced.score, entry.arc.score
+            total = f"{scene.show(kept)} + {scene.show(own)} = {scene.show(kept + own)}"
+            picture.text(xs[-1] / 2, LINE - reach, f"Broken this way: {total}", item=entry.arc.arc)
         return picture
 
     chosen, sums = list[WordArc](), list[str]()

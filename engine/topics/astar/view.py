@@ -7,15 +7,14 @@ from functools import partial
 from ...grammar import Edge
 from ...run import Run
 from ...trace import Event
-from ...views.draw.panels import Later, Panel, Tab
-from ...views.draw.picture import BOX, ROOM_HEIGHT, Picture
+from ...views.draw.panels import Later, Tab
 from ...views.moves import Move, Term
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..charts.moves import finish
 from ..charts.view import agenda_panel, chart_panel, hypergraph_tab
 from ..cky.estimates import Estimate
-from ..cky.outside import ESTIMATE, draw_estimates, outside_panel
+from ..cky.outside import ESTIMATE, best_case_panel, outside_panel
 from ..cky.summaries import ContextSummary
 from ..cky.view import grammar_tab, tree_tab
 from ..cky.wording import building, built, hopeless, rule_used
@@ -67,7 +66,7 @@ def astar_scene(run: Run) -> Scene:
     arcs = scene.history.arrivals
     scene.moves = _moves(scene, estimate if figured else None)
     scene.tabs = [
-        Tab("Chart", Later(lambda: [_with_estimates(scene) if figured else chart_panel(scene)])),
+        Tab("Chart", Later(lambda: [chart_panel(scene)])),
         hypergraph_tab(scene, arcs),
         tree_tab(scene, arcs),
         grammar_tab(scene),
@@ -77,6 +76,7 @@ def astar_scene(run: Run) -> Scene:
     elif guided:
         scene.tabs[0].formerly = ["Outside tree"]
     if figured:
+        scene.tabs.insert(0, Tab("Best case", Later(lambda: [best_case_panel(scene)])))
         scene.facts = lambda edge: (
             {"Outside estimate": scene.show(estimate(edge))} if isinstance(edge, Edge) else {}
         )
@@ -88,14 +88,6 @@ def astar_scene(run: Run) -> Scene:
     return scene
 
 
-def _with_estimates(scene: Scene) -> Panel:
-    panel = chart_panel(scene, ROOM_HEIGHT - 2 * BOX)
-    [picture] = panel.frames
-    assert isinstance(picture, Picture)
-    draw_estimates(picture, scene)
-    return panel
-
-
 def _moves(scene: Scene, estimate: Estimate | None) -> Iterator[Move]:
     for step, event in scene.history.find("push", "merge", "prune", "pop"):
         edge, inside = event.item, event.score or 0.0
@@ -104,16 +96,12 @@ def _moves(scene: Scene, estimate: Estimate | None) -> Iterator[Move]:
         elif event.kind == "merge":
             yield built(scene, step)
         elif event.kind == "prune":
-            says = f"But its estimate is 0: no whole parse has {edge.label} here. So it is dropped."
+            says = f"But no whole parse could use {edge.label} here, so it is dropped at once."
             yield replace(built(scene, step, says), verb="prune", lost=True, used=[ESTIMATE])
         elif estimate:
-            factors = (
-                f"{scene.show(inside)} {scene.run.times} estimate {scene.show(estimate(edge))}"
-            )
-            total = scene.show(inside + estimate(edge))
-            yield built(
-                scene, step, f"It joins the agenda, ranked by its best case: {factors} = {total}."
-            )
+            best = scene.show(inside + estimate(edge))
+            says = f"It joins the agenda, ranked by the best that a parse with it could be: {best}."
+            yield replace(built(scene, step, says), used=[ESTIMATE])
         else:
             says = f"So {scene.words(*edge.span)} can be {edge.label}. The edge joins the agenda."
             yield built(scene, step, says)
@@ -130,6 +118,6 @@ def _finish(scene: Scene, step: int, estimate: Estimate) -> Move:
         return move
     edge: Edge = event.item
     inside = Term(scene.name(edge), scene.score(event), edge)
-    outside = Term("estimate for the rest", scene.show(estimate(edge)), ESTIMATE)
+    outside = Term("the rest, at best", scene.show(estimate(edge)), ESTIMATE)
     total = Term("best case", scene.show(promise(event)), edge)
     return replace(move, premises=[inside, outside], conclusion=total, sign=scene.run.times)

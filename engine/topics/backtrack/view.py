@@ -53,17 +53,15 @@ def build_scene(run: Run) -> Scene:
 
     scene = Scene(run, context=copy)
     scene.moves, scene.own_questions = moves(scene), [*questions(scene)]
-    first = KeyEntry("", "built more than once", style=tone(0))
-    if top_down:
-        first = KeyEntry("", "a call that this run will repeat", style=tone(0))
-    tree = Panel("Search tree", key=[first, *_KEY])
-    nodes = _nodes(scene, {item: tones[name] for item, name in name_of.items()})
+    again = KeyEntry("", "a repeat of earlier work", style=tone(0))
+    tree = Panel("Search tree", key=[again, *_KEY])
+    nodes = _nodes(scene, {item: tones[name] * (copy[item] > 1) for item, name in name_of.items()})
     show_search(tree, nodes)
     by_item = {node.item: node for node in nodes}
     firsts = {item: run.history.event(steps[name][0]).item for item, name in name_of.items()}
     scene.moves = [_with_path(move, by_item, firsts) for move in scene.moves]
     scene.tabs = [Tab("Search tree", [tree]), Tab("Result", [result_panel(scene)], at_end=True)]
-    scene.side = [_times("Calls" if top_down else "Constituents", steps, tones)]
+    scene.side = [_times("Calls" if top_down else "Constituents", steps)]
     if not top_down:
         scene.side.insert(0, _stack_panel(scene))
     scene.side.insert(0, _input_panel(scene))
@@ -77,9 +75,9 @@ def build_scene(run: Run) -> Scene:
     if early := [step for step in repeats if step <= _EARLY]:
         most = max(early, key=lambda step: copy[scene.history.event(step).item])
         scene.opens = move.end if (move := scene.move_at(most)) else most, "Search tree"
-    distinct, again = run.counters["subproblems"], run.counters["repeats"]
+    distinct, redone = run.counters["subproblems"], run.counters["repeats"]
     scene.outcome += (
-        f" It solved {plural(distinct, 'sub-problem')}, with {plural(again, 'repeat')}."
+        f" It solved {plural(distinct, 'sub-problem')}, with {plural(redone, 'repeat')}."
     )
 
     def related(item: Any) -> dict[str, list[Hashable]]:
@@ -117,9 +115,8 @@ def _input_panel(scene: Scene) -> Panel:
 
     @cache
     def line(read: int, is_stuck: bool) -> Picture:
-        draw_input(
-            picture := Picture(), scene.run.job.sentence.words, read, SIDE_ROOM, is_stuck, None
-        )
+        picture, words = Picture(), scene.run.job.sentence.words
+        draw_input(picture, words, read, SIDE_ROOM, is_stuck, None, numbered=True)
         return picture
 
     panel = Panel("Input", line(0, False), key=INPUT_KEY[:1], weight=0.5)
@@ -130,12 +127,12 @@ def _input_panel(scene: Scene) -> Panel:
     return panel
 
 
-def _times(title: str, steps: Mapping[str, list[int]], tones: Mapping[str, str]) -> Panel:
+def _times(title: str, steps: Mapping[str, list[int]]) -> Panel:
     """Count how often each sub-problem has come up so far, from the steps at which it does."""
     table = Table()
     most = set(sorted(steps, key=lambda name: -len(steps[name]))[:_MOST_ROWS])
     for name in filter(most.__contains__, steps):
-        label = Element(name, style=tones[name]).at(steps[name][0])
+        label = Element(name).at(steps[name][0])
         count = Element(style="figure")
         for times, step in enumerate(steps[name], 1):
             count.at(step, text=plural(times, "time"))

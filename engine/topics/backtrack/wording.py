@@ -226,7 +226,9 @@ def _rule_move(scene: Scene, step: int, end: int) -> Move:
         "cycle": ("dead end", "But it lies inside itself, so it is dropped."),
         "return": (
             "complete",
-            "So the rule that called for it can go on." if x.call.outer else "But words are left.",
+            "So the search returns to the rule that called for it."
+            if x.call.outer
+            else "But words are left.",
         ),
     }[event.line]
     covers = scene.words(x.call.position, at.position)

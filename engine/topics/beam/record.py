@@ -167,6 +167,10 @@ class Record:
                     found[x.born] = twin
         return found
 
+    def before(self, now: Round) -> Round:
+        """Find the step before this one. The first has only itself."""
+        return self.rounds[max(0, now.nodes[0].step - 1)]
+
     def graph_cell(self, x: Hypothesis) -> Hypothesis:
         """Give the first of the hypotheses that a DP beam would make one with it."""
         return self.twins.get(x.born, x)

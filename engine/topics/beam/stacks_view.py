@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice, pairwise, zip_longest
 
 from ...base.wording import bold, plural
-from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
+from ...views.draw.panels import Panel, StepByStep, Tab, Table
 from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, text_width
 from ...views.draw.stacks import Cell, depth_of, draw_stacks
 from ...views.parser_stacks import HEAD_KEY, fitted
@@ -20,11 +20,12 @@ _MOST_IN_A_ROW = 3  # cells of a DP beam's graph
 _MOST_UNPACKED = 3  # of the stacks that a DP beam stands for
 _ROW = 40  # what a cell of one line and the line under it take
 _WIDTH = WIDE_ROOM / 3 - 48
-_MOST_DROPPED = 2  # cells, that a dropped stack may add to a picture
 _MOST_TRIED = 12  # stacks of a beam, among which those are chosen
+_TONES = "tone1", "tone2", "tone7"  # none is like a premise's or a conclusion's
 _ALIKE = "(other arcs)"
 _HEIGHT = ROOM_HEIGHT - 12
-_LABEL, _WIDE_LABEL = 88, 130  # the room for one line of a cell's phrase
+_CLOSE_UP = 310  # for a DP beam, where the tops matter most
+_LABEL, _WIDE_LABEL = 88, 112  # the room for one line of a cell's phrase
 
 Cells = dict[Hashable, Cell]
 
@@ -43,12 +44,11 @@ def _panels(record: Record, last: int) -> list[Panel]:
     panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
         panels[0].key = [HEAD_KEY]
-    panels[0].key.append(KeyEntry("", "dropped", "pruned"))
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
             step = now.ends if number else 0
             drawings = (_merged_drawings if record.merging else _drawings)(record, now)
-            height = _height(drawings)
+            height = min(_CLOSE_UP if record.merging else _HEIGHT, _height(drawings))
             for panel, (title, cells) in zip(panels, drawings, strict=False):
                 apart = max(map(text_width, ["", *(c.caption for c in cells.values())])) + 18
                 picture = draw_stacks(cells, _WIDTH, height, title, apart=apart)
@@ -77,9 +77,24 @@ def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     if has_graph:
         graph = _shared(record, stacks, record.graph_cell, width)
         found.append(("Graph-structured", "equal tops are stored once too", graph))
+    for *_, cells in found if has_graph else ():
+        _tint_differences(record, stacks, cells)
     if not found[1:]:
         return [(bold(_which(now).capitalize()), found[0][2])]
     return [(_title(name, cells, how), cells) for name, how, cells in found]
+
+
+def _tint_differences(record: Record, stacks: Sequence[Sequence[Hypothesis]], cells: Cells) -> None:
+    """Give each stack a colour, in the cells that it shares with no other even in the graph."""
+    users = Counter(record.graph_cell(x) for stack in stacks for x in stack)
+    tones = {
+        x.item: tone
+        for stack, tone in zip(stacks, _TONES, strict=False)
+        for x in stack
+        if users[record.graph_cell(x)] == 1
+    }
+    for key, cell in cells.items():
+        cells[key] = cell._replace(style=f"{cell.style} {tones.get(cell.item, '')}".strip())
 
 
 def _title(name: str, cells: Cells, how: str) -> str:
@@ -91,7 +106,8 @@ def _height(drawings: Sequence[tuple[str, Cells]]) -> float:
     tall = any("\n" in cell.label for _, cells in drawings for cell in cells.values())
     row = _ROW + LINE * tall + 8 * len(drawings[2:])
     captioned = any(cell.caption for _, cells in drawings for cell in cells.values())
-    return min(_HEIGHT, max(2, depth_of(drawings[0][1])) * row + (3 + 2 * captioned) * LINE)
+    deepest = max(2, *(depth_of(cells) for _, cells in drawings))
+    return deepest * row + (3 + 2 * captioned) * LINE
 
 
 def _which(now: Round) -> str:
@@ -101,27 +117,26 @@ def _which(now: Round) -> str:
 
 
 def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
-    """Draw a DP beam as a graph, and if any of its stacks are merged, write them out beside it.
-
-    Otherwise there is room for the best candidate that is dropped.
-    """
+    """Draw a DP beam as a graph, beside its stacks written out or, if none merge, the last beam."""
     stacks = unpacked(now)
-    links = {pair for stack in stacks for pair in pairwise(stack)}
-    is_merged = len({upper for upper, _ in links}) < len(links)
-    lost = [] if is_merged else [next(_stacks_of(x)) for x in now.ranked[len(now.kept) :][:1]]
-    lost = [each for each in lost if len({*each}.difference(*stacks)) <= _MOST_DROPPED]
-    graph = _shared(record, [*stacks, *lost], lambda x: x, _WIDE_LABEL)
-    for top, *_ in filter(None, [*stacks, *lost]):
+    graph = _shared(record, stacks, lambda x: x, _WIDE_LABEL)
+    for top, *_ in filter(None, stacks):
         graph[top] = graph[top]._replace(caption=_caption(record, top, _WIDE_LABEL))
-    for cell in graph.keys() - {x for stack in stacks for x in stack}:
-        graph[cell] = graph[cell]._replace(state="pruned", style="phrase gone")
-    if not is_merged:
-        return [(bold("The best of the new stacks, as one graph"), graph)]
+    if not _is_merged(stacks):
+        before = _shared(record, unpacked(record.before(now)), lambda x: x, _WIDE_LABEL)
+        after = f"The best {len(stacks)} after it" if now.stacks > len(stacks) else "After it"
+        return [(bold("Before this move"), before), (bold(after), graph)]
     copied, which = _apart(record, stacks, _WIDE_LABEL), plural(len(stacks), "stack")
     return [
         (_title("Written out", copied, f"the best {which}"), copied),
         (_title("With DP", graph, "the same stacks, as one graph"), graph),
     ]
+
+
+def _is_merged(stacks: Sequence[Sequence[Hypothesis]]) -> bool:
+    """Tell whether some cell lies on two others."""
+    links = {pair for stack in stacks for pair in pairwise(stack)}
+    return len({upper for upper, _ in links}) < len(links)
 
 
 def unpacked(now: Round) -> list[list[Hypothesis]]:
@@ -197,13 +212,11 @@ def _apart(record: Record, stacks: Sequence[Sequence[Hypothesis]], width: int) -
 
 
 def _caption(record: Record, x: Hypothesis, width: int) -> str:
-    """Say what a stack has just done, and what that brings it to."""
+    """Say what a stack has just done."""
     act = record.act(x.best)
-    verb, figure = str(act).split()[0], f"{record.measure.noun} {record.measure.show(x.score)}"
-    done, whole = f"{verb} “{act.word}”", f"to “{act.head}”, {figure}"
-    if text_width(done) > width:
-        return f"{verb}\n{figure}"
-    return f"{done}\n{whole if verb == 'attach' and text_width(whole) <= width else figure}"
+    verb = str(act).split()[0]
+    lines = [f"{verb} “{act.word}”", *[f"to “{act.head}”"] * (verb == "attach")]
+    return "\n".join(lines) if max(map(text_width, lines)) <= width else verb
 
 
 def _shared(

@@ -173,17 +173,27 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
         return _merging(own, merged, move)
     [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
     if most < 2:
-        return _about_ranks(own, now, move) if own.merging else _about_bottom(own, now, move, drawn)
+        return _unmerged(move, drawn) if own.merging else _about_bottom(own, now, move, drawn)
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
-    alike, so = "Their tops are equal", "the graph keeps just one"
-    if own.merging:
-        alike, so = "They share their top", "DP does it just once"
-    says = f"{which.capitalize()} {act}.\n{alike}, and the model sees only {_seen(own)}. So {so}."
+    so = "DP does the work just once" if own.merging else "the graph keeps just one"
+    says = f"{which.capitalize()} {act}, so their tops are equal.\n"
+    says += f"What a stack does next depends only on {_seen(own)}. So {so}."
     return replace(move, verb=_verb(own, [top]), says=says)
 
 
 def _about_ranks(own: Record, now: Round, move: Move) -> Move:
     return replace(_cut(own, now, move), says=_survivors(own, now))
+
+
+def _unmerged(move: Move, drawn: Sequence[Hypothesis]) -> Move:
+    """Light the cells that the drawn stacks have joined, and say why DP has nothing to merge."""
+    joined = [x.best for x in drawn if x.best.right]
+    used = [part.state for x in joined for part in (x.left, x.right)]
+    does = "Each way down the graph is one stack. Of all their moves, the best stay."
+    says = "The new tops all differ, so DP has nothing to merge."
+    if len(joined) == len(drawn):
+        does = "Each way down the graph is one stack. The best moves join the blue phrases."
+    return replace(move, says=f"{does}\n{says}", used=used)
 
 
 def _about_bottom(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesis]) -> Move:
@@ -193,8 +203,8 @@ def _about_bottom(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesi
     if not bottom:
         return replace(move, says=_survivors(own, now))
     words = quoted(own.words[: bottom[-1].end], 4)
-    says = f"Of {len(now.nodes):,} new stacks, the best {len(now.kept):,} stay."
-    says += f"\nThese all begin with {words}, which the tree stores only once."
+    says = f"Each stack takes its own action, but all still begin with {words}."
+    says += f"\nThe copies store that {len(drawn)} times, and the tree only once."
     return replace(move, says=says, used=[x.item for x in bottom])
 
 

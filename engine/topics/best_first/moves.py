@@ -193,8 +193,8 @@ class Mover:
         event, x = turn.first, turn.first.detail
         waiting = len(self.scene.history.holds("queue", turn.begins - 1))
         rank = "the cheapest" if ordered_by_cost(self.scene) else "the first"
-        why = f"This stack was {rank} in the queue."
-        why = why if waiting > 1 else "It was the only stack in the queue."
+        stack = "The blue stack" if turn.tries else "This stack"
+        why = f"{stack} was {rank if waiting > 1 else 'alone'} in the queue."
         move = Move(turn.end, "pop", self._next_pop(event), why)
         if event.kind == "phase":
             why = "The queue is empty, so the search goes on from the stack that got furthest."
@@ -208,16 +208,14 @@ class Mover:
         if merged := [tried for tried in turn.tries if tried.known]:
             return self._merge(move, max(merged, key=lambda tried: tried.x.score))
         rest = "Each action is priced, and its result is queued."
-        if self.signature:
-            rest = "Its results are all new, so they are queued."
         if turn.dropped:
             rest = f"The queue overflows, and drops its worst {len(turn.dropped)}."
         elif len(turn.tries) == 1:
             rest = "It has one possible action, whose result is queued."
         move = replace(move, verb="expand", says=f"{move.says} {rest}")
         if others := len(merged_with(turn)):
-            says = f"It stands for {others + 1} merged stacks. Each action is priced once, and "
-            move = replace(move, says=says + "applies to them all.")
+            says = f"{others + 1} stacks look the same to the model, so DP merged them. "
+            move = replace(move, says=says + "Each action is priced just once.")
         name = self.names.plain(event.item)
         if len(turn.tries) == 1:
             return self._with_sum(move, turn.tries[0], event.item, name)

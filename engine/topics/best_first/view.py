@@ -48,6 +48,7 @@ _WORDS_DRAWN = 8_000  # over the pictures of all the moves
 _WORDS_SELECTED = 800  # over all the stacks that a click can show
 _ROW = BOX + 4
 _MOST_RELATED = 30
+_MOST_BOXED = 6  # words, past which a stack of boxes would not fit a line of the queue
 
 _MOST_SCORED = 600  # items whose features are listed
 _MOST_FEATURES = 6
@@ -60,14 +61,16 @@ def stack_panel(scene: Scene, played: Sequence[Turn], last: int, width: float) -
     panel = Panel("Stack", titled=False)
     panel.narrower = lambda: stack_panel(scene, played, last, HALF_WIDTH - 20)
     panel.key = [HEAD_KEY] * system.stacks_trees + [KeyEntry("", "dropped", "pruned")]
+    is_table = scene.run.job.model.learner == "table"  # its rows are looked up by the tags
+    draw = partial(draw_rows, system, width=width, tagged=is_table)
     drawn = played[: _WORDS_DRAWN // max(system.n, 10)]
     for number, turn in enumerate(turn for turn in drawn if turn.begins <= last):
         rows = _rows(scene, turn)
         unranked = sorted(rows, key=lambda row: row.since)  # while a class may predict the choice
-        picture = draw_rows(system, unranked if turn.dropped else rows, width)
+        picture = draw(unranked if turn.dropped else rows)
         panel.show(turn.begins if number else 0, picture)
         if turn.dropped:
-            panel.show(min(turn.dropped.values()), draw_rows(system, rows, width))
+            panel.show(min(turn.dropped.values()), draw(rows))
     if last != EVERY_STEP or not drawn:
         return panel
     if drawn[-1].end < scene.end:
@@ -79,7 +82,7 @@ def stack_panel(scene: Scene, played: Sequence[Turn], last: int, width: float) -
     for item in islice(scene.lives, _WORDS_SELECTED // max(system.n, 10)):
         x = (history.best(item) or history.first(item)).detail
         row = Row(stack_after(system, x.actions()), [item], "selected", f"cost {cost(x.score)}")
-        panel.show_for(item, draw_rows(system, [row], width))
+        panel.show_for(item, draw([row]))
     return panel
 
 
@@ -92,7 +95,7 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     actions, items, paid = x.actions(), [item, item, None], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
-    title = "out of the queue" if turn.first.kind == "pop" else "the stack before"
+    title = "taken from the queue" if turn.first.kind == "pop" else "the stack before"
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
         top = _seen_cells(scene, x.right.state)
@@ -262,6 +265,7 @@ def _scene(run: Run, merging: Signature | None, greedy: bool = False) -> tuple[S
     ]
     if not greedy:
         scene.side = [Panel("Queue, with costs", queue := scene.container("queue"))]
+        queue.boxed = system.n <= _MOST_BOXED
         for step, _ in history.find("relax"):  # until then, the state has another stack
             item = history.event(step).item
             since = max(at for at, e in scene.lives[item] if at < step and e.kind != "merge")

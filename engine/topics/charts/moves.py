@@ -82,7 +82,7 @@ def finish(
     elif best > own + TOLERANCE:
         says = f"Another edge has a better {noun}, but this run’s order puts it first"
     elif best > own - TOLERANCE:
-        says = f"Its {noun} tied for the {top} on the agenda"
+        says = f"Its {noun} tied for the {top}, and it had waited longest"
     else:
         says = f"Its {noun} was the {top} on the agenda"
     end, verb = step, "to chart"

@@ -14,7 +14,6 @@ from ...views.draw.picture import (
     LINE,
     MOST_NODES,
     ROOM_HEIGHT,
-    ROOM_WIDTH,
     Picture,
     Shape,
 )
@@ -74,7 +73,7 @@ def left_out(shown: int, total: int) -> str:
     return f"Drawn: the {shown:,} of {total:,} edges nearest to the widest one found."
 
 
-def chart_panel(scene: Scene, height: int = ROOM_HEIGHT) -> Panel:
+def chart_panel(scene: Scene) -> Panel:
     """Draw constituents over the words, and rules that are under way beneath them."""
 
     def label(edge: Edge) -> str:
@@ -89,9 +88,9 @@ def chart_panel(scene: Scene, height: int = ROOM_HEIGHT) -> Panel:
     key = [*AGENDA_KEY]
     if any(span.below for span in spans.values()):
         key.append(KeyEntry("•", "found up to here"))
-        key.append(KeyEntry("", "no words yet", style="dot"))
+        key.append(KeyEntry("", "starts here, with no words yet", style="dot"))
     key += helper_key(scene, (span.label for span in spans.values()))
-    return span_panel(scene, "Chart", spans, key, (ROOM_WIDTH, height))
+    return span_panel(scene, "Chart", spans, key)
 
 
 def helper_key(scene: Scene, labels: Iterable[object]) -> list[KeyEntry]:

@@ -1,11 +1,11 @@
 """The scene of iterative CKY: each edge with its estimate, against the threshold of its pass."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from heapq import nlargest
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ...base.wording import bold, plural, probability
 from ...grammar import Edge
@@ -13,23 +13,22 @@ from ...run import Run, parse
 from ...trace import SLACK, Event
 from ...trace.scores import LOG_PROBABILITY
 from ...views.draw.panels import Element, Later, Panel, Tab, Table
-from ...views.draw.picture import BOX, LINE, ROOM_WIDTH, Picture, box_width, pin
-from ...views.moves import Move, Term, term_of
+from ...views.draw.picture import ROOM_WIDTH, Picture, box_width, pin
+from ...views.moves import Move, Term, draw_moves, term_of
 from ...views.scene import Scene
+from ...views.stack_rows import ROW
 from ..charts.view import left_out
 from .estimates import Estimate
-from .outside import ESTIMATE, draw_estimates, outside_panel
+from .outside import ESTIMATE, best_case_panel, outside_panel
 from .search import NO_THRESHOLD, Bound, Pass, Passes
 from .summaries import ContextSummary
 from .view import filling, grammar_tab, tree_tab, triangle
 from .wording import built
 
-_MOST_TESTS = 600  # that are drawn
-_MOST_BARS = 6
+_MOST_MOVES = 600  # that are drawn against the threshold
+_MOST_ROWS = 3
 _MOST_PASSES = 200  # that are listed
-_WIDTH = 230
-_FIGURE = 62  # the room for a bar's figure
-_CLEAR = 4  # the least distance from the end of a bar to the threshold
+_WIDTH = 330
 
 
 def build_scene(run: Run) -> Scene:
@@ -44,10 +43,10 @@ def build_scene(run: Run) -> Scene:
     picture = triangle(scene, edges, lambda event: event.score or 0.0)
     if picture.width > ROOM_WIDTH:  # there is no room for the probabilities
         picture = triangle(scene, edges, lambda event: -math.inf)
-    draw_estimates(picture, scene)
     chart = Panel("Chart", picture, note=left_out(len(edges), len(scene.lives)), titled=False)
-    test = _test_panel(scene)
-    test.weight = _WIDTH / max(_WIDTH, min(picture.width, ROOM_WIDTH))
+    test = Panel("Against the threshold", Picture(), titled=False)
+    draw_moves(test, scene, partial(_against_threshold, scene), _MOST_MOVES)
+    test.weight = _WIDTH / max(_WIDTH * 1.2, min(picture.width, ROOM_WIDTH))
     scene.tabs = [
         Tab("Chart", [chart, test], wide=True),
         Tab("Passes", Later(lambda: [_passes_panel(scene, starts)])),
@@ -58,6 +57,7 @@ def build_scene(run: Run) -> Scene:
         scene.tabs.insert(1, Tab("Outside tree", Later(lambda: [outside_panel(scene, estimate)])))
     else:
         scene.tabs[0].formerly = ["Outside tree"]
+    scene.tabs.insert(0, Tab("Best case", Later(lambda: [best_case_panel(scene), test]), wide=True))
     scene.footer = [_doom(scene)]
     return scene
 
@@ -82,13 +82,13 @@ def _asked(bound: Bound) -> str:
 
 
 def _moves(scene: Scene) -> Iterator[Move]:
-    failed, pruned = None, list[Event]()
+    failed, pruned, used = None, list[Event](), list[Edge]()
     for step, event in scene.steps():
         pruned = [] if event.line == "pass" else pruned
         if event.kind == "prune":
             pruned.append(event)
         if event.line == "pass":
-            yield _new_pass(step, event.detail_as(float), failed)
+            yield replace(_new_pass(step, event.detail_as(float), failed), used=used)
         elif event.kind in ("push", "prune"):
             yield _tested(scene, step)
         elif event.kind == "merge":
@@ -96,19 +96,16 @@ def _moves(scene: Scene) -> Iterator[Move]:
         elif event.kind == "goal":
             says = "This parse reaches the threshold, and no pruned edge could. So it is the best."
             goal = term_of(scene, event.item, step)
-            yield Move(step, "done", "look for a parse in the top cell", says, (), goal)
+            yield Move(step, "done", "look for a whole parse", says, (), goal)
         elif isinstance(event.detail, Pass):
             failed = event.detail
             nearest = nlargest(1, pruned, _margin)
             says = "The threshold pruned nothing that a parse could use, so there is none."
             if event.line == "lower":
-                says = "The blue edge might have helped, but it was pruned."
-                for bound in (each.detail_as(Bound) for each in nearest):
-                    own, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
-                    says += f"\nIts best case, {own} × estimate {rest} = {best}, was too low."
-            says = f"The top cell has no {scene.run.job.goal.label}. {says}"
+                says = "A pruned edge, such as the blue one, might have led to one."
+            says = f"This pass has no {scene.run.job.goal.label} over the whole sentence.\n{says}"
             used = [each.item for each in nearest]
-            yield Move(step, "no parse", "look for a parse in the top cell", says, used=used)
+            yield Move(step, "no parse", "look for a whole parse", says, used=used)
 
 
 def _new_pass(step: int, threshold: float, failed: Pass | None) -> Move:
@@ -117,64 +114,60 @@ def _new_pass(step: int, threshold: float, failed: Pass | None) -> Move:
     if not failed:
         return Move(step, "pass 1", "set the first threshold", says, (), new)
     old = Term("old threshold", probability(failed.threshold))
-    says = f"Pass {failed.number} found no parse. So the threshold drops, to let more edges "
-    says += "through, and the chart starts again."
+    says = f"Pass {failed.number} found no parse. So the threshold drops, "
+    says += "and pruned edges get another chance."
     coming = "lower the threshold, and start again with an empty chart"
     return Move(step, f"pass {failed.number + 1}", coming, says, [old], new, relations=["<"])
 
 
 def _tested(scene: Scene, step: int) -> Move:
     """Make the move that builds an edge, and then keeps or prunes it."""
-    event, making = scene.history.event(step), built(scene, step)
-    bound, name = event.detail_as(Bound), scene.name(event.item)
-    verb = "keep" if event.kind == "push" else "prune"
-    *parts, rule = making.premises
-    product = f"{' × '.join(term.figure for term in making.premises)} = " if parts else ""
-    inside, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
-    says = f"{rule.label} gives {product}{inside}. So the best case is {inside} × estimate {rest}."
+    event = scene.history.event(step)
+    bound = event.detail_as(Bound)
+    best = probability(bound.reach)
     if bound.estimate == -math.inf:
         says = f"No parse can use {event.item.label} at this place, so it is pruned."
-    reach = Term(f"best case with {name}", best, event.item)
-    used = [*(part.item for part in parts), ESTIMATE]
-    move = Move(step, verb, making.coming, says, (), reach, used=used)
-    if bound.threshold == NO_THRESHOLD:
-        return move
-    side = "<" if verb == "prune" else "ties with" if _margin(event) < SLACK else ">"
-    threshold = Term("the threshold", probability(bound.threshold))
-    return replace(move, premises=[threshold], relations=[side])
+    elif event.kind == "prune":
+        says = f"A parse with it scores {best} at best: under the threshold, so it is pruned."
+    elif bound.threshold == NO_THRESHOLD:
+        says = "This pass has no threshold, so it is kept."
+    else:
+        side = "level with" if _margin(event) < SLACK else "over"
+        says = f"A parse with it could score {best}: {side} the threshold, so it is kept."
+    verb = "keep" if event.kind == "push" else "prune"
+    return replace(built(scene, step, says), verb=verb, says=says, used=[ESTIMATE])
 
 
-def _test_panel(scene: Scene) -> Panel:
-    panel = Panel("Against the threshold", Picture(), titled=False)
-    tests = scene.history.find("push", "prune")[: _MOST_TESTS + 1]
-    opened = scene.history.find(line="pass") + scene.history.find("merge")
-    scales: dict[str, float] = defaultdict(lambda: 1.0)  # by pass, the widest margin
-    for _, event in tests:
-        if abs(margin := _margin(event)) < math.inf:
-            scales[event.container] = max(scales[event.container], abs(margin))
-    last = tests.pop()[0] if len(tests) > _MOST_TESTS else scene.end + 1
-    recent, pruned, bars = list[Event](), list[Event](), Picture()
-    for step, event in sorted(tests + [each for each in opened if each[0] < last]):
-        if event.kind == "merge":
-            panel.show(step, Picture())  # the threshold has no say in it
-            panel.show(min(scene.end, step + 1 + scene.history.relaxes(step)), bars)
-            continue
-        if event.line == "pass":
-            threshold = event.detail_as(float)
-            shown, recent = [_retested(each, threshold) for each in pruned[-_MOST_BARS:]], []
-            pruned = []
-        else:
-            shown = recent = [*recent[1 - _MOST_BARS :], event]
-            pruned += [event] * (event.kind == "prune")
-        bars = _bars(scene, shown, scales[event.container])
-        title = f"{event.container.capitalize()}: threshold {probability(threshold)}"
-        bars.text(_WIDTH / 2, -LINE, title)
-        whose = "Best cases of the latest edges" if recent else "What was pruned, looked at again"
-        bars.text(_WIDTH / 2, -3 * LINE, bold(whose) if shown else "")
-        panel.show(step, bars)
-    if last <= scene.end:
-        panel.end_with(last, Table(rows=[[f"Only the first {_MOST_TESTS} edges are drawn here."]]))
-    return panel
+def _against_threshold(scene: Scene, move: Move) -> Picture:
+    """Rank the pass's latest edges by their best cases, with a line at the threshold."""
+    if move.lost:  # the threshold has no say in it
+        return Picture()
+    start = max(at for at in scene.marks["pass"] if at <= move.end)
+    threshold = scene.history.event(start).detail_as(float)
+    tests = (e for e in reversed(scene.events[start : move.end]) if e.kind in ("push", "prune"))
+    if start == move.end:  # nothing is built yet, so look again at what the last pass pruned
+        before = max((at for at in scene.marks["pass"] if at < start), default=0)
+        pruned = (event for event in scene.events[before:start] if event.kind == "prune")
+        tests = (_retested(event, threshold) for event in nlargest(_MOST_ROWS, pruned, _margin))
+    shown = sorted(islice(tests, _MOST_ROWS), key=lambda e: (e.kind == "prune", -_margin(e)))
+    picture, kept = Picture(), sum(event.kind == "push" for event in shown)
+    left = box_width("NP[0,0]", *(scene.name(event.item) for event in shown))
+    number = scene.marks["pass"].index(start) + 1
+    title = f"Pass {number}: prune below the line"
+    picture.text(0, -2 * ROW, bold(title), align="start")
+    picture.text(left + 10, -ROW, "edge × the rest = best case", align="start", style="quiet")
+    for number, event in enumerate(shown):
+        bound, y = event.detail_as(Bound), (number + (number >= kept)) * ROW
+        own, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
+        item = None if any(term.item == event.item for term in move.premises) else event.item
+        box = picture.box(left / 2, y, scene.name(event.item), left, item=item)
+        box.at(0, "done" if number < kept else "pruned")
+        picture.text(left + 10, y, f"{own} × {rest} = {bold(best)}", align="start")
+    line = f"threshold {probability(threshold)}"
+    for shape in picture.divider(line, kept * ROW, max(_WIDTH - 70, picture.width)):
+        shape.at(0, "good")
+    pin(picture, 0, -2.5 * ROW, _WIDTH - 70, (_MOST_ROWS + 0.5) * ROW)
+    return picture
 
 
 def _retested(event: Event, threshold: float) -> Event:
@@ -189,28 +182,6 @@ def _margin(event: Event) -> float:
     bound = event.detail_as(Bound)
     unlimited = bound.threshold == NO_THRESHOLD and event.kind == "push"
     return math.inf if unlimited else bound.reach - bound.threshold
-
-
-def _bars(scene: Scene, tests: Sequence[Event], scale: float) -> Picture:
-    """Draw how probable a parse with each edge could be, on a log scale around the threshold."""
-    picture, names = Picture(), [scene.name(event.item) for event in tests]
-    left, bottom = box_width("NP[0,0]", *names), _MOST_BARS * BOX
-    half = max(40, (_WIDTH - left - _FIGURE) / 2)
-    pin(picture, 0, -4 * LINE, _WIDTH, bottom + LINE)
-    for row, (name, event) in enumerate(zip(names, tests, strict=True)):
-        y, item = (row + 0.5) * BOX, event.item if event is tests[-1] else None
-        kept = event.kind == "push"
-        share = max(-1, min(1, _margin(event) / scale))
-        size = max(2, half + (half - _CLEAR) * share + (_CLEAR if kept else -_CLEAR))
-        bar = picture.box(left + size / 2, y, "", size, LINE - 6, item=item, style="on-line")
-        reach = probability(event.detail_as(Bound).reach)
-        figure = picture.text(left + 2 * half + 6, y, reach, 0, "start", item=item)
-        for shape in (bar, figure, picture.text(0, y, name, 0, "start", item=item)):
-            shape.at(0, "done" if kept else "pruned").style += " gone"
-    picture.path("M", (left + half, -LINE / 2), "L", (left + half, bottom), style="strong")
-    picture.text(left + half - 6, bottom + LINE / 2, "pruned", 0, "end", style="quiet")
-    picture.text(left + half + 6, bottom + LINE / 2, "kept", 0, "start", style="quiet")
-    return picture
 
 
 def _passes_panel(scene: Scene, starts: Sequence[int]) -> Panel:

@@ -1,81 +1,128 @@
 """An estimate drawn as what it estimates: the best that the rest of a tree could be."""
 
-from ...base.wording import abridged
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ...base.wording import abridged, bold
 from ...grammar import Edge, Rule, Tree
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
-from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Flipbook, Picture, pin
+from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, pin
 from ...views.draw.trees import Node, draw_trees, row_to_fit
+from ...views.moves import MOST_MOVES
 from ...views.scene import Scene
+from ..charts.view import helper_key
 from .estimates import Estimate
 from .summaries import HOLE, ContextSummary, optimistic_tree
 
-ESTIMATE = "estimate"  # the item that lights the words which an estimate is for
+ESTIMATE = "estimate"  # the item that lights what an estimate stands for
 
-_CAPTION = 320
 _MOST_WORDS = 2_000  # over all the trees; a quarter of it for a large grammar
+_HEIGHT = 160  # of a tree of four rows
+_MOST_FACTORS = 6  # of an estimate, that are written out
 
 
-def draw_estimates(picture: Picture, scene: Scene) -> None:
-    """Under a chart, bracket the words outside each move's edge, which its estimate is for."""
-    estimate, book = scene.run.fact(Estimate), Flipbook(picture)
-    xs = [shape.x for shape in picture.shapes if shape.style == "quiet" and shape.text.isdigit()]
-    top = max((shape.y for shape in picture.shapes), default=0) + BOX - 8
+def best_case_panel(scene: Scene) -> Panel:
+    """Draw each move's edge in its sentence, under one box for all that the estimate stands for."""
+    estimate = scene.run.fact(Estimate)
 
-    def bracket(picture: Picture, start: int, end: int) -> None:
-        left, right, low = xs[start] + 6, xs[end] - 6, top + 8
-        corners = (left, top), "L", (left, low), "L", (right, low), "L", (right, top)
-        picture.path("M", *corners, item=ESTIMATE, style="strong")
+    def draw(edge: Edge, inside: Node, score: float) -> Picture:
+        before, after = (
+            [_words(estimate, i, j)] * (i < j)
+            for i, j in ((0, edge.start), (edge.end, len(estimate.words)))
+        )
+        rest = (
+            "the rest of the parse"
+            if before or after
+            else f"the way up to {scene.run.job.goal.label}"
+        )
+        label = f"{rest}: at best {bold(scene.show(estimate(edge)))}"
+        if estimate(edge) == -math.inf:
+            label = f"no parse has {edge.label} here"
+        root = Node(label, [*before, inside, *after], ESTIMATE, "dotted")
+        picture = draw_trees([inside if edge == scene.run.job.goal else root])
+        if edge != scene.run.job.goal and estimate(edge) > -math.inf:
+            own, rest, best = map(scene.show, (score, estimate(edge), score + estimate(edge)))
+            picture.text(
+                picture.width / 2,
+                BOX + 8,
+                f"best case: {own} {scene.run.times} {rest} = {bold(best)}",
+            )
+        pin(picture, 0, -_HEIGHT, picture.width, BOX + LINE)
+        return picture
 
-    def caption(picture: Picture, x: float) -> None:
-        picture.text(x, top + BOX + LINE / 2, "\n", _CAPTION, item=ESTIMATE)
-
-    for move in scene.moves:
-        book.turn(move.end)
-        edge = move.conclusion and move.conclusion.item
-        is_beaten = scene.history.event(move.end).kind == "merge"  # no estimate decides that
-        if isinstance(edge, Edge) and edge != scene.run.job.goal and not is_beaten:
-            sides = [(i, j) for i, j in ((0, edge.start), (edge.end, len(xs) - 1)) if i < j]
-            for start, end in sides:
-                book.show(bracket, start, end)
-            middle = (xs[sides[0][0]] + xs[sides[-1][1]]) / 2 if sides else xs[-1] / 2
-            half = min(_CAPTION, xs[-1]) / 2
-            most = scene.show(estimate(edge))
-            rest = "the other words, with the rules\nto join them up, give"
-            if edge.span == (0, len(xs) - 1):
-                rest = f"going from {edge.label}\nup to {scene.run.job.goal.label} gives"
-            x = min(max(half, middle), xs[-1] - half)
-            book.show(caption, x, text=f"Estimate: {rest} at most {most}")
-        book.turn(move.end + 1)
-    book.turn(book.step)
+    key = [KeyEntry("", "an estimate, made from the grammar before parsing", style="dotted")]
+    key += helper_key(scene, (edge.label for edge in scene.lives))
+    return _following(scene, Panel("Best case", key=key, titled=False), draw, MOST_MOVES)
 
 
 def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
-    """Draw the tree round each move's edge, or round the selected one."""
-    panel = Panel(
-        "The rest of the tree, at its best",
-        draw_trees([Node(word, style="word") for word in estimate.words]),
-        key=[
-            KeyEntry("", "the best that could surround the edge", style="dotted"),
-            KeyEntry("≤", "a guessed tag, at its best", style="dotted"),
-        ],
-    )
+    """Draw the tree that the estimate of each move's edge comes from."""
+    key = [KeyEntry("", "a hopeful guess, which no real parse beats", style="dotted")]
+    key.append(KeyEntry("≤", "a guessed tag, at its best"))
     room = _MOST_WORDS // (4 if estimate.tables.compact else 1) // max(1, len(estimate.words))
+    panel = Panel("The rest of the tree, at its best", key=key)
+    return _following(
+        scene, panel, lambda edge, inside, _: _picture(scene, estimate, edge, inside), room
+    )
+
+
+def _following(
+    scene: Scene, panel: Panel, draw: Callable[[Edge, Node, float], Picture], room: int
+) -> Panel:
+    """Show what `draw` puts round each move's edge, or round the selected one."""
+    estimate = scene.run.fact(Estimate)
+    bare = draw_trees([_words(estimate, 0, len(estimate.words))])
+    pin(bare, 0, -_HEIGHT, bare.width, 0)
+    panel.show(0, bare)
     enough = Table(rows=[[f"Only the first {room:,} trees are drawn. The Chart tab goes on."]])
-    frames: dict[tuple[Edge, tuple[Edge, ...]], Frame] = {}
-    for step, event in scene.history.find("push", "merge", "prune", "pop"):
-        edge, parts = key = event.item, event.antecedents or scene.history.parts(event.item, step)
-        if key not in frames and (len(frames) < room or edge == scene.run.job.goal):
-            below = [_covering(estimate, part) for part in parts]
-            frames[key] = _picture(scene, estimate, edge, Node(str(edge), below, edge, "strong"))
-        panel.show(step, frames.get(key, enough))
-        if key in frames and (event.kind != "merge" or scene.history.relaxes(step)):
-            panel.show_for(edge, frames[key], step)
+    frames: dict[tuple[Edge, tuple[Edge, ...], str], Frame] = {}
+    for move in scene.moves:
+        edge = (move.conclusion and move.conclusion.item) or next(iter(move.used), None)
+        if not isinstance(edge, Edge):
+            panel.show(move.end, bare)
+            continue
+        step, event = [(at, e) for at, e in scene.lives[edge] if at <= move.end][-1]
+        parts = event.antecedents or scene.history.parts(edge, step)
+        if (shown := (edge, parts, scene.score(event))) not in frames and len(frames) < room:
+            inside = _built(scene, edge, parts, event.score, step)
+            if event.kind == "merge":  # it loses, and no estimate has a say in that
+                frames[shown] = _beaten(scene, edge, inside, step)
+            else:
+                frames[shown] = draw(edge, inside, event.score or 0.0)
+        panel.show(move.end, frames.get(shown, enough))
+        if shown in frames and event.kind != "merge":
+            panel.show_for(edge, frames[shown], step)
+    if len(scene.moves) == MOST_MOVES:
+        panel.show(scene.moves[-1].end + 1, enough)
     return panel
 
 
-def _covering(estimate: ContextSummary, edge: Edge) -> Node:
-    words = Node(abridged(estimate.words[edge.start : edge.end], 4), style="word")
-    return words._replace(item=edge) if edge.is_word else Node(str(edge), [words], edge)
+def _built(scene: Scene, edge: Edge, parts: Sequence[Any], score: float | None, step: int) -> Node:
+    below = [_covering(scene, scene.run.fact(Estimate), part, step) for part in parts]
+    return Node(scene.with_score(str(edge.label), score), below, edge, "strong")
+
+
+def _beaten(scene: Scene, edge: Edge, new: Node, step: int) -> Picture:
+    """Set a new way to an edge beside the one that stays."""
+    picture, history = draw_trees([new]), scene.history
+    picture.text(picture.width / 2, BOX + 8, "this way: dropped")
+    old = _built(scene, edge, history.parts(edge, step), history.score(edge, step), step)
+    left, first = picture.width + BOX, len(picture.shapes)
+    draw_trees([old], picture, left).text((left + picture.width) / 2, BOX + 8, "found before: kept")
+    for shape in picture.shapes[first:]:
+        shape.item = None
+    return picture
+
+
+def _words(estimate: Estimate, start: int, end: int) -> Node:
+    return Node(abridged(estimate.words[start:end], 4), style="word")
+
+
+def _covering(scene: Scene, estimate: Estimate, edge: Edge, step: int) -> Node:
+    words = _words(estimate, *edge.span)
+    label = scene.with_score(str(edge.label), scene.history.score(edge, step))
+    return words._replace(item=edge) if edge.is_word else Node(label, [words], edge)
 
 
 def _subtrees(tree: Tree) -> list[Tree]:
@@ -92,45 +139,55 @@ def _picture(scene: Scene, estimate: ContextSummary, edge: Edge, inside: Node) -
     found = optimistic_tree(estimate, edge)
     before, after = words[: edge.start], words[edge.end :]
     positions = iter([*range(edge.start), *range(edge.end, len(words))])
+    factors: list[float] = []
 
     def is_spliced(tree: Tree) -> bool:
         """Whether binarisation made this node up, so that its children can take its place."""
         made_up = tree.label in grammar.binarised.invented and len(tree.children) == 2
         return made_up and not grammar.weights[_rule(tree)]
 
+    def guess(label: str, weight: float, below: list[Node]) -> Node:
+        factors.append(weight)
+        return Node(scene.with_score(label, weight, " "), below, style="dotted")
+
     def node(tree: Tree, below: list[Node]) -> Node:
         if tree.children == (HOLE,):
             return inside
         if below:
-            symbols, children = [], list[Node]()
+            children = list[Node]()
             for child, drawn in zip(_subtrees(tree), below, strict=True):
-                symbols.append(drawn.label if is_spliced(child) else child.label)
                 children += drawn.children if is_spliced(child) else [drawn]
             if is_spliced(tree):
-                return Node(" ".join(symbols), children)
-            figure = scene.show(grammar.weights[_rule(tree)])
-            label = f"{tree.label} → {' '.join(symbols)}  {figure}".strip()
-            return Node(label, children, style="dotted")
+                return Node("", children)
+            return guess(tree.label, grammar.weights[_rule(tree)], children)
         at, tag = next(positions), grammar.number[tree.label]
         score = tables.best_of_word[words[at]] + float(tables.best_of_tag[tag])
         known = found and at == {"left": edge.start - 1, "right": edge.end, None: -1}[found.side]
-        figure = scene.show(score + estimate.tags_at(at)[tag] if known else score)
-        label = f"{tree.label}  {figure}" if known else f"{tree.label} {figure and '≤ '}{figure}"
-        return Node(label.strip(), [Node(words[at], style="word")], style="dotted")
+        word = [Node(words[at], style="word")]
+        if known:
+            return guess(tree.label, score + estimate.tags_at(at)[tag], word)
+        return guess(tree.label + " ≤" * scene.run.shows_scores, score, word)
 
     if found:
         roots = [found.tree.fold(Node, node)]
-        caption = "Its guesses are optimistic, so no real parse can do better."
-        if total := scene.show(estimate(edge)):
-            combine = "multiply" if scene.run.times == "×" else "add up"
-            caption = f"The dotted numbers {combine} to the estimate, {total}.\n{caption}"
-        caption = caption if roots != [inside] else "Nothing is outside this edge."
+        caption = _product(scene, factors) if factors else "Nothing is outside this edge."
     else:
         roots = [*(Node(w, style="word") for w in before), inside]
         roots += [Node(w, style="word") for w in after]
-        caption = f"No tree of the grammar can be built round {edge}."
-    picture = draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT - 2 * BOX - LINE))
+        caption = f"The other words cannot make a tree round this {edge.label}."
+    picture = draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT - 5 * BOX))
     middle = picture.width / 2
-    picture.text(middle, BOX + LINE, caption)
-    pin(picture, middle - ROOM_WIDTH / 3, -ROOM_HEIGHT / 2, middle + ROOM_WIDTH / 3, 0)
+    picture.text(middle, BOX + 8, caption, item=ESTIMATE)
+    pin(picture, middle - ROOM_WIDTH / 4, -ROOM_HEIGHT / 2.5, middle + ROOM_WIDTH / 4, 0)
     return picture
+
+
+def _product(scene: Scene, factors: list[float]) -> str:
+    """Work the estimate out from its tree's numbers. Those that change nothing are left out."""
+    if not scene.run.shows_scores:
+        return ""
+    terms, total = [scene.show(f) for f in factors if f], bold(scene.show(math.fsum(factors)))
+    if terms[_MOST_FACTORS:]:
+        return f"The rest, at best: the dotted numbers together give {total}"
+    product = f" {scene.run.times} ".join(terms) + " = " if terms[1:] else ""
+    return f"The rest, at best: {product}{total}"

@@ -22,6 +22,7 @@ from ...views.draw.panels import (
 )
 from ...views.draw.picture import (
     BOX,
+    LINE,
     MOST_NODES,
     ROOM_HEIGHT,
     ROOM_WIDTH,
@@ -39,9 +40,9 @@ from ..charts.view import GAP, CellSpan, draw_triangle, helper_key, left_out, mo
 from .wording import moves, rule_used
 
 _MOST_STEPPED_WORDS = 60  # past this, the tree panel shows only the result
-_FEW = 4  # edges for each word
+_FEW = 4  # edges in a cell
 _MOST_FOLDED = 8  # words of a crowded chart that is also drawn with its cells folded
-_ROOMY_CELL, _FOLDED_CELL = 84, 128
+_ROOMY_CELL, _FOLDED_CELL = 84, 140
 _BAR = BOX + 2  # from the words to the bars under them
 
 
@@ -61,17 +62,15 @@ def triangle(
     cells, places, vertices = draw_triangle(picture, words, in_order, width, room=room)
     if spans and -min((cell.y - cell.height for cell in cells.values()), default=0) < ROOM_HEIGHT:
         _draw_spans(picture, scene, [vertex.x for vertex in vertices])
-    is_crowded = len(edges) > _FEW * len(words)
     for cell in cells.values():
         cell.style = "quiet"
     for edge, (x, y, height) in places.items():
-        style = "quiet" * is_crowded  # so that the move's own edges stand out
-        picture.box(x, y, "", width, height, item=edge, style=style).timeline = histories[edge]
+        picture.box(x, y, "", width, height, item=edge).timeline = histories[edge]
     return picture
 
 
 def _folded_triangle(scene: Scene) -> Picture:
-    """Draw cells of one line, which only name their symbols until a move uses one of them."""
+    """Draw cells of even size, which give a number only for the edges of the move."""
     words, picture = scene.run.job.sentence.words, Picture()
     lit: dict[int, dict[CellSpan, Edge]] = {}  # by the step at which a move ends
     for move in scene.moves:
@@ -83,8 +82,11 @@ def _folded_triangle(scene: Scene) -> Picture:
     }
     roomy = min(_FOLDED_CELL, (WIDE_ROOM - BOX) / len(words) - GAP)
     width = max(roomy, box_width(*words, *(str(edge.label) for edge in scene.lives)))
-    room = (len(words) + 2) * (BOX + 8)
-    cells, _, vertices = draw_triangle(picture, words, [], width, BOX, room)
+    room = (len(words) + 3) * (BOX + 8)
+    sizes = Counter(edge.span for edge in scene.lives)
+    two = [Edge(line, *span) for span in sizes if sizes[span] > _FEW for line in "12"]  # for room
+    cells, _, vertices = draw_triangle(picture, words, two, width, LINE + 3, room)
+    lines = {span: 1 + (cell.height > 2 * LINE) for span, cell in cells.items()}
     _draw_spans(picture, scene, [vertex.x for vertex in vertices])
 
     def entry(picture: Picture, edge: Edge) -> None:
@@ -102,21 +104,26 @@ def _folded_triangle(scene: Scene) -> Picture:
             held[edge.span].sort(key=str(edge.label).__ne__)
         for edge in lit.get(step, {}).values():
             others = [symbol for symbol in held[edge.span] if symbol != str(edge.label)]
-            book.show(entry, edge, text=_named([bold(str(edge.label)), *others], width - 6))
+            own = bold(scene.with_score(str(edge.label), scene.history.score(edge, step), " "))
+            book.show(entry, edge, text=_named([own, *others], width - 6, lines[edge.span]))
         for span, symbols in held.items():
             cells[span].at(
-                step, "done", "" if span in lit.get(step, ()) else _named(symbols, width - 6)
+                step,
+                "done",
+                "" if span in lit.get(step, ()) else _named(symbols, width - 6, lines[span]),
             )
     return picture
 
 
-def _named(symbols: Sequence[str], width: float) -> str:
-    """Name as many of a cell's symbols as fit, and count the rest."""
-    first, rest = symbols[0], len(symbols) - 1
-    labels = [", ".join(symbols)]
-    labels += [", ".join([*symbols[:-left], f"{left} more"]) for left in range(1, rest + 1)]
-    labels += [f"{first} +{rest}"] * bool(rest)
-    return next((label for label in labels if text_width(label) <= width), first)
+def _named(symbols: Sequence[str], width: float, lines: int) -> str:
+    """Name as many of a cell's symbols as fit its lines, and count the rest."""
+    for count in range(len(symbols), 0, -1):
+        parts = [*symbols[:count], *[f"{len(symbols) - count} more"] * (count < len(symbols))]
+        for cut in (len(parts), *range(1, len(parts) * (lines - 1))):
+            label = ",\n".join(filter(None, map(", ".join, (parts[:cut], parts[cut:]))))
+            if text_width(label) <= width:
+                return label
+    return symbols[0]
 
 
 def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:

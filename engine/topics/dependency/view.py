@@ -14,8 +14,11 @@ MOST_RESULTS = 3  # of one stack, that are drawn
 
 _ARCS = 30  # the height of the arcs over the sentence
 _GAP = 14  # between two columns
+_EMPTY = 70  # the width of an empty stack
 _LEAST_WORDS = 260  # the room for the words, for which a row's title is cut to its verb
-_AHEAD = 2  # unread words that are drawn, at least
+_MOST_WORDS = 370  # and the most that they take, so that their type stays large
+_FEW = 6  # words, up to which the whole sentence is drawn
+_AHEAD = 1  # unread words of a longer one that are drawn
 
 
 class Row(NamedTuple):
@@ -31,20 +34,20 @@ class Row(NamedTuple):
     is_merged: bool = False  # with the stack in the row above, so that they have one top
 
 
-def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float) -> Picture:
+def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float, tagged: bool) -> Picture:
     """Draw the stacks that a move starts from, and under a line those that it gives."""
     picture, words = Picture(), system.sentence.words
     titles, figures = [row.title for row in rows], max(text_width(bold(r.figure)) for r in rows)
     if width - max(map(text_width, titles)) - figures < _LEAST_WORDS:
         titles = [title.partition(" “")[0] for title in titles]
     notes = max(map(text_width, titles)) + _GAP
-    read, room = max(row.stack.j for row in rows), width - notes - figures - _GAP
-    columns = WordColumns(words, len(words), room, system.sentence.tags)
-    if columns.first:
-        columns = WordColumns(words, min(len(words), read + _AHEAD), room, system.sentence.tags)
-    _draw_sentence(picture, system, rows, columns)
+    read, room = max(row.stack.j for row in rows), width - notes - figures - 2 * _GAP
+    end = len(words) if len(words) <= _FEW else min(len(words), read + _AHEAD)
+    tags = system.sentence.tags if tagged else None
+    columns = WordColumns(words, end, min(room, _MOST_WORDS), tags)
+    _draw_sentence(picture, system, rows, columns, tags or words)
     tops: list[Shape] = []
-    y, left = 2 * LINE + ROW / 2, columns.width + _GAP
+    y, left = 2 * LINE + ROW / 2, max(columns.width, _EMPTY) + 2 * _GAP
     for number, (row, title) in enumerate(zip(rows, titles, strict=True)):
         first = len(picture.shapes)
         if row.since and number and not rows[number - 1].since:
@@ -53,7 +56,7 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float) -> Pi
             y, first = y + ROW - 8, len(picture.shapes)
         extents = zip(row.stack.extents(system.stacks_trees), row.stack.words, strict=True)
         boxes = columns.draw(picture, y, ((*span, head) for span, head in extents))
-        boxes = boxes or [picture.box(35, y, "(empty)", 70)]
+        boxes = boxes or [picture.box(_EMPTY / 2, y, "(empty)", _EMPTY)]
         for depth, box in enumerate(reversed(boxes)):
             box.item = row.items[min(depth, len(row.items) - 1)]
         picture.text(left, y, title, align="start")
@@ -70,18 +73,25 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float) -> Pi
 
 
 def _draw_sentence(
-    picture: Picture, system: TransitionSystem, rows: Sequence[Row], columns: WordColumns
+    picture: Picture,
+    system: TransitionSystem,
+    rows: Sequence[Row],
+    columns: WordColumns,
+    tags: Sequence[str],
 ) -> None:
     """Draw each word over its column, with its tag and its arcs. A word is lit with its shift."""
     stack = [row for row in rows if not (row.since or row.is_merged)][-1].stack
     shifts = {r.stack.j - 1: r.items[0] for r in rows if r.stack.j > stack.j and r.chosen}
-    words, tags = system.sentence.words, system.sentence.tags or ()
+    words = system.sentence.words
     xs = {word: columns.middle(word) for word in range(columns.first, columns.end)}
     for word, x in xs.items():
         style = "strong" if word < stack.j else "quiet"
         picture.text(x, LINE / 2, shortened(words[word]), style=style, item=shifts.get(word))
         if tags[word] != words[word]:
             picture.text(x, 1.5 * LINE - 2, shortened(tags[word]), style="quiet")
+    picture.text(
+        columns.width, LINE / 2, "…" * (columns.end < len(words)), align="start", style="quiet"
+    )
     best = max(rows, key=lambda row: (row.chosen, row.stack is stack))
     heads = best.stack.heads
     lanes = best.stack.lanes(word for word in xs if heads.get(word) in xs)

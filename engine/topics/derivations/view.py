@@ -1,6 +1,6 @@
 """The scene of a derivation: the tree as it is built, beside the parser's moves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from ...base.wording import plural, shortened
@@ -31,6 +31,8 @@ _WHY = {
 }
 _OTHER = {"match": "expand", "expand": "match", "shift": "reduce", "reduce": "shift"}
 
+_MOST_ROWS = 5  # the latest, so that they can be large
+
 _Steps = dict[int, DerivationStep]  # by the last event of each
 
 
@@ -44,7 +46,7 @@ def build_scene(run: Run) -> Scene:
     scene.tabs = [Tab("Moves", [Panel("Moves", Table(rows=[["The tree is too large to draw."]]))])]
     if len(tree.children) <= MOST_NODES:
         title = "Top-down (LL) moves" if is_leftmost else "Shift-reduce (LR) moves"
-        table = Panel(title, _table(tree, steps, is_leftmost), weight=1.5)
+        table = _rows_panel(title, tree, steps, is_leftmost)
         scene.tabs = [
             Tab("Moves", [Panel("Tree", _tree(tree, steps, is_leftmost)), table], wide=True),
             Tab("Both derivations", Later(lambda: [_both(run)]), wide=True, at_end=True),
@@ -94,7 +96,7 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             under = step.left[:-1]
             forms = (spelt([*under, *top, *step.right]) for top in ([node], step.children))
             undone = shortened(" ⇒ ".join(forms), 60)
-            says = f"{_WHY[verb]}\nThat undoes the derivation's step {undone}"
+            says = f"The top of the stack is a rule’s right side. This undoes the step {undone}"
             yield Move(at, verb, coming, says, children, parent)
     for at in scene.history.steps_of("goal"):
         says = "Read from the bottom up, the rows are the rightmost derivation."
@@ -130,14 +132,19 @@ def _tree(tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Frame:
     return draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT), drawn=drawn)
 
 
-def _table(tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Table:
+def _rows_panel(title: str, tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Panel:
+    """List the latest moves, each with the stack and the words that it leaves."""
     header = ["Move", "Read", "Stack, top first"] if is_leftmost else ["Move", "Stack", "Unread"]
-    first = spelt([tree.root] if is_leftmost else tree.words)
-    table = Table(header, [["start", "", first]], [("", 1), ("A line of the derivation", 2)])
+    parts = [("", 1), ("A line of the derivation", 2)]
+    rows: list[Sequence[Element | str]]
+    rows = [["start", "", spelt([tree.root] if is_leftmost else tree.words)]]
+    panel = Panel(title, Table(header, [*rows], parts), weight=1.5)
     for at, step in steps.items():
         texts = str(step), spelt(step.left), spelt(step.right)
-        table.rows.append([Element(text).at(at, "flash").at(at + 1) for text in texts])
-    return table
+        lit = [Element(text).at(0, "flash") for text in texts]
+        panel.show(at, Table(header, [*rows[1 - _MOST_ROWS :], lit], parts))
+        rows.append(texts)
+    return panel
 
 
 def _both(run: Run) -> Panel:

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from itertools import chain, islice, pairwise
 from typing import Any
 
-from ...base.wording import listing, plural
+from ...base.wording import bold, listing, plural
 from ...grammar import EMPTY, Edge, Terminal
 from ...run import Run
 from ...trace import TOLERANCE, Event, History
@@ -27,7 +27,7 @@ from .columns import Provenance
 _MOST_ITEMS = 1_200
 _ROW = BOX + 4
 _MOST_ROWS = ROOM_HEIGHT // _ROW - 3  # the others are for the input, a heading and a count
-_MOST_WORDS = 6  # of the input, on each side of the dot
+_MOST_WORDS = 6  # of the input, read and unread
 _GAP = 10
 
 _KEY = [
@@ -262,7 +262,7 @@ def _idle(scene: Scene, step: int) -> Move:
     else:
         verb, says = (
             "predict",
-            f"Column {item.end} already has every rule for {wanted} that it needs.",
+            f"The dot wants {wanted}, but column {item.end} already has its rules.",
         )
     coming = f"try to {verb} with {term.label}"
     return Move(step, verb, coming, f"{says} So nothing is added.", (), term)
@@ -302,7 +302,8 @@ def _input(scene: Scene, vertex: int) -> str:
     read, left = words[:vertex], words[vertex:]
     read[:-_MOST_WORDS] = ["…"] * (len(read) > _MOST_WORDS)
     left[_MOST_WORDS:] = ["…"] * (len(left) > _MOST_WORDS)
-    return " ".join(["Input:", *read, "•", *left])
+    before, after = (" ".join(side) or "nothing" for side in (read, left))
+    return f"Read: {bold(before)}\u2003\u2003Unread: {after}"
 
 
 def columns_panel(scene: Scene, scored: bool = False) -> Panel:
@@ -314,6 +315,7 @@ def columns_panel(scene: Scene, scored: bool = False) -> Panel:
     every = {item for _, items in wanted for item in items}
     lives = {item: _life(scene, item, scored, dead.get(item)) for item in every}
     titles = [f"Column {vertex}" for vertex in range(lattice.end + 1)]
+    read = {word.end: Edge.of_word(word) for word in lattice.words if lattice.is_sentence}
     if lattice.is_sentence:
         titles[1:] = [f"Column {word.end}, after “{word.text}”" for word in lattice.words]
     width = box_width(*titles, *(text for life in lives.values() for *_, text in life))
@@ -333,7 +335,7 @@ def columns_panel(scene: Scene, scored: bool = False) -> Panel:
             book.text(0, -_ROW, line, box_width(line), style="strong")
         for slot, vertex in enumerate(columns):
             left = slot * (width + _GAP)
-            book.box(left, 0, titles[vertex], width, style="word")
+            book.box(left, 0, titles[vertex], width, style="word", item=read.get(vertex))
             live = (i for i in reversed(held[vertex]) if i in items or dead.get(i, step) >= step)
             first = [*islice(live, _MOST_ROWS)]
             spare = (i for i in reversed(held[vertex]) if i not in first)

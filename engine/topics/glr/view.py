@@ -47,14 +47,15 @@ _MOST_DRAWN = 12_000  # live links, over all steps
 _MOST_FAMILIES = 6
 _MOST_LIT = 64
 _ROW = 42  # a cell, and a line under it
+_BETWEEN = 16  # two cells, on average
 _UNDER = 1  # in place of a number of words: a few, on a line of their own
 _MOST_AT_A_REDUCE = 9  # cells, past which the other stacks are left out
 _MOST_TALL = 9  # cells, that have room for that
 _EARLY = 200  # steps, among which the scene opens
 _TONES = [f"tone{n}" for n in (1, 2, 7)]  # none is like a premise's or a conclusion's
+_BUILT = {"goto": "pushed", "link": "shared", "pack": "has both readings"}
 _KEY = (
     KeyEntry("", "each way down is one stack", style="strong line"),
-    KeyEntry("I4", "a state"),
     *INPUT_KEY,
 )
 
@@ -111,15 +112,26 @@ def _reached(links: StackLinks, tops: Iterable[Vertex]) -> StackLinks:
     return live
 
 
+def _tops(links: StackLinks) -> list[Vertex]:
+    covered = {lower for below in links.values() for lower in below}
+    return [vertex for vertex in links if vertex not in covered]
+
+
 def _cells(scene: Scene, step: int, links: StackLinks, most: int) -> dict[Hashable, Cell]:
-    """Label each cell with its symbol, at most so many of its words, and its state."""
+    """Label each cell with its symbol and at most so many of its words.
+
+    Only the tops and the cells that the event reads have their states.
+    """
     cells: dict[Hashable, Cell] = {}
+    event = scene.history.event(step)
+    read = {*_tops(links), event.item, *event.antecedents[:1], *event.antecedents[-1:]}
     for vertex, below in links.items():
         spans = sorted({*below.values()}, key=lambda span: -span.start)
-        label = f"{phrase(scene, *spans, most=most) if spans else 'bottom'}\u2003I{vertex.state}"
+        state = f"\u2002{'state ' * bool(most) or 'I'}{vertex.state}" * (vertex in read)
+        label = f"{phrase(scene, *spans, most=most) if spans else 'bottom'}{state}"
         if most == _UNDER and spans and not isinstance(spans[0].label, Terminal):
             symbol, _, words = phrase(scene, *spans, most=most).partition(" ")
-            label = f"{symbol}\u2003I{vertex.state}\n{words}"
+            label = f"{symbol}{state}\n{words}"
         lower = sorted(below, key=lambda each: each.position)  # so that fewer lines cross
         died = scene.history.happened("prune", vertex, step)
         cells[vertex] = Cell(label, lower, vertex, "pruned" if died else "done")
@@ -129,11 +141,10 @@ def _cells(scene: Scene, step: int, links: StackLinks, most: int) -> dict[Hashab
 def _words_that_fit(scene: Scene, moment: Moment, width: float) -> int:
     """Choose how many words a label may have, for the stacks to fit side by side."""
     forks = sum(len(below) > 1 for below in moment.links.values())
-    covered = {lower for below in moment.links.values() for lower in below}
-    columns = len(moment.links) - len(covered) + min(forks, 2)
+    columns = len(_tops(moment.links)) + min(forks, 2)
     for most in (6, 2, _UNDER) if len(moment.links) <= _MOST_TALL else (6, 2):
         labels = [cell.label for cell in _cells(scene, moment.step, moment.links, most).values()]
-        if columns * box_width(*labels) <= width:
+        if columns * (box_width(*labels) + _BETWEEN) <= width:
             return most
     return 0
 
@@ -178,7 +189,7 @@ def _light_path(picture: Picture, same: Sequence[Event], moment: Moment) -> None
             line.style = "quiet"
     for cell in picture.shapes:
         if cell.form == "box" and cell.item not in (*under, *event.antecedents, event.item):
-            cell.style += " quiet other"
+            cell.style += " quiet"
 
 
 def _waiting(title: str, key: Sequence[KeyEntry]) -> Panel:
@@ -200,7 +211,8 @@ def _branches(scene: Scene, step: int) -> dict[Hashable, Cell]:
     cells: dict[Hashable, Cell] = {}
     for action in actions[:3] if actions[1:] else ():
         label = action.spelt(table.grammar).partition(" →")[0].replace(" by ", " to ")
-        cells[action] = Cell(shortened(label, 24), [event.item], None, "waiting")
+        label = "shift" if action.kind == "shift" else label
+        cells[action] = Cell(shortened(f"will {label}", 24), [event.item], None, "waiting")
     return cells
 
 
@@ -213,19 +225,17 @@ def _reduced(links: StackLinks, event: Event) -> StackLinks:
 
 def _other_stacks(scene: Scene, moment: Moment, drawn: StackLinks) -> dict[Hashable, Cell]:
     """Sum up the stacks that are not drawn in one cell, on the highest cell that they share."""
-    covered = {lower for below in moment.links.values() for lower in below}
-    tops = [vertex for vertex in moment.links if vertex not in covered and vertex not in drawn]
+    tops = [vertex for vertex in _tops(moment.links) if vertex not in drawn]
     if not tops:
         return {}
     shared = set(drawn).intersection(*(_reached(moment.links, [top]) for top in tops))
     under = sorted(shared, key=scene.history.born)[-1:]
-    return {"others": Cell("other stacks", under, style="quiet other")}
+    return {"others": Cell("other stacks", under, style="quiet")}
 
 
 def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH) -> Panel:
     gone = KeyEntry("", "popped, or dead", "pruned"), KeyEntry("", "still to do", "waiting")
-    other = KeyEntry("A", "another stack", style="quiet other")
-    panel = _waiting("Live stacks, with their tops up", [*_KEY, other, *gone])
+    panel = _waiting("Live stacks, with their tops up", [*_KEY, *gone])
     for moment in drawn:
         whole = moment._replace(links={**moment.popped, **moment.links})
         event = scene.history.event(moment.step)
@@ -233,8 +243,10 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
             whole = whole._replace(links=_reduced(whole.links, event))
         cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
         if _pushes(event) and event.item in cells:
-            is_new = same_reduce(scene, moment.step)[0].line == "goto"
-            cells[event.item] = cells[event.item]._replace(caption="pushed" if is_new else "shared")
+            caption = _BUILT[same_reduce(scene, moment.step)[0].line]
+            for top in _tops(whole.links) if moment.popped else ():
+                cells[top] = cells[top]._replace(caption="another stack")
+            cells[event.item] = cells[event.item]._replace(caption=caption)
         for vertex in moment.popped:
             cells[vertex] = cells[vertex]._replace(state="pruned", style="gone", caption="popped")
             if vertex == event.antecedents[1]:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
-from ...base.wording import abridged, bold, listing, quoted, shortened, unmarked
+from ...base.wording import abridged, bold, listing, marks_quoted, quoted, shortened, unmarked
 from ...grammar import Edge, Terminal
 from ...grammar.augmented import END
 from ...trace import Event
@@ -11,7 +11,7 @@ from ...views.moves import Move, Term
 from ...views.narrator import Narrator, Wording, by_name
 from ...views.scene import Scene
 from ..lr.table import CellId, ParseTable
-from ..lr.wording import marks_quoted, read, why_reduce
+from ..lr.wording import read, shift_move, why_reduce
 
 REDUCING = ("goto", "link", "pack", "join")  # the lines at which a reduce's path ends
 
@@ -72,7 +72,7 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
             continue
         at = event.detail.at
         word = read(grammar, at.symbol)
-        look = f"look up {word} in state I{at.state}"
+        look = f"look up {word} in state {at.state}"
         if line in REDUCING:
             first = readings.setdefault(span_of(event), event) if line != "join" else event
             if following != "link" or not same_reduce(scene, step + 1)[1:]:
@@ -80,21 +80,19 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
         elif line == "shift":
             shifts.append(event)
             if following != "shift":
-                yield _shift(step, word, shifts)
+                yield _shift(table, step, word, shifts)
                 shifts = []
         elif line == "accept":
             says = "The input is used up, and one symbol covers it all."
             yield Move(step, "accept", "accept", says, made=[vertex], used=[at])
         elif line == "die":
-            says = f"State I{at.state} has no action for {word}, so this stack is given up."
+            says = f"State {at.state} has no action for {word}, so this stack is given up."
             yield Move(step, "die", look, says, made=[vertex], used=[at])
         elif isinstance(vertex, CellId):
             yield Move(step, "resolve", look, scene.narration[step - 1], made=[at])
         elif (actions := table.cell(*at).actions)[1:]:
             ways = ("shift" if a.kind == "shift" else a.spelt(grammar) for a in actions)
-            says = (
-                f"With {word} next, state I{at.state} can {marks_quoted(listing(ways, 6, 'or'))}."
-            )
+            says = f"With {word} next, state {at.state} can {marks_quoted(listing(ways, 6, 'or'))}."
             says += "\nThe parser tries each, so the stack forks."
             yield Move(step, "fork", look, says, made=[vertex], used=[at])
         elif following in ("take", "die"):
@@ -103,19 +101,21 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
             yield Move(step, "wait", look, says, made=[vertex], used=[at])
 
 
-def _shift(step: int, word: str, shifts: list[Event]) -> Move:
+def _shift(table: ParseTable, step: int, word: str, shifts: list[Event]) -> Move:
     tops = list(dict.fromkeys(event.item for event in shifts))
-    says = f"A rule that is under way wants {word}, and no reduce is due. So the word is pushed."
+    move = shift_move(table, step, shifts[0].detail.at)
+    says = move.says
     if shifts[1:]:
         says = f"{'Both' if len(shifts) == 2 else f'All {len(shifts):,}'} stacks shift {word}."
     if shifts[1:] and not tops[1:]:
-        says += f" They reach one state, I{tops[0].state}, so they merge and share what follows."
+        says += " They reach the same state, so they merge and share what follows."
     elif len(tops) < len(shifts):
         says += " Those that reach the same state merge, and share what follows."
     elif len({top.state for top in tops}) < len(tops):
         says += " They reach one state. The tree keeps a cell for each, and the graph only one."
     used = [each for event in shifts for each in (*event.antecedents, event.detail.at)]
-    return Move(step, "shift", f"shift {word}", says, made=[*tops, span_of(shifts[0])], used=used)
+    move = replace(move, premises=(), conclusion=None) if shifts[1:] else move
+    return replace(move, says=says, made=[*tops, span_of(shifts[0])], used=used)
 
 
 def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
@@ -140,7 +140,7 @@ def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
     if event.line == "join":
         says = f"Popping for {name} meets an earlier path, so the rest of that work is shared."
         return Move(step, "reduce", coming, says, premises, used=used)
-    line, state = same[0].line, f"I{event.item.state}"
+    line, state = same[0].line, f"state {event.item.state}"
     used += [each.detail.at for each in same if line != "pack"]
     says = why_reduce(table, rule, ahead)
     if line == "pack":
@@ -157,7 +157,7 @@ def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
     elif step < scene.end and _goes_on(scene.history.event(step + 1), event):
         says = f"{name} is reduced on one stack at a time. The old cells stay, for the next."
     if event.item.copy > 1:
-        says += f" The tree makes another cell with I{event.item.state}, where a graph has one."
+        says += f" The tree makes another cell with {state}, where a graph has one."
     conclusion = Term(unmarked(phrase(scene, span_of(event))), item=event.item)
     if event.line == "pack":
         conclusion = replace(conclusion, label=f"one {table.grammar.rules[rule].lhs}")

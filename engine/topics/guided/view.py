@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from itertools import accumulate
 
-from ...base.wording import first_lines, plural, probability, quoted, shortened
-from ...grammar import Edge, Sentence, Terminal, Tree
+from ...base.wording import bold, first_lines, plural, probability, quoted, shortened
+from ...grammar import Edge, Sentence, Tree
 from ...grammar.augmented import dotted
 from ...grammar.tree import fold
 from ...run import Run
 from ...views import moves as cards
 from ...views.choices import Question, weighed_actions
 from ...views.draw.panels import Element, KeyEntry, Panel, Tab, Table
-from ...views.draw.picture import Picture, pin, text_width
+from ...views.draw.picture import Picture, box_width, pin
 from ...views.draw.trees import Node, draw_trees, nodes_of
 from ...views.questions import sample
-from ...views.rules import grammar_panel
 from ...views.scene import Scene
 from ..lr.stack_view import ItemSetBox, StackDrawing
 from .explain import Explainer, Term, Terms
@@ -50,7 +50,7 @@ _FACTORS = {
 _MOST_BARS = 3
 _MOST_DECISIONS = 600
 _ROW = 22
-_NAME, _BAR, _FIGURES = 150, 90, 200  # the widths of a row's three parts
+_BAR = 50
 
 _MOST_EXPLAINED = 600  # pushes whose item sets are worked out
 _MOST_LABELS = 10
@@ -65,7 +65,7 @@ def choice_panels(
 ) -> tuple[Panel, Panel]:
     """Draw the bars, and the terms of the chosen action, or of the bar that was clicked."""
     waiting = "Step forward to the first decision."
-    bars = Panel("Which action is likeliest to be right?", Table(rows=[[waiting]]))
+    bars = Panel("Which action is likeliest to be right?", Table(rows=[[waiting]]), titled=False)
     terms = Panel(
         "The terms that add up to its expected count, E", Table(rows=[[waiting]]), weight=1.45
     )
@@ -78,7 +78,7 @@ def choice_panels(
             break
         wanted = departure.wanted if departure and departure.decision == decision.number else None
         shown = _shown(decision, wanted)
-        bars.show(step, _bars(scene, step, decision, shown, wanted))
+        bars.show(step, _bars(scene, explainer, decision, shown, wanted))
         frames = {action: _terms(explainer, decision, action, count) for action, count in shown}
         for action, frame in frames.items():
             terms.show_for(Candidate(decision.number, action), frame)
@@ -113,53 +113,62 @@ def _shown(decision: Decision, wanted: GuidedAction | None) -> list[tuple[Guided
 
 def _bars(
     scene: Scene,
-    step: int,
+    explainer: Explainer,
     decision: Decision,
     shown: list[tuple[GuidedAction, float]],
     wanted: GuidedAction | None,
 ) -> Picture:
+    """Give each action a row, with the rule that it serves and its share of the expected count."""
     picture, whole = Picture(), total(decision)
-    names = {action: shortened(str(action), 34) for action, _ in shown}
-    left = -max([_NAME, *map(text_width, names.values())]) - 10
-    pin(picture, left, 0, _BAR + _FIGURES, (_MOST_BARS + 0.4) * _ROW)
     ahead = quoted(written(decision.lookahead), 4)
-    given = shortened(f"{stack_text(decision)} and {ahead} was next", 64)
-    picture.text(left, 0, f"When the stack was {given}:", align="start")
-    for row, (action, count) in enumerate(shown, 1):
-        y, item = row * _ROW, Candidate(decision.number, action)
-        width = max(2, _BAR * math.exp(count - whole))
-        figures = share(decision, count)
-        chosen = action == decision.chosen
-        if chosen:
-            figures += "    ◀ chosen" if decision.actions[1:] else "    ◀ the only one"
-        elif action in decision.barred:
-            figures += "    ↺ a cycle"
+    rows = [["Action", "Can lead to", "Weight"]]
+    for action, count in shown:
+        served = f"a parse with {ahead} next"
+        if decision.actions[1:]:
+            served = _leads_to(scene, explainer.terms(decision, action))
+        rows.append([str(action), served, probability(count)])
+    for action in (
+        _impossible(scene, decision)[: _MOST_BARS - 1] if len(decision.actions) == 1 else ()
+    ):
+        rows.append([str(action), f"no parse with {ahead} next"])
+    rows = [row[: 3 if decision.actions[1:] else 2] for row in rows]
+    rows = [[shortened(cell, 36) for cell in row] for row in rows]
+    xs = [*accumulate((box_width(*column) + 6 for column in zip(*rows, strict=True)), initial=0)]
+    given = shortened(f"The stack was {bold(stack_text(decision))}, and {ahead} was next.", 70)
+    picture.text(0, -_ROW, given, align="start")
+    for number, row in enumerate(rows):
+        is_open = 0 < number <= len(shown)
+        item = Candidate(decision.number, shown[number - 1][0]) if is_open else None
+        for x, cell in zip(xs, row, strict=False):
+            picture.text(
+                x, number * _ROW, cell, align="start", style="quiet" * (not is_open), item=item
+            )
+    picture.text(xs[-1], 0, "Chance" * bool(shown), align="start", style="quiet")
+    for number, (action, count) in enumerate(shown, 1):
+        y, item = number * _ROW, Candidate(decision.number, action)
+        width, figures = max(2, _BAR * math.exp(count - whole)), share(decision, count)
+        if action in decision.barred:
+            figures += "  ↺ a cycle"
         elif wanted and action.same_as(wanted):
-            figures += "    ◀ in the best parse"
-        for shape in (
-            picture.text(-10, y, names[action], align="end", item=item),
-            picture.box(
-                width / 2, y, "", width, 16, item=item, style="current" if chosen else "quiet"
-            ),
-            picture.text(_BAR + 10, y, figures, align="start", item=item),
-        ):
-            shape.at(step)
-    impossible = _impossible(scene, decision)[: _MOST_BARS - len(shown)] if shown else []
-    for row, action in enumerate(impossible, len(shown) + 1):
-        picture.text(-10, row * _ROW, shortened(str(action), 22), align="end", style="quiet")
-        why = (
-            f"0%: no rule takes {ahead} here"
-            if action == SHIFT
-            else f"0%: {ahead} could not follow"
-        )
-        picture.text(_BAR + 10, row * _ROW, shortened(why, 30), align="start", style="quiet")
-    below = (len(shown) + 1) * _ROW
+            figures += "  ◀ needed"
+        style = "current" if action == decision.chosen else "quiet"
+        picture.box(xs[-1] + width / 2, y, "", width, 16, item=item, style=style)
+        picture.text(xs[-1] + width + 6, y, figures, align="start", item=item)
+    below = len(rows) * _ROW
     if rest := len(decision.actions) - len(shown):
         more = f"and {plural(rest, 'less likely action')}"
-        picture.text(left, below, more, align="start", style="quiet")
+        picture.text(0, below, more, align="start", style="quiet")
     elif not shown:
-        picture.text(left, below, "No action can lead to a parse.", align="start").at(step, "bad")
+        picture.text(0, below, "No action can lead to a parse.", align="start").at(0, "bad")
+    pin(picture, 0, -1.5 * _ROW, xs[-1] + 2 * _BAR, (_MOST_BARS + 0.4) * _ROW)
     return picture
+
+
+def _leads_to(scene: Scene, terms: Terms) -> str:
+    """Give the item that counts most for an action, and say if there are others."""
+    rules = scene.run.job.grammar.by_lhs
+    items = dict.fromkeys(term_text(term) for term in terms.largest if term.rule.lhs in rules)
+    return next(iter(items), "the whole sentence") + ", …" * (len(items) > 1)
 
 
 def _impossible(scene: Scene, decision: Decision) -> list[GuidedAction]:
@@ -220,7 +229,7 @@ def build_scene(run: Run) -> Scene:
     tree = drawing.tree_panel(200)
     figures = "In brackets is an item's probability, or for a grey one its expected count."
     bars, terms = choice_panels(scene, decisions, explainer, departure)
-    tree.weight, bars.weight = 1.6, 1
+    tree.weight, bars.weight = 1.3, 1
     scene.tabs = [
         Tab("Choices", [tree, bars], "column"),
         Tab("Terms", [bars, terms], "column", wide=True),
@@ -234,10 +243,7 @@ def build_scene(run: Run) -> Scene:
     trees = _both_trees(scene, comparison)
     trees[0].note = verdict(run, comparison, left_at) if comparison.tree else ""
     scene.tabs.insert(1, Tab("Best parse", trees, wide=True, formerly=["Viterbi"], at_end=True))
-    rules, words = run.fact(Course).prepared.grammar.rules, {*map(Terminal, run.job.sentence.words)}
-    usable = [r for r in rules if all(isinstance(s, str) or s in words for s in r.rhs)]
-    scene.side = [grammar_panel(scene, usable)]
-    scene.side[0].title = "Rules for this sentence"
+    scene.side = [drawing.stack_panel()]
     return scene
 
 

@@ -15,7 +15,7 @@ from ...grammar.fitting import with_typed_words
 from ...run import Run, execute, parse
 from ...solver import SUM
 from ...trace import SLACK, TOLERANCE
-from ...views.moves import Move, Term, rule_term
+from ...views.moves import Move, Term
 from ...views.narrator import Namer, Narrator, by_name
 from ...views.scene import Scene
 from .search import Course
@@ -265,7 +265,8 @@ def moves(
                     f"It went wrong earlier, by {wrong.coming}. The parse needs {departure.wanted}."
                 )
                 used = [wrong.conclusion.item] if wrong.conclusion else [*wrong.made]
-            yield Move(step, "dead end", "choose an action for the next word", says, used=used)
+            coming = f"look for an action that suits {quoted(written(event.detail.lookahead), 4)}"
+            yield Move(step, "dead end", coming, says, used=used)
         elif event.kind in ("push", "goal"):
             taken.append(_action(scene, step, next(waiting), comparison))
             yield taken[-1]
@@ -276,7 +277,7 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
     assert chosen
     says = _why_chosen(decision, chosen)
     if departure and departure.decision == decision.number:
-        says = f"It is the likeliest action, but wrong: the best parse needs {departure.wanted}."
+        says = "The parser takes the likeliest action. For this sentence, it is the wrong one."
     elif chosen == ACCEPT:
         says = verdict(scene.run, comparison, scene.marks.get("leaving the Viterbi parse", ()))
     made = [event.item]
@@ -285,18 +286,18 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
         return Move(step, chosen.kind, chosen.kind + word, says, made=made)
     entry: GuidedEntry = event.detail
     premises = [Term(child.name, item=child.item) for child in entry.children]
-    premises += [rule_term(scene, chosen.rule)] if chosen.rule else []
-    return Move(step, "reduce", str(chosen), says, premises, Term(entry.name, item=entry.item))
+    used = [Rule(*chosen.rule[:2])] if chosen.rule else []
+    conclusion = Term(entry.name, item=entry.item)
+    return Move(step, "reduce", str(chosen), says, premises, conclusion, used=used)
 
 
 def _why_chosen(decision: Decision, chosen: GuidedAction) -> str:
     ahead, counts = quoted(written(decision.lookahead), 4), dict(decision.actions)
     seen = f"{ahead} {'was' if chosen == SHIFT else 'is'} next, and"
-    this = f"this {chosen.kind}"
     if decision.barred:
         return f"{seen} “{decision.barred[0]}” is likelier, but only goes round a cycle."
     if len(counts) == 1:
-        return f"{seen} {this} is the only action that suits both it and the stack."
+        return f"{seen} no other action could lead to a parse."
     if sum(count >= counts[chosen] - TOLERANCE for count in counts.values()) > 1:
         return f"{seen} the likeliest actions tie, and the first is taken."
     right = share(decision, counts[chosen])

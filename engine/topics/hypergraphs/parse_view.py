@@ -28,6 +28,7 @@ from ..agenda.strategies import STRATEGIES
 from .view import SearchScene, search_moves
 
 _WIDTH = WIDE_ROOM - 40
+_START = "start"
 _GAP = 9
 _ROW = 36  # between rows of nodes over spans of one width
 _HEIGHT = ROOM_HEIGHT - 30
@@ -161,7 +162,7 @@ def _search_panel(scene: SearchScene) -> Panel:
             found.add(arc.head)
             arcs.append(arc)
     note = f"Drawn: the first {len(arcs)} of {len(crossed):,} arcs." * (len(arcs) < len(crossed))
-    key = [KeyEntry("s", "the source of every path"), *scene.key]
+    key = [KeyEntry("", "an arc: one use of a rule", style="line"), *scene.key]
     return Panel("Search", _b_path(scene, arcs, growing=True), key=key, note=note)
 
 
@@ -239,5 +240,7 @@ def _b_path(scene: SearchScene, arcs: Sequence[BArc], growing: bool = False) -> 
     for shape in shapes.values() if growing else ():
         shape.text = str(shape.item)  # its score is yet to be found
         scene.follow_node(shape, scored=True)
+    if growing:
+        shapes[SOURCE].timeline, shapes[SOURCE].width = [(0, "done", _START)], box_width(_START)
     scene.draw_arcs(picture, shapes, arcs, named=growing)
     return picture

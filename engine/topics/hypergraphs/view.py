@@ -23,10 +23,11 @@ from .search import Chosen, Explored
 
 MOST_ARCS = 100
 _MOST_CROSSED = 400  # layers, by all the lines together
-_JOINT = 8
+_JOINT = 34  # the width of the box where the tails of an arc meet
 _MOST_TAILS = 4  # on a card
 _FEW, _ROOMY, _TIGHT = 12, 30, 14.4  # up to so many nodes get the wider gap
 _FINAL = "Nothing on the agenda is more probable, so no later path can beat it. It is final."
+_CERTAIN = "A word is certain, so it leaves the agenda first. Its arcs are the rules that it fits."
 _DEMANDS = {
     "source": "no arc enters the source",
     "one-arc": "one arc enters each node",
@@ -142,7 +143,10 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 used += [TailOf(used[0], tail) for tail in used[1:]]
                 move = replace(move, says=_FINAL, used=used)
                 move = against_next_best(scene, step, move)
-                if way and way.detail and not move.premises:  # nothing else waits
+                if isinstance(node, Edge) and node.is_word and not event.score:
+                    arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
+                    move = replace(move, says=_CERTAIN, premises=(), relations=(), used=arcs)
+                elif way and way.detail and not move.premises:  # nothing else waits
                     factors = [term_of(scene, tail, step) for tail in way.antecedents]
                     move = replace(move, premises=[*factors, _weight(scene, way.detail)], sign="×")
             elif verb == "reach":
@@ -171,13 +175,13 @@ def _reaching(scene: "SearchScene", node: HyperNode, move: Move, clauses: bool) 
             then = "So the clauses contradict each other."
     elif not arcs:
         then = f"No {'clause' if clauses else 'arc'} needs it."
-    elif scene.is_simple:
-        then = "Its arcs, in blue, are tried next. It can cross each of them alone."
     elif clauses:
-        then = "Now each clause that needs it, in blue, is tried."
+        then = "The clauses that need it are next."
     else:
-        then = "Its arcs are next. Each needs all its tails reached."
-    says = f"{node} {'must hold, and ' * clauses}is taken off the agenda. {then}"
+        then = "The arcs that leave it, in blue, are tried next."
+    says = f"{node} was first on the agenda, and is taken off. {then}"
+    if clauses and (arc := scene.history.first(node).detail):
+        says = f"{node} holds, by {arc.clause}, and leaves the agenda. {then}"
     return replace(move, says=says, used=[*arcs, *(TailOf(each, node) for each in arcs)])
 
 
@@ -210,17 +214,25 @@ def _waiting(scene: Scene, step: int, coming: str, clauses: bool) -> Move:
 def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Move:
     event = scene.history.event(step)
     node, parts = event.item, listing(dict.fromkeys(event.antecedents), 4)
-    reached = "are" if event.antecedents[1:] else "is"
-    says = f"{parts} {reached} reached, and the arc needs no more. So {node} joins the agenda."
+    says = f"This arc needs only {parts}, which is reached. So {node} joins the agenda."
+    if event.antecedents[1:]:
+        says = f"This arc needs {parts}, and each is now reached. So {node} joins the agenda."
+    if isinstance(node, Edge) and node.is_word:
+        says = f"“{node.label.text}” is a word of the input, so an arc leads to it from the start."
+    elif isinstance(node, Edge):
+        covered = scene.words(*node.span)
+        says = f"By this rule, {covered} can be {node.label}. So {node} joins the agenda."
     if clauses:
         holds = f"{parts} {'hold' if len(event.antecedents) > 1 else 'holds'}"
         says = f"{holds}, so by {event.detail.clause}, {node} must hold too."
         says = f"{node} is given as a fact." if event.antecedents == (scene.graph.source,) else says
         says += " The clauses contradict each other." * (node == scene.graph.target == "false")
     elif lacking := _unreached(scene.history, step):
-        says = f"One tail is enough for a simple path, so {node} is reached without {lacking}."
-    elif scene.is_simple:
-        says = f"One reached tail is enough for a simple path. So {node} joins the agenda."
+        says = (
+            f"A simple path needs just one way in. So {parts} leads to {node}, without {lacking}."
+        )
+    elif scene.is_simple and event.detail.tails[1:]:
+        says = f"A simple path needs just one way in. So {node} joins the agenda."
     verb = "deduce" if clauses else "cross"
     if not scene.scored:
         says = says if event.kind == "push" else f"This leads to {node}, which was found before."
@@ -265,15 +277,17 @@ class SearchScene(Scene):
         self.follow(element, self.scored_name if scored else None)
 
     def scored_name(self, event: Event) -> str:
+        """Label a node with its score, or a word of the input with its text alone."""
+        if isinstance(event.item, Edge) and event.item.is_word and not event.score:
+            return str(event.item.label.text or "ε")
         return self.with_score(str(event.item), event.score)
 
     def follow_arc(self, elements: Iterable[Element], arc: BArc, before: State = "ghost") -> None:
-        """Show an arc as a ghost, then as waiting, crossed or beaten, and at last on the path."""
+        """Show an arc as a ghost, then as crossed or beaten, and at last on the path."""
         for element in elements:
             element.at(0, before)
             for step, state in self._arcs.get(arc, {}).items():
-                if (before, state) != ("hidden", "waiting"):  # its head may be hidden too
-                    element.at(step, state)
+                element.at(step, state)
 
     def draw_arcs(
         self,
@@ -315,13 +329,12 @@ class SearchScene(Scene):
             if event.kind == "goal":
                 for each in self.path:
                     lives[each][step] = settled[each] = "good"
-            elif arc is not None:
+            elif arc is not None and event.kind != "wait":
                 if event.kind in ("push", "relax"):
                     if beaten := best.get(arc.head):
                         lives[beaten][step] = settled[beaten] = "faded"
                     best[arc.head], settled[arc] = arc, "done"
-                otherwise: State = "waiting" if event.kind == "wait" else "faded"
-                lives[arc][step] = settled.get(arc, otherwise)
+                lives[arc][step] = settled.get(arc, "faded")
         return lives
 
     def _facts(self, node: Any) -> dict[str, str]:
@@ -372,7 +385,7 @@ class GraphLayout:
         for arc in graph.arcs:
             joined = len(arc.tails) > 1
             if joined:
-                sizes[arc] = (_JOINT, _JOINT)
+                sizes[arc] = (_JOINT, BOX)
                 edges += [(tail, arc, 0) for tail in arc.tails]
                 self.owners += [(arc, False)] * len(arc.tails)
             label = (
@@ -384,7 +397,8 @@ class GraphLayout:
             sizes, edges, gap=_ROOMY if len(sizes) <= _FEW else _TIGHT
         )
 
-    def draw(self) -> HypergraphDrawing:
+    def draw(self, joint: str = "all") -> HypergraphDrawing:
+        """`joint` is the word that stands where the tails of an arc meet."""
         graph, picture = self.graph, Picture()
         nodes = {
             node: picture.box(*self.centres[node], str(node), width, item=node)
@@ -401,7 +415,7 @@ class GraphLayout:
             if last:
                 picture.arcs.append(([nodes[tail] for tail in arc.tails], nodes[arc.head], line))
                 if arc in self.centres:
-                    arcs[arc].append(picture.dot(*self.centres[arc], _JOINT / 2, uses=uses))
+                    arcs[arc].append(picture.box(*self.centres[arc], joint, _JOINT, style="joint"))
         return HypergraphDrawing(picture, nodes, arcs)
 
 
@@ -414,10 +428,14 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
     graph = scene.graph
     labels = {node: [scene.scored_name(e) for _, e in life] for node, life in scene.lives.items()}
     layout = GraphLayout(graph, scene.path[::-1], labels if scene.scored else None)
-    drawing = layout.draw()
+    joint = "and" if clauses else "any" if scene.is_simple else "all"
+    drawing = layout.draw(joint)
     for shape in drawing.nodes.values():
         scene.follow_node(shape, scene.scored)
-    table = Table()
+    table, tried = Table(), defaultdict[tuple[Any, Any], list[int]](list)
+    for step, event in scene.history.find("wait", "push", "merge"):
+        for tail in event.antecedents:
+            tried[event.detail, tail].append(step)
     for arc, shapes in drawing.arcs.items():
         cell = Element(arc.clause, uses=[(arc.head, arc.tails)])
         scene.follow_arc([*shapes, cell], arc)
@@ -427,19 +445,15 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
         for tail, line in zip(arc.tails, shapes, strict=False) if arc.tails[1:] else ():
             line.item = TailOf(arc, tail)
             line.uses = ((arc.head, (tail,) if scene.is_simple else arc.tails),)
-            if scene.is_simple:  # a tail's line is crossed only from that tail
-                life = scene.lives.get(arc.head, ())
-                uses = (at for at, e in life if e.detail == arc and tail in e.antecedents)
-                line.timeline = [(0, "ghost", ""), *((at, "done", "") for at in uses)]
+            line.timeline = [(0, "ghost", ""), *((at, "done", "") for at in tried[arc, tail][:1])]
+            if arc in scene.path and not scene.is_simple:
+                line.at(scene.end, "good")
     scene.moves = search_moves(scene, clauses)
-    if not (clauses or scene.scored):
-        rule = "Any one of its tails is enough" if scene.is_simple else "All its tails are needed"
-        scene.footer = [Element(f"{rule} to cross an arc.", style="strong")]
     if clauses and graph.target == "false":
         scene.footer = [Element("If false is reached, the clauses cannot all hold.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
-    key = [*scene.key, KeyEntry("", "arc not tried", "ghost", "line")]
-    key.append(KeyEntry("", "arc that had to wait", "waiting", "line"))
+    needs = "any one of the nodes that lead in" if scene.is_simple else "every node that leads in"
+    key = [KeyEntry(joint, f"this arc needs {needs}", style="joint")] * (not clauses) + scene.key
     key.append(KeyEntry("", "beaten arc", "faded", "line"))
     scene.tabs = [
         Tab("Graph", [Panel("Graph", drawing.picture, key=key, note=layout.note.strip())]),
@@ -456,7 +470,7 @@ def _comparison(layout: GraphLayout, scene: SearchScene) -> Tab:
     note = f"Simply reachable but not B-reachable: {only}." if only else "Here the two agree."
 
     def panel(title: str, reached: Mapping[HyperNode, float], needs_all: bool, note: str) -> Panel:
-        drawing = layout.draw()
+        drawing = layout.draw("all" if needs_all else "any")
         for node, shape in drawing.nodes.items():
             shape.at(0, "ghost" if node not in reached else "good" if node in full else "bad")
         for arc, shapes in drawing.arcs.items():
@@ -500,13 +514,13 @@ def check_scene(run: Run) -> Scene:
     for part, shapes in parts.items():
         verdict: State = "bad" if part in faulty else "good" if part in chosen else "ghost"
         for shape in shapes:
-            shape.style = "strong" if part in chosen else ""
+            shape.style += " strong" * (part in chosen)
             shape.at(0, verdict)  # before the steps that lead to it
             for step, state in lives[part].items():
                 shape.at(step, state)
     table = Table(rows=[[row] for line in _DEMANDS for row in _condition(scene, line)])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
-    key = [KeyEntry("", "chosen arc", style="strong line")]
+    key = [KeyEntry("all", "one arc", style="joint"), KeyEntry("", "chosen", style="strong line")]
     key += [KeyEntry("", "not chosen", "ghost", "line")]
     key += [KeyEntry("", "passes this check", "good", "line")]
     key += [KeyEntry("", "at fault", "bad")]
@@ -526,7 +540,7 @@ def _condition(scene: Scene, line: str) -> list[Element]:
         row.at(step, "flash", f"{'…' if event.detail.holds else '✗'} {_DEMANDS[line]}")
         if line == "one-arc" and not event.detail.holds and event.detail.nodes:
             node = event.detail.nodes[0]
-            faulty.append(f"{node} has {len(scene.run.fact(Chosen).subgraph.into[node])}")
+            faulty.append(f"{len(scene.run.fact(Chosen).subgraph.into[node])} into {node}")
             where.at(step, "done", f"\u2003✗ {listing(faulty, 3)}")
     for step, event in findings[-1:]:
         settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"

@@ -112,7 +112,9 @@ def moves(scene: Scene) -> Iterator[Move]:
             move = Move(step, "solve", f"solve for {edge}", says, (), _inside(scene, edge))
             yield _added(move, terms_at(scene, step))
         elif isinstance(detail, SentenceSum):
-            says = f"This sums all its trees. The best one alone has {scene.score(event)}."
+            says = (
+                f"This is the sum over all its parses. The best one alone has {scene.score(event)}."
+            )
             total = Term("probability of the sentence", figure(detail.inside), edge)
             yield Move(step, "total", "read off the probability of the sentence", says, (), total)
         elif isinstance(detail, OutsideSum):
@@ -140,7 +142,7 @@ def moves(scene: Scene) -> Iterator[Move]:
             own = Term(f"uses of {rule}", figure(rule.logprob + detail.expected))
             premises = [own, Term(f"uses of any {rule.lhs} rule", figure(detail.expected))]
             new = Term("its new probability", figure(rule.logprob), Rule(*rule[:2]))
-            says = "Uses are counted over all the parses, each weighted by its probability."
+            says = "Each parse adds its share to the uses of the rules that it has."
             if not detail.rules[1:]:
                 says = f"{rule.lhs} has only this rule, so it gets all of the probability."
             coming = f"give the rules of {rule.lhs} new probabilities"

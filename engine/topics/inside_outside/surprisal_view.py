@@ -22,15 +22,16 @@ _MOST_TREES = 40
 
 
 def _bits(prefix: Prefix) -> str:
-    return f"{prefix.bits:.1f}".replace("inf", "∞")
+    return f"{prefix.bits:.2f}".replace("inf", "∞")
 
 
 def _says(prefix: Prefix) -> str:
     if not prefix.likeliest:
         return "No sentence of the grammar begins like this."
     chance = probability(min(0.0, prefix.after - prefix.before))
-    verdict = "the word is a surprise" if prefix.bits >= _SURPRISING else "the word was expected"
-    return f"Its surprisal is −log₂ {chance} ≈ {_bits(prefix)} bits: {verdict}."
+    verdict = "a surprise" if prefix.bits >= _SURPRISING else "no surprise"
+    bits = f"−log₂ {chance} ≈ {_bits(prefix)} bits"
+    return f"The less likely a word, the higher its surprisal: {bits}. That is {verdict}."
 
 
 def _prefix(n: Narrator) -> str:
@@ -50,7 +51,7 @@ def build_scene(run: Run) -> Scene:
     for count, step in enumerate([*prefixes][:_MOST_TREES], 1):  # each is scaled to its tallest
         shown = dict(islice(prefixes.items(), count if count < _MOST_TREES else None))
         bars.show(step, _bars(scene, shown))
-    scene.tabs = [Tab("Surprisal", [bars, _readings(prefixes)], wide=True)]
+    scene.tabs = [Tab("Surprisal", [bars, _readings(scene, prefixes)], wide=True)]
     scene.beats = list(prefixes)
     scene.own_questions = [*_questions(scene, prefixes)]
     if (total := run.answer.extra.get("total")) is not None and not run.trace.truncated:
@@ -102,22 +103,23 @@ def _bars(scene: Scene, prefixes: Mapping[int, Prefix]) -> Picture:
         [1.25 * _SURPRISING, *(prefix.bits for prefix in prefixes.values() if prefix.likeliest)]
     )
     if all(prefix.bits < 0.7 * _SURPRISING for prefix in prefixes.values()):  # it gives the scale
-        for shape in picture.divider("a surprise", -LINE - _TALLEST * _SURPRISING / most, xs[-1]):
+        line = -LINE - _TALLEST * _SURPRISING / most
+        for shape in picture.divider(f"a surprise: {_SURPRISING} bits or more", line, xs[-1]):
             shape.style = "quiet dotted"
-    pin(picture, 0, -_TALLEST - 2 * BOX, 0, 0)
+    pin(picture, 0, -_TALLEST - 3 * LINE, 0, 0)
     for step, prefix in prefixes.items():
         word = scene.history.event(step).item
         if prefix.before > -math.inf:
             x, height = (xs[word.start] + xs[word.end]) / 2, _TALLEST * min(1, prefix.bits / most)
             picture.box(x, -LINE - height / 2, "", 40, max(2, height), item=word)
-            picture.text(x, -LINE - height - BOX / 2 - 2, _bits(prefix))
+            picture.text(x, -2 * LINE - height - 2, f"{_bits(prefix)}\nbits")
             picture.text(x, LINE + 2, probability(prefix.after), style="quiet")
             for shape in picture.shapes[-3:]:
                 shape.at(step)
     return picture
 
 
-def _readings(prefixes: Mapping[int, Prefix]) -> Panel:
+def _readings(scene: Scene, prefixes: Mapping[int, Prefix]) -> Panel:
     panel = Panel("The likeliest reading so far", Table(rows=[["No word is read yet."]]))
     panel.weight, before = 1.4, None
     for number, (step, prefix) in enumerate(prefixes.items()):
@@ -131,6 +133,8 @@ def _readings(prefixes: Mapping[int, Prefix]) -> Panel:
             for shape in picture.shapes:
                 shape.style += " quiet"
         _draw_reading(picture, before := prefix, "now" * bool(picture.shapes))
+        read = [shape for shape in picture.shapes if shape.style == "word" and shape.text != "…"]
+        read[-1].item = scene.history.event(step).item
         panel.show(step, picture)
     return panel
 

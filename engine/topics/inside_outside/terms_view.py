@@ -5,29 +5,61 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...base.wording import abridged, bold, plural
-from ...grammar import Edge, Rule
+from ...grammar import Edge, Rule, Tree
+from ...grammar.cfg import rule_of
 from ...views.draw.panels import Change, Element, Frame, Panel, Table, play
-from ...views.draw.picture import BOX, LINE, MOST_NODES, Picture, pin
-from ...views.draw.trees import Node, draw_trees
+from ...views.draw.picture import BOX, LINE, MOST_NODES, ROOM_HEIGHT, Picture, pin
+from ...views.draw.trees import Node, draw_trees, row_to_fit
 from ...views.moves import Move, draw_moves
+from ...views.parses import every_parse
 from ...views.scene import Scene
 from .moves import Product, terms_at
-from .search import OutsideSum, Reestimate
+from .search import OutsideSum, Reestimate, RuleCount, SentenceSum, total
 from .wording import figure
 
 _MOST_RULES = 8
+_MOST_PARSES, _MOST_WORDS = 3, 7  # that are drawn whole
 _IN_SIGHT = 16  # rows. A longer table scrolls to what is lit, so only the move's own row may be
 _ROOM = 580  # for the trees of one move
 _APART = 40
 
 
 def terms_panels(scene: Scene) -> list[Panel]:
-    """Draw each move's terms, and list the sums. A re-estimate has only its symbol's rules."""
-    trees = Panel("This move", Picture(), weight=2.4, titled=False)
+    """Draw each move's terms, and list the sums. A re-estimate has its symbol's rules instead."""
+    trees = Panel("This move", Picture(), weight=2, titled=False)
     sums = Panel("Sums", _sums(scene), titled=False)
-    for step in scene.history.steps_of(line="estimate")[:1]:
-        sums.show(step, Table())
-    return [draw_moves(trees, scene, partial(_draw_terms, scene)), sums]
+    parses = _parses(scene)
+    for step, found in scene.history.details(Reestimate).items():
+        sums.show(step, _shares(scene, found) if parses else Table())
+
+    def draw(move: Move) -> Frame:
+        detail = scene.history.event(move.end).detail
+        if parses and isinstance(detail, Reestimate | RuleCount | SentenceSum):
+            return parses
+        return _shares(scene, detail) if isinstance(detail, Reestimate) else _terms(scene, move)
+
+    return [draw_moves(trees, scene, draw), sums]
+
+
+def _parses(scene: Scene) -> Picture | None:
+    """Draw every parse over its share of the total, if they fit. A node lights with its rule."""
+    if not scene.run.tree or len(scene.run.job.sentence) > _MOST_WORDS:
+        return None
+    answer, picture = every_parse(scene.run.job, _MOST_PARSES), Picture()
+    if not answer.best or answer.parses != len(answer.best):
+        return None
+    whole = total(score for score, _ in answer.best)
+
+    def node(tree: Tree, below: list[Node]) -> Node:
+        return Node(tree.label, below or [_words(scene, 0, 0)], Rule(*rule_of(tree)))
+
+    for number, (score, tree) in enumerate(answer.best, 1):
+        roots = [tree.fold(partial(Node, style="word"), node)]
+        left = picture.width + _APART * (number > 1)
+        draw_trees(roots, picture, left, row_to_fit(roots, ROOM_HEIGHT - 7 * BOX))
+        caption = f"parse {number}: {figure(score)}\nshare {bold(figure(score - whole))}"
+        picture.text((left + picture.width) / 2, BOX + LINE, caption)
+    return picture if picture.width <= _ROOM else None
 
 
 def _sums(scene: Scene) -> Table:
@@ -53,7 +85,7 @@ def _sums(scene: Scene) -> Table:
 def _shares(scene: Scene, found: Reestimate) -> Table:
     olds = scene.run.job.grammar.by_lhs[found.rules[0].lhs]
     pairs = sorted(zip(olds, found.rules, strict=True), key=lambda pair: -pair[1].logprob)
-    table = Table(["Rule", "Old probability", "Expected uses", "New probability"])
+    table = Table(["Rule", "Old", "Uses", "New"])
     for old, new in pairs[:_MOST_RULES]:
         count = figure(new.logprob + found.expected)
         share = Element(bold(figure(new.logprob)), item=Rule(*new[:2]))
@@ -63,10 +95,8 @@ def _shares(scene: Scene, found: Reestimate) -> Table:
     return table
 
 
-def _draw_terms(scene: Scene, move: Move) -> Frame:
+def _terms(scene: Scene, move: Move) -> Picture:
     """Draw the latest terms that fit, side by side, each over its value if there are several."""
-    if isinstance(detail := scene.history.event(move.end).detail, Reestimate):
-        return _shares(scene, detail)
     terms = [term for term in terms_at(scene, move.end) if term.use]
     built = ((term, _tree(scene, move, term, len(terms) > 1)) for term in terms[-2:])
     trees = [(term, tree, draw_trees([tree]).width) for term, tree in built]

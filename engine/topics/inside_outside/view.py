@@ -1,7 +1,7 @@
 """The scene of inside-outside: the sums in each cell, their terms, and the rules' counts."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 from ...base.wording import bold, plural
 from ...grammar import Edge, Rule
@@ -13,54 +13,16 @@ from ...views.draw.trees import draw_trees, nodes_of
 from ...views.rules import grammar_panel
 from ...views.scene import Scene
 from ..charts.view import GAP, draw_triangle
-from .moves import Product, moves, questions, terms_at
-from .search import Likelihoods, OutsideSum, Reestimate, RuleCount, total
+from .moves import moves, questions
+from .search import Likelihoods, OutsideSum, Reestimate, RuleCount
 from .terms_view import terms_panels
 from .wording import figure
 
-_MOST_TERMS = 4
-_MOST_COUNTS = 8
 _MOST_RULES = 400
 _MOST_WORDS_WITH_FIGURES = 9  # in the heat map; past that, it has room for the labels only
 _HEATS = {0.0: "heat1", 0.05: "heat2", 0.35: "heat3", 0.65: "heat4", 0.95: "heat5"}
 _MARKS = {"cycle": "cycle", "outside": "outside", "count": "rule count"}
 _MARKS |= {"estimate": "new probabilities", "likelihood": "new total"}
-
-
-def _spelt_out_panel(scene: Scene) -> Panel:
-    """Spell out each sum of several terms. At other moves, list the rules or their counts."""
-    [grammar] = grammar_panel(scene, scene.run.job.grammar.rules).frames
-    panel, counted = Panel("Rules and sums", grammar), list[Sequence[Element]]()
-    for move in scene.moves:
-        terms, detail = terms_at(scene, move.end), scene.history.event(move.end).detail
-        frame = _terms(terms) if terms[1:] or isinstance(detail, Reestimate) else grammar
-        if isinstance(detail, RuleCount):
-            item, uses = Rule(*detail.rule[:2]), f"count {figure(detail.expected)}"
-            counted.append(
-                [Element(str(item), item=item), Element(uses, item=item, style="figure")]
-            )
-            frame = frame if terms[1:] else Table(rows=[*counted[-_MOST_COUNTS:]])
-        panel.show(move.end, frame)
-        if terms and move.conclusion and isinstance(move.conclusion.item, Edge):
-            panel.show_for(move.conclusion.item, _terms(terms), move.end)
-    if scene.moves and scene.moves[-1].end < scene.end:
-        panel.show(scene.moves[-1].end + 1, Table())
-    return panel
-
-
-def _terms(terms: Sequence[Product]) -> Table:
-    table = Table()
-    for term in terms[-_MOST_TERMS:]:
-        spelt = term.spelt_out(named=len(terms) == 1)
-        parts = (f"{t.label} {t.figure}".replace(" ", "\u00a0") for t in spelt)
-        label = f"{bold(term.label)}\n{' '.join(parts)}" if term.factors[1:] else term.label
-        table.rows.append([label, Element(figure(term.value), style="figure")])
-    if terms[_MOST_TERMS:]:
-        table.rows.insert(0, [plural(len(terms) - _MOST_TERMS, "earlier term")])
-    if terms[1:]:
-        whole = figure(total(term.value for term in terms))
-        table.rows.append(["together", Element(whole, style="figure strong")])
-    return table
 
 
 def rules_panel(scene: Scene) -> Panel:
@@ -126,7 +88,7 @@ def build_scene(run: Run) -> Scene:
             Tab("Rule counts", [rules_panel(scene)]),
         ]
     scene.tabs.append(Tab("Best tree", [_best_tree(scene)]))
-    scene.side = [_spelt_out_panel(scene)]
+    scene.side = [grammar_panel(scene, run.job.grammar.rules)]
     scene.facts = lambda edge: _facts(found[steps[edge]]) if edge in steps else {}
     scene.beats = scene.steps_where(lambda event: event.kind != "relax")
     scene.marks = {m: at for line, m in _MARKS.items() if (at := scene.history.steps_of(line=line))}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from ...base.wording import marks_quoted
 from ...grammar.augmented import END
 from ...run import Run
 from ...views.choices import Choice, Question
@@ -13,7 +14,7 @@ from ...views.questions import sample
 from ...views.scene import Scene
 from ..first_follow.search import SetOf
 from ..first_follow.view import set_text
-from ..lr.wording import marks_quoted, read
+from ..lr.wording import read
 from .search import Expected, LLCell, LLTable, Prediction
 
 
@@ -188,13 +189,8 @@ def parsing_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
             word, name = read(grammar, cell.word), marks_quoted(grammar.rule_name(number))
             why = f"it {'begins' if cell.word in rule.rhs[:1] else 'can begin'} with {word}"
             if not table.sets.of_rule(number)[0] & grammar.only(cell.word):
-                why = f"{word} cannot begin {top} but can follow it"
-            says = f"The table picks this rule, because {why}."
-            says += (
-                f" Its right side replaces {top}."
-                if rule.rhs
-                else f" So {top} is popped, and nothing is pushed."
-            )
+                why = f"{word} cannot begin {top}, but can follow it"
+            says = f"The table picks this rule, as {why}."
             premises = [
                 Term(f"{top} was on top", item=event.item),
                 Term(f"{word} is next", item=cell),

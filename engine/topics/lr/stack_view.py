@@ -21,6 +21,7 @@ from ...views.draw.trees import Node, draw_trees, lay_out
 STACK_HEIGHT = ROOM_HEIGHT - 60  # under a title, and over a key
 CELL_ROOM = 39  # a cell, and the shortest line under it
 
+_CLOSE_UP = 270  # the height of a deep stack, of which only the top matters
 _MOST_LINES = 8  # of one item set
 _MOST_LETTERS = 100  # of one item
 _MOST_SETS = 4
@@ -152,7 +153,8 @@ class StackDrawing:
                 caption = "pushed" if handle else ""
                 label = f"\u2002{_label(entry)}\u2002"
                 cells[n] = Cell(label, [n - 1] if n else [], entry.item, caption=caption)
-            picture = draw_stacks(cells, width, self.height - room, apart=width / 2)
+            height = min(self.height, _CLOSE_UP) if with_input else self.height
+            picture = draw_stacks(cells, width, height - room, apart=width / 2)
             if with_input:
                 last = stack[-1].item if step in self._shifts else None
                 read = bisect(self._shifts, step)

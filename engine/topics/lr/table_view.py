@@ -8,7 +8,7 @@ from itertools import islice, pairwise, product
 from math import ceil
 from typing import NamedTuple
 
-from ...base.wording import bold
+from ...base.wording import bold, marks_quoted
 from ...grammar import Symbol, Terminal
 from ...grammar.augmented import Augmented
 from ...views.draw.layout import graphviz_layout
@@ -28,6 +28,7 @@ from . import table as lr
 from .automaton import Automaton, ItemIn, StateId
 from .table import Cell, CellId
 
+_MOST_BEHIND = 2  # items that are shown as the reason for a cell
 _MOST_READ = 4  # cells that are spelt out beside a move
 LOOSE_ROOM = 1.4 * WIDE_ROOM, 1.35 * ROOM_HEIGHT  # a tab that does not open may pan this far
 
@@ -163,10 +164,18 @@ def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
 def _spelt(table: lr.ParseTable, at: CellId) -> str:
     name = table.grammar.name(at.symbol)
     if not isinstance(at.symbol, Terminal):
-        return f"State I{at.state}, on {name}:\n{bold(f'go to I{table.goto(*at)}')}"
+        goto = bold(f"go to state {table.goto(*at)}")
+        return f"Back in state {at.state},\nwith {name} on top:\n{goto}"
     actions = [action.spelt(table.grammar) for action in table.cell(at.state, at.symbol).actions]
-    lines = "\nor ".join(bold(action.replace(" by ", " ")) for action in actions or ["error"])
-    return f"State I{at.state}, on “{name}”:\n{lines}"
+    lines = "\nor ".join(
+        bold(action.replace(" by ", " ").replace("shift to I", "shift to state "))
+        for action in actions or ["error"]
+    )
+    behind = table.items_behind(at.state, at.symbol) if isinstance(table, lr.LRTable) else []
+    if not 0 < len(behind) <= _MOST_BEHIND:
+        return f"State {at.state}, on “{name}”:\n{lines}"
+    items = "\n".join(marks_quoted(table.grammar.item_name(item)) for item in behind)
+    return f"State {at.state} stands for\n{items}\nSo on “{name}”:\n{lines}"
 
 
 def unseen(steps: Iterable[int], used: Sequence[tuple[int, CellId]]) -> list[int]:

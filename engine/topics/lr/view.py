@@ -77,7 +77,7 @@ def _stack(scene: Scene, table: lr.LRTable) -> StackDrawing:
     def item_set(number: int) -> ItemSetBox:
         state = table.states[number]
         lines = tuple(table.grammar.item_name(*pair) for pair in state.items.items())
-        return ItemSetBox(lines[: len(state.kernel)], lines[len(state.kernel) :], f"I{number}")
+        return ItemSetBox(lines[: len(state.kernel)], lines[len(state.kernel) :], f"state {number}")
 
     bottom = scene.events[0].item if scene.events else None
     drawing = StackDrawing(

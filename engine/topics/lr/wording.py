@@ -1,10 +1,10 @@
 """The LR parser's moves and questions, the names of its items, and a sentence for each event."""
 
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from ...base.wording import listing, quoted
+from ...base.wording import listing, marks_quoted, quoted
 from ...grammar import Edge, Symbol, Terminal
 from ...grammar.augmented import END, Augmented
 from ...run import Run
@@ -120,11 +120,6 @@ def read(grammar: Augmented, word: Symbol) -> str:
     return "the end of the input" if word == END else f"“{grammar.name(word)}”"
 
 
-def marks_quoted(rule: str) -> str:
-    """Quote the words of a rule that would read as the punctuation of a sentence."""
-    return re.sub(r"(?<= )[;,.:!?]+(?= |$)", r"“\g<0>”", rule)
-
-
 def items_of(table: ParseTable, state: int) -> list[Term]:
     """Give the first items of a state's kernel, from which a class can work out its action."""
     if not isinstance(table, LRTable):
@@ -170,13 +165,8 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
             says += f" But {table.cell(*at).reason}."
             yield Move(step, "resolve", f"settle the conflict on {word}", says, made=[at])
         elif event.line == "shift":
-            item = table.items_behind(*at)[0]
-            wants = marks_quoted(grammar.item_name(item))
-            says = f"The word is pushed, because I{at.state} waits for it:  {wants}"
             *_, below, top = scene.history.holds("stack", step)
-            premises = [Term(f"state I{at.state}", item=below), Term(f"the word {word}", item=at)]
-            conclusion = Term(f"shift to I{event.item.state}", item=top)
-            yield Move(step, "shift", f"shift {word}", says, premises, conclusion)
+            yield replace(shift_move(table, step, at), made=[top], used=[below, at])
         elif event.line == "goto":
             yield _reduce(scene, table, step, rule)
         elif event.line == "accept":
@@ -184,6 +174,17 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
             yield Move(step, "accept", "accept", says, made=[event.item], used=[at])
         elif event.line != "reduce":
             yield Move(step, event.line, f"look up {word} in state I{at.state}", made=[at])
+
+
+def shift_move(table: ParseTable, step: int, at: CellId) -> Move:
+    """Make the move of one shift, with the rule that wants the word, if the table knows it."""
+    word = read(table.grammar, at.symbol)
+    move = Move(step, "shift", f"shift {word}", f"A rule wants {word} next, so it is pushed.")
+    if not isinstance(table, LRTable) or not isinstance(at.symbol, Terminal):
+        return move
+    rule = Term(table.grammar.item_name(table.items_behind(at.state, at.symbol)[0]))
+    says = f"The dot shows how far this rule has got. It wants {word} next, so that is pushed."
+    return replace(move, says=says, premises=[rule], conclusion=Term(f"push {word}"))
 
 
 def why_reduce(table: ParseTable, rule: int, word: Symbol) -> str:

@@ -86,6 +86,8 @@ def _moves(scene: Scene) -> Iterator[Move]:
             says = "The ε rules can go: each rule now has a version without its empty symbols."
             for rule in added:
                 says += f"\n{rule} is the exception, because the empty string is a sentence."
+        elif stage == "nullable" and found:
+            says = f"{why}\nThe normal form forbids ε rules, so they will have to go."
         elif stage == "omit" and changed:
             says = f"{why}\nThen no ε rule will be needed."
         coming = coming.format(symbol or "any symbol")

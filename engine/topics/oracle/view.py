@@ -184,7 +184,10 @@ def _moves(scene: Scene, words: list[GoldWord], names: list[str], rows: _Rows) -
             used: list[Hashable] = [words[k] for k in pair]
             if pair:
                 why, arcs = _why_no_arc(scene, names, row)
-                says, used = f"“{scene.name(event.item)}” is shifted, as {why}.", used + arcs
+                says, used = (
+                    f"No arc yet: {why}.\nSo “{scene.name(event.item)}” is shifted.",
+                    used + arcs,
+                )
             yield Move(step, row.move, coming, says, made=[event.item], used=used)
 
 

@@ -20,7 +20,6 @@ from ...views.draw.picture import (
     LINE,
     ROOM_HEIGHT,
     ROOM_WIDTH,
-    Flipbook,
     Picture,
     box_width,
     text_width,
@@ -47,6 +46,7 @@ _MOST_ROWS = 4
 _MOST_FIGURES = 24
 _MOST_WORDS = 40  # of an arc table
 _MOST_LETTERS = 40  # in a label
+_MOST_RULE_LETTERS = 90
 _MOST_FRAMES = 300
 _MOST_LEVELS = 8
 _MOST_NODES = 18  # of the hypergraph
@@ -61,8 +61,7 @@ def build_scene(run: Run) -> Scene:
     scene.title = f"{run.algorithm.title} ({problem.semiring.name})"
     scene.tabs = [Tab("Rules", [_rules_panel(scene, problem)])]
     if spans := _spans(scene, problem):
-        panels = [_rule_in_use_panel(scene), _chart_panel(scene, problem, spans)]
-        scene.tabs.insert(0, Tab("Chart", panels, "column"))
+        scene.tabs.insert(0, Tab("Chart", Later(lambda: [_chart_panel(scene, problem, spans)])))
     scene.tabs += [
         Tab("Derivation", Later(lambda: [_derivation_panel(scene, problem)])),
         Tab("Hypergraph", Later(lambda: [_hypergraph_panel(scene, problem)]), wide=True),
@@ -119,22 +118,16 @@ def _rules_panel(scene: Scene, problem: Problem) -> Panel:
     return Panel("Rules", picture, note=note)
 
 
-def _rule_in_use_panel(scene: Scene) -> Panel:
-    """Draw only the rule that a move fires, over its variables' values."""
-    book = Flipbook()
+def _rule_in_use(scene: Scene) -> Element:
+    """Write the rule that each move fires, with its variables."""
+    line = Element().at(0, "done", "\N{NO-BREAK SPACE}")
     for step, event in scene.history.find("push", "merge", "pop")[:MOST_MOVES]:
-        book.turn(step)
+        text = "\N{NO-BREAK SPACE}"
         if isinstance(event.detail, Firing) and event.kind != "pop":
-            book.show(_draw_rule, event.detail.rule, 0, 0)
-    book.turn(book.step + 1)
-    book.turn(book.step)
-    _draw_values(book.picture, scene, 2 * LINE)
-    return Panel(
-        "The rule in use",
-        book.picture,
-        titled=False,
-        weight=0.3 if scene.run.job.lattice.end > 4 else 0.55,
-    )
+            rule = event.detail.rule
+            text = f"Your rule: {', '.join(map(str, rule.premises))} give {rule.head}"
+        line.at(step, "done", shortened(text, _MOST_RULE_LETTERS))
+    return line
 
 
 def _draw_values(picture: Picture, scene: Scene, y: float) -> None:
@@ -196,10 +189,8 @@ def _spans(scene: Scene, problem: Problem) -> dict[Hashable, Span]:
 
 
 def _chart_panel(scene: Scene, problem: Problem, spans: dict[Hashable, Span]) -> Panel:
-    panel = span_panel(
-        scene, "Chart", spans, AGENDA_KEY, (ROOM_WIDTH, ROOM_HEIGHT - _FIGURE - 2 * LINE)
-    )
-    panel.titled = False
+    panel = span_panel(scene, "Chart", spans, AGENDA_KEY, (ROOM_WIDTH, ROOM_HEIGHT - 2 * LINE))
+    panel.titled, panel.caption = False, _rule_in_use(scene)
     [picture] = panel.frames
     if problem.counts_words and isinstance(picture, Picture):  # number the words, not their gaps
         picture.shapes = [shape for shape in picture.shapes if shape.style != "quiet"]

@@ -148,6 +148,8 @@ def _popping(scene: Scene, step: int, end: int) -> Move:
     if last.kind == "goal" and end == scene.end:
         says = "The goal is popped, and the search ends."
     conclusion = Term(scene.name(item), scene.score(last), item)
+    if item[1:] and item.start is not None and item.end is not None and item.start < item.end:
+        says = f"It covers {scene.words(item.start, item.end)}. {says}"
     move = Move(end, "pop", f"pop {conclusion.label}", says, conclusion=conclusion)
     by_score = order == "best-first" and not (estimate or run.job.options["priority"].strip())
     return against_next_best(scene, step, move) if by_score else move

@@ -18,6 +18,7 @@ KeyT = TypeVar("KeyT", bound=Hashable)
 _GRAPHVIZ = Lock()  # its C library is not thread-safe, and every visitor has a thread
 
 _CLEAR = 4  # from a line to a node that it passes
+_LABEL_GAP = 15  # from a line to the centre of its label, at most
 _STEM = 15  # from a head down to where its tails join
 
 
@@ -120,9 +121,22 @@ def graphviz_layout(
     routes: list[tuple[list[str | Point], Point | None]] = []
     for edge in sorted(laid.get("edges", ()), key=lambda edge: int(edge["id"])):
         tip, first, *curve = map(point, edge["pos"].split())
-        label_at = point(edge["lp"]) if "lp" in edge else None
+        label_at = _near(point(edge["lp"]), [first, *curve]) if "lp" in edge else None
         routes.append((["M", first, "C", *curve, "L", tip], label_at))
     return {key: places[name] for key, name in number.items()}, routes
+
+
+def _near(label: Point, curve: Sequence[Point]) -> Point:
+    """Bring a label back beside its cubic spline, if Graphviz has left it far away."""
+    points, at = [complex(*each) for each in curve], complex(*label)
+    along = (
+        sum(math.comb(3, k) * t**k * (1 - t) ** (3 - k) * points[start + k] for k in range(4))
+        for start in range(0, len(points) - 3, 3)
+        for t in (n / 10 for n in range(11))
+    )
+    nearest = min(along, key=lambda each: abs(each - at))
+    at = nearest + (at - nearest) * min(1, _LABEL_GAP / (abs(at - nearest) or 1))
+    return at.real, at.imag
 
 
 def laid_out(dot: str) -> dict[str, Any]:
@@ -161,7 +175,8 @@ class Router:
         inside = max(-head.width / 2 + 4, min(head.width / 2 - 4, shift))
         parts += ["M", joint, "L", (head.x + inside, bottom)]
         line = self.picture.path(*parts, arrow=True, **links)
-        line.more["joint"] = [round(number, 1) for number in joint]
+        if tails[1:]:
+            line.more["joint"] = [round(number, 1) for number in joint]
         self.picture.arcs.append((tails, head, line))
         return line
 

@@ -126,6 +126,7 @@ class SortedList:
     rows: list[ListRow]
     header: Sequence[str] = ()  # over the names, and over each of the cells
     labels: dict[int, str] = field(default_factory=dict)  # in place of a name, by a row's `since`
+    boxed: bool = False  # a name such as "[a b] [c]" is a stack, and each of its cells gets a box
 
     def to_json(self, ids: Ids) -> Json:
         ordered = sorted(self.rows, key=lambda row: (row.key, row.since))
@@ -133,6 +134,7 @@ class SortedList:
             "kind": "list",
             **({"header": list(self.header)} if self.header else {}),
             **({"labels": list(self.labels.items())} if self.labels else {}),
+            **({"boxed": True} if self.boxed else {}),
             "rows": [[ids(r.item), r.since, r.until, *r.cells] for r in ordered],
         }
 

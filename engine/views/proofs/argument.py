@@ -15,7 +15,7 @@ from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
 _NEEDED = "The best parse needs it, and it now waits its turn."
-_GROWTH = {"cost": "Costs only grow", "probability": "A product only shrinks"}
+_GROWTH = {"cost": "Costs only grow", "probability": "Products only shrink"}
 _UNTICKED = "popped", "witness", "unsafe"  # the roles of lines that claim nothing
 
 # Why a line of the proof fails, by its role. Any other line says that the piece is waiting.
@@ -89,6 +89,10 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
         for e in scene.events[start : move.end]
         if e.kind == "push" and e.container in agendas
     ]
+    if is_needed and move.conclusion and is_parse(scene.run, move.conclusion.item) and not pushed:
+        return replace(
+            move, says="This is the best parse. It replaces the worse one, which was never popped."
+        )
     if not (move.sign and move.conclusion and move.conclusion.item in pushed):
         return move
     item = move.conclusion.item
@@ -125,9 +129,6 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
 
     piece = "step" if words.truth and words.truth.actions(best.root) is not None else "part"
     order, before = words.order, popped
-    growth = "A part ranks no worse than the whole"
-    if not label_of(scene.run):  # a changed parser may break the general reason
-        growth = _GROWTH.get(order.noun, growth)
     premises, relations = [], []
     labels = {} if waits.item in (None, chain.item) else {waits: "a waiting part"}
     for term, label in [*labels.items(), (true_r, whole)]:
@@ -136,6 +137,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         premises.append(Term(label, words.figure(order.written(term.figure)), item))
         before = term
 
+    growth = _GROWTH.get("" if label_of(scene.run) else order.noun, "Parts rank first")
     if chain.wrong:
         says = f"✗ {fault_title(scene.run, chain, words)}. {_flaw(chain, words)}"
     elif chain.failed:
@@ -147,11 +149,11 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
     elif chain.item == chain.witness:
-        says = f"✓ It is a part of {whole}. {growth}, so a part is never worse than the whole."
+        says = f"✓ It is a part of {whole}, and a part is never worse than the whole."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ {growth}. So while a part of {whole} waits, no worse parse is popped."
+        says = f"✓ {growth}, so while a part of {whole} waits, nothing worse comes first."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from ...base.wording import bold, shortened
 from ...proofs.checks import BestDerivation, ProofVerdict, under
 from ...run import Run
+from ...trace import Event
 from ...trace.events import span_of
-from ..draw.panels import KeyEntry, Later, Panel, Tab
+from ..draw.panels import KeyEntry, Later, Panel, State, Tab
 from ..draw.picture import BOX, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
 from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
 from ..moves import Move, draw_moves
@@ -23,10 +24,11 @@ _MOST_ROWS = 4
 _MOST_WORDS = 8  # of a best parse that is drawn
 _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
-_CLAIM = "Claim: nothing worse is popped before the best parse"
+_CLAIM = "Claim: nothing below the green line is ever popped"
 _QUEUED = "push", "relax"
 _LINE = "the best parse"
-_ON_THE_WAY = "grows into the best parse"
+_ON_THE_WAY = "leads to the best parse"
+_PART = "in the best parse"
 _STACK_ROOM = 520
 _WIDEST_PARSE = 320
 
@@ -38,6 +40,7 @@ class _Row(NamedTuple):
     is_part: bool
     is_whole: bool
     detail: Any = None
+    state: State = "waiting"  # unless it is popped
 
 
 def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab | None:
@@ -48,13 +51,28 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
     best, line = chains[0].best, chains[0].terms[-1].figure
 
     def draw() -> list[Panel]:
-        key = [HEAD_KEY, KeyEntry("", "not built yet", "ghost")]
-        panel = Panel(_CLAIM, _picture(scene, words, [], line), key=key, weight=2, titled=False)
+        key = [
+            HEAD_KEY,
+            KeyEntry("", "not built yet", "ghost"),
+            KeyEntry("A", "replaced", "pruned"),
+        ]
+        panel = Panel(_CLAIM, _picture(scene, words, [], line), key=key, weight=2.4, titled=False)
         parts = set(best.nodes())
+        pushed = scene.run.history.find("push")
+        whole = (each for each in pushed if each[1].container in scene.run.trace.agendas)
+        whole = ((at, event) for at, event in whole if _is_whole(words, event))
+        rivals = [(at, e) for at, e in whole if under(words.order.of_event(e), line)][:1]
 
         def frame(move: Move) -> Picture:
             own = move.conclusion and move.conclusion.item
-            return _picture(scene, words, _rows(scene, words, move.end, own, parts), line)
+            rows = _rows(scene, words, move.end, own, parts)
+            for at, rival in rivals:  # it shows what the claim rules out
+                is_beaten = rival.item == own and scene.history.event(move.end).kind == "relax"
+                if (move.end < at or is_beaten) and rows and not under(rows[-1].figure, line):
+                    state: State = "ghost" if move.end < at else "pruned"
+                    figure = words.order.of_event(rival)
+                    rows.append(_Row(rival.item, figure, False, False, True, rival.detail, state))
+            return _picture(scene, words, rows, line)
 
         draw_moves(panel, scene, frame)
         return [panel, *_best_parse(scene, words, best)]
@@ -97,7 +115,7 @@ def _best_parse(scene: Scene, words: FindingWriter, best: BestDerivation) -> lis
         show, sign = run.measure.show, f" {run.measure.sign} "
         terms = [*map(show, parts), f"rule {show(whole - sum(parts))}"]
         picture.text(picture.width / 2, BOX + 4, f"{sign.join(terms)} = {show(whole)}")
-    panel = Panel("The best parse, known in hindsight", picture)
+    panel = Panel("The best parse, in hindsight", picture)
     return [panel] if picture.width <= _WIDEST_PARSE else []
 
 
@@ -134,20 +152,18 @@ def _rows(
     for item, at in since.items():
         event = scene.run.history.event(at)
         is_part = event.item in parts and is_best(words, at)
-        is_whole = (
-            is_parse(scene.run, event.item)
-            or event.item == words.goal
-            or (
-                hasattr(event.detail, "config")
-                and scene.run.job.system.is_final(event.detail.config)
-            )
-        )
-        figure = words.order.of_event(event)
+        figure, is_whole = words.order.of_event(event), _is_whole(words, event)
         rows.append(_Row(item, figure, popped and item == own, is_part, is_whole, event.detail))
     rows.sort(key=lambda row: (not row.is_popped, -row.figure))
     part = next((row for row in rows if row.is_part and not row.is_popped), None)
     kept = sorted(rows, key=lambda row: row.item != own and row is not part)[:_MOST_ROWS]
     return [row for row in rows if row in kept]
+
+
+def _is_whole(words: FindingWriter, event: Event) -> bool:
+    if has_stacks(words.run):
+        return bool(words.run.job.system.is_final(event.detail.config))
+    return event.item == words.goal or is_parse(words.run, event.item)
 
 
 def is_parse(run: Run, item: Any) -> bool:
@@ -178,7 +194,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         columns = None if columns.first else columns  # a short stack would be left out whole
         width = max(150, columns.width) if columns else width
     notes = width + box_width(order.noun, *figures.values()) + 10
-    right = notes + text_width(_ON_THE_WAY)
+    right = notes + text_width(_ON_THE_WAY if has_stacks(scene.run) else _PART)
     pin(picture, -_MARGIN, -2.5 * ROW, right, _MOST_ROWS * ROW + BOX / 2)
     picture.text(0, -2 * ROW, bold(_CLAIM), align="start")
     picture.text(0, -ROW, f"{_name(scene.run)}, best first", align="start", style="quiet")
@@ -191,13 +207,14 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         else:
             boxes = [picture.box(width / 2, y, _label(scene, row.item), width, align="start")]
         for box in boxes:
-            box.at(0, "done" if row.is_popped else "waiting").item = row.item
+            box.at(0, "done" if row.is_popped else row.state)
+            box.item = row.item if row.state == "waiting" else None
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
         note = picture.text(notes, y, _note(scene, row, line), align="start")
         note.at(0, "good" if row.is_part else "done")
     for shape in picture.divider(
-        f"{_LINE}, in hindsight: {order.noun} {best}", len(over) * ROW, right
+        f"in hindsight, {_LINE} has {order.noun} {best}", len(over) * ROW, right
     ):
         shape.at(0, "good")
     if not below and len(rows) < _MOST_ROWS:
@@ -210,7 +227,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
 
 def _note(scene: Scene, row: _Row, line: float) -> str:
     if under(row.figure, line):
-        return "a worse whole parse" if row.is_whole else "worse, so it must wait"
+        return "a worse parse" if row.is_whole else "worse, so it waits"
     if row.is_part and not row.is_whole:
-        return _ON_THE_WAY if has_stacks(scene.run) else f"part of {_LINE}"
+        return _ON_THE_WAY if has_stacks(scene.run) else _PART
     return _LINE * row.is_part

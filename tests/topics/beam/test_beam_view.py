@@ -140,6 +140,6 @@ def test_odd_runs_play_and_say_what_is_missing(name):
     crossing = Sentence(("a", "b", "c", "d"), heads=(3, 4, 0, 3))
     assert "crosses" in played(crossing)["opening"]
     assert "first 100 steps" in str(played("dog " * 55, width=1)["tabs"][0])
-    drawn = "3 of the beam's" if name == "beam" else "The best of the new stacks"
+    drawn = "3 of the beam's" if name == "beam" else "The best 3 after it"
     assert drawn in str(played("dog " * 4, width=20)["tabs"][:2])
     assert "more kept" in str(played("dog " * 7, width=20)["tabs"][:2])

@@ -80,7 +80,7 @@ def test_of_many_rules_one_that_suits_the_next_word_is_named():
 def test_the_numbers_in_an_outside_tree_multiply_to_the_estimate(estimate):
     scene = scene_for("time-flies.pcfg", "time flies like an arrow", "astar", estimate=estimate)
     checked = 0
-    for frame in scene.tabs[1].panels[0].frames[1:]:
+    for frame in scene.tabs[2].panels[0].frames[1:]:
         [edge] = [shape.item for shape in frame.shapes if shape.style == "strong"]
         dotted = [shape.text for shape in frame.shapes if shape.style == "dotted"]
         if dotted:

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from engine import Tree, load_grammar, parse, read_grammar
 from engine.algorithms import find_algorithm
 from engine.base.paths import GRAMMARS
+from engine.base.wording import unmarked
 from engine.formats.corpora import BUNDLED, bundled_treebank
 from engine.grammar.induction import induce, over_tags, unannotated
 from engine.run import execute, make_job
@@ -23,7 +24,6 @@ from engine.topics.cky.estimates import SidesEstimate
 from engine.topics.cky.search import Passes
 from engine.topics.cky.summaries import HOLE, estimate_for, optimistic_tree
 from engine.views import scene_of
-from engine.views.scene import ItemNumbers
 from support.brute_force import all_trees, problems
 from support.live import search_of
 
@@ -141,26 +141,31 @@ def iterative_scene(**options):
 
 def test_the_table_of_passes_adds_up():
     scene = iterative_scene(step=0.3, estimate="sx")
-    [panel] = scene.tabs[2].panels
+    [panel] = next(tab for tab in scene.tabs if tab.title == "Passes").panels
     edges = sum(int(row[2].text) for row in panel.frames[0].rows)
     assert panel.caption.text == f"All passes keep {edges} edges. Plain CKY keeps 31."
 
 
-def test_a_card_multiplies_probabilities_and_a_bar_passes_the_threshold_if_its_edge_is_kept():
+def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_kept():
     scene = iterative_scene(step=3, estimate="sx")
     tests = [move for move in scene.moves if move.verb in ("keep", "prune")]
     assert len(tests) == scene.run.counters["push"] + scene.run.counters["prune"]
-    drawn = scene.tabs[0].panels[1].to_json(ItemNumbers().__getitem__)
+    panel = scene.tabs[0].panels[1]
     for move in tests:
-        factors = re.search(r"is (\S+) × estimate (\S+)\.$", move.says)
-        inside, rest = (0, 0) if "No parse can use" in move.says else map(float, factors.groups())
-        [threshold] = (float(term.figure) for term in move.premises)
-        assert (float(move.conclusion.figure) >= threshold) == (move.verb == "keep")
-        assert inside * rest == pytest.approx(float(move.conclusion.figure), rel=0.01)
-        shapes = drawn["frames"][dict(drawn["shown"])[move.end]]["shapes"]
-        x, _, width, _ = [shape["box"] for shape in shapes if shape["form"] == "box"][-1]
-        [line] = [shape["box"][0] for shape in shapes if shape.get("style") == "strong"]
-        assert (x + width / 2 > line) == (move.verb == "keep")
+        product = math.prod(float(term.figure) for term in move.premises)
+        assert product == pytest.approx(float(move.conclusion.figure), rel=0.02)
+        shapes = panel.frames[dict(panel._shown)[move.end]].shapes
+        [line] = (shape for shape in shapes if shape.text.startswith("threshold"))
+        y = [shape.y for shape in shapes if shape.item == move.conclusion.item]
+        rows = [unmarked(s.text) for s in shapes if s.y in y and "×" in s.text]
+        figures = ([*map(float, re.split(" [×=] ", row))] for row in rows)
+        at, (inside, rest, best) = next(
+            each
+            for each in zip(y, figures, strict=True)
+            if each[1][0] == float(move.conclusion.figure)
+        )
+        assert inside * rest == pytest.approx(best, rel=0.02)
+        assert (best >= float(line.text.split()[1])) == (at < line.y) == (move.verb == "keep")
 
 
 def test_only_a_pass_that_fails_is_said_to_be_doomed():

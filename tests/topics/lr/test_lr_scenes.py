@@ -89,7 +89,7 @@ def test_glr_draws_only_the_live_stacks_and_keeps_the_others_in_a_tab():
     scene = scene_of(EXAMPLES["GLR: forks and merges"].run())
     live, every = (tab.panels[0] for tab in scene.tabs[:2])
     merged = scene.marks["stacks merge"][0]
-    assert {unmarked(cell.text).partition("\u2003")[0] for cell in drawn(live, merged)} == {
+    assert {unmarked(cell.text).partition("\u2002")[0] for cell in drawn(live, merged)} == {
         "bottom", "NP “she”", "V “ate”", "NP “the fish”", "VP “ate the fish”", "“with”"
     }  # fmt: skip
     assert len(drawn(live, scene.end)) == 2
@@ -137,8 +137,8 @@ def test_a_syntax_error_shows_the_offending_word_and_the_top_of_the_stack(page, 
 def test_the_cells_that_a_reduce_reads_are_spelt_out_beside_the_stack():
     rows = scene_of(EXAMPLES["Shift and reduce"].run()).side[0].frames[4].rows
     assert [unmarked(cell.text) for [cell] in rows] == [
-        "State I2, on “+”:\nreduce E → T",
-        "State I0, on E:\ngo to I1",
+        "State 2 stands for\nE → T •\nSo on “+”:\nreduce E → T",
+        "Back in state 0,\nwith E on top:\ngo to state 1",
     ]
 
 

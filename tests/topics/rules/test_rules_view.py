@@ -34,7 +34,9 @@ def test_a_move_has_its_rule_its_numbers_and_its_variables():
         "0.126",
     ]
     assert [part.rule.line for part in move.made] == [7]
-    shown = {" ".join(text.split()) for text in texts(scene.tabs[0].panels[0])}
+    [rule] = (text for at, _, text in scene.tabs[0].panels[0].caption.timeline if at == move.end)
+    assert rule.endswith("phrase(B,I,J), phrase(C,J,K) give phrase(A,I,K)")
+    shown = {" ".join(text.split()) for text in texts(scene.tabs[1].panels[0])}
     assert "where A = NP, B = Det, C = N, I = 2, J = 3, K = 4" in shown
     assert "“combine”, where I, J and K are free: n³" in scene.tabs[1].panels[0].note
 
