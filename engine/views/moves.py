@@ -120,7 +120,9 @@ def merge_verdict(scene: Scene, step: int) -> str:
         return f"{name} had {old}. This way is better, and replaces it."
     if event.score > known + TOLERANCE:
         return f"{had}. This way is better, but comes too late."
-    return f"{had}. So this way {'loses' if event.score < known - TOLERANCE else 'only ties'}."
+    if event.score < known - TOLERANCE:
+        return f"{had}. So this way loses."
+    return f"{had}. In a tie, the first way stays."
 
 
 def plain_moves(scene: Scene) -> Iterator[Move]:

@@ -84,17 +84,24 @@ def test_a_proofs_queue_marks_the_worse_parse_that_has_to_wait():
     scene = example("proofs: Why the first parse is the best")
     rows = shown(scene.tabs[0].panels[0], scene.moves[10].end)
     [whole] = (shape for shape, _, text in rows if text == "she ate fish with chips")
-    [note] = (shape for shape, _, text in rows if text == "a worse parse")
+    [note] = (shape for shape, _, text in rows if text == "another parse, worse")
     assert whole.y == note.y > best_parse_line(rows)
 
 
-def test_a_proofs_queue_shows_a_rival_parse_as_unbuilt_only_until_it_is_built():
+def test_a_proofs_queue_strikes_out_the_parse_that_the_best_one_replaces():
     scene = example("rules: The proof of typed rules")
-    built, replaced = (m.end for m in scene.moves if m.sign and "(S," in m.conclusion.label)
-    for move in (move for move in scene.moves if move.verb == "pop" and move.end < replaced):
-        drawn = shown(scene.tabs[0].panels[0], move.end)
-        [state] = (state for _, state, text in drawn if text.startswith("phrase(S,0,2)"))
-        assert state == ("ghost" if move.end < built else "waiting")
+    _, best = (m for m in scene.moves if m.sign and m.conclusion.label == "phrase(S,0,2)")
+    drawn = shown(scene.tabs[0].panels[0], best.end)
+    [struck] = (shape.y for shape, state, _ in drawn if state == "pruned")
+    assert struck > best_parse_line(drawn) and (struck, "0.04") in [(s.y, t) for s, _, t in drawn]
+
+
+def test_eisners_card_does_not_call_a_tie_a_loss():
+    scene = example("arc-scores: Triangles and trapezoids")
+    lost = [move for move in scene.moves if move.lost]
+    kept = [scene.show(scene.history.score(move.conclusion.item, move.end)) for move in lost]
+    ties = [move.conclusion.figure == figure for move, figure in zip(lost, kept, strict=True)]
+    assert {*ties} == {True, False} and ["In a tie" in move.says for move in lost] == ties
 
 
 @pytest.mark.parametrize("algorithm", ["astar", "iterative-cky"])

@@ -128,6 +128,8 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     if move.lost:
         best = scene.show(scene.history.score(item, move.end) or 0.0)
         known = f"This way loses: another way to join these words scored {best}."
+        if move.conclusion and move.conclusion.figure == best:
+            known = f"An earlier way to join these words also scored {best}. In a tie, it stays."
     return replace(move, verb=move.verb.split()[0], coming=coming, says=says if is_new else known)
 
 

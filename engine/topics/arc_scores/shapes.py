@@ -60,17 +60,18 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
         if move.lost and 2 * _width(made[0], words) <= ROOM_WIDTH:
             best = scene.show(scene.history.score(own.item, move.end) or 0.0)
             made.append(figure(Term(own.label, best, own.item))._replace(is_lit=False))
+            parts = []  # the two rivals are the story
     picture = Picture()
     _draw_row(picture, words, parts, -_ROW, "+")
     middles = _draw_row(picture, words, made[:_MOST_STARTED], 0, "vs" * move.lost)
     if parts:
-        ends = (middles[0] / 2, _UNDER - _ROW - 2), (middles[0], -_HIGH - LINE - 6)
+        ends = (0, _UNDER - _ROW - 2), (0, -_HIGH - LINE - 6)
         picture.path("M", ends[0], "L", ends[1], arrow=True, style="strong")
     if made[1:] and move.lost:
         scores = (scene.show(scene.run.job.arcs.scores[arc[1:]]) for arc in made[1].arcs)
         kept = shortened(f"found before: {' + '.join(scores)}", 28)
         picture.text(middles[1], _UNDER + 4, kept).at(0, "good")
-    pin(picture, -200, -_ROW - _HIGH - LINE, 200, _UNDER + LINE / 2)
+    pin(picture, -200, -_ROW * bool(parts) - _HIGH - LINE, 200, _UNDER + LINE / 2)
     return picture
 
 

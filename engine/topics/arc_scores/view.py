@@ -146,9 +146,10 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             )
         else:
             verb, coming = _PLAIN_MOVES[event.line]
-            move = Move(step, verb, coming, says, used=[each.item for each in entries])
+            move = Move(step, verb, coming, says)
             if event.line == "contract" and entries:
-                move = _contracting(scene, move, entries[0])
+                kept = [arc for arc in cycle if arc != entries[0].detail.replaced.arc]
+                move = _contracting(scene, replace(move, used=kept), entries[0])
             yield move
         entries = [*entries, event] if isinstance(detail, Entry) else []
 
@@ -156,7 +157,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
 def _contracting(scene: Scene, move: Move, first: Event) -> Move:
     """Work out one cell of the new node's column."""
     entry = first.detail_as(Entry)
-    rest = f"the cycle without {scene.name(entry.replaced.arc)}"
+    rest = "the cycle’s arcs that stay"
     terms = [_term(scene, entry.arc), Term(rest, scene.show(entry.cycle - entry.replaced.score))]
     says = "The cycle is now one word. Each arc into it gets a new score, like this one."
     total = Term("new score", scene.score(first), first.item)

@@ -96,11 +96,11 @@ def _moves(scene: Scene, estimate: Estimate | None) -> Iterator[Move]:
         elif event.kind == "merge":
             yield built(scene, step)
         elif event.kind == "prune":
-            says = f"But no whole parse could use {edge.label} here, so it is dropped at once."
+            says = "But no parse of the sentence could use it, so it never joins the agenda."
             yield replace(built(scene, step, says), verb="prune", lost=True, used=[ESTIMATE])
         elif estimate:
             best = scene.show(inside + estimate(edge))
-            says = f"It joins the agenda, ranked by the best that a parse with it could be: {best}."
+            says = f"It joins the agenda, where it is ranked by its best case, {best}."
             yield replace(built(scene, step, says), used=[ESTIMATE])
         else:
             says = f"So {scene.words(*edge.span)} can be {edge.label}. The edge joins the agenda."

@@ -105,9 +105,10 @@ def _height(drawings: Sequence[tuple[str, Cells]]) -> float:
     """Measure a step's stacks, with their titles and captions."""
     tall = any("\n" in cell.label for _, cells in drawings for cell in cells.values())
     row = _ROW + LINE * tall + 8 * len(drawings[2:])
-    captioned = any(cell.caption for _, cells in drawings for cell in cells.values())
+    captions = (cell.caption for _, cells in drawings for cell in cells.values())
+    over = max((len(caption.splitlines()) for caption in captions), default=0)
     deepest = max(2, *(depth_of(cells) for _, cells in drawings))
-    return deepest * row + (3 + 2 * captioned) * LINE
+    return deepest * row + (3 + over) * LINE
 
 
 def _which(now: Round) -> str:
@@ -123,6 +124,9 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     for top, *_ in filter(None, stacks):
         graph[top] = graph[top]._replace(caption=_caption(record, top, _WIDE_LABEL))
     if not _is_merged(stacks):
+        for top, *_ in filter(None, stacks):
+            figure = f"{record.measure.noun} {record.measure.show(top.score)}"
+            graph[top] = graph[top]._replace(caption=f"{graph[top].caption}\n{figure}")
         before = _shared(record, unpacked(record.before(now)), lambda x: x, _WIDE_LABEL)
         after = f"The best {len(stacks)} after it" if now.stacks > len(stacks) else "After it"
         return [(bold("Before this move"), before), (bold(after), graph)]

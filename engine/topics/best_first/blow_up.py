@@ -310,13 +310,14 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     times = race.repeats.get(step) or race.count("pop", race.state(item), scene.end)
     if times < 2:
         return replace(move, says=f"{who}, this stack is extended. No other will repeat its work.")
+    alike = f"look alike, as {why}"
     if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
-        why = f"it sees only {bold(seen)}"
+        alike = f"have {bold(seen)} on top, and that is all that the model looks at"
     count = f"{'' if race.is_whole(TREE) or step in race.repeats else 'At least '}{times:,}"
     if step in race.repeats:
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
         move = replace(move, verb="repeat", used=used)
-    says = f"{count} stacks{' so far' * (step in race.repeats)} look alike to the model: {why}.\n"
+    says = f"{count} stacks {alike}.\n"
     says += "Without DP, the same work is done for each. With DP, it is done once."
     return replace(move, says=says)
 

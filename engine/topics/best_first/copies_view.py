@@ -72,6 +72,9 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     words, end = race.graph.job.system.sentence.words, shown[0].config.end
     seen = [seen_heads(race.graph, race.signature, x) for x in shown]
     is_even = all(each == seen[0] for each in seen)  # or else a column is not one word's
+    if not is_even:
+        notes = {"Model sees": [", ".join(reversed(each.values())) for each in seen]} | notes
+        del notes["Without DP"]
     tags = [seen[0].get(k, "") * is_even for k in range(end)]
     title = "" if any(tags) else "Stack, top on the right"
     table = StackTable(picture, words, end, title, notes, -pitch, tags)

@@ -88,7 +88,7 @@ def chart_panel(scene: Scene) -> Panel:
     key = [*AGENDA_KEY]
     if any(span.below for span in spans.values()):
         key.append(KeyEntry("•", "found up to here"))
-        key.append(KeyEntry("", "starts here, with no words yet", style="dot"))
+        key.append(KeyEntry("", "no words yet", style="dot"))
     key += helper_key(scene, (span.label for span in spans.values()))
     return span_panel(scene, "Chart", spans, key)
 

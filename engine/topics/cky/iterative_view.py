@@ -12,7 +12,7 @@ from ...grammar import Edge
 from ...run import Run, parse
 from ...trace import SLACK, Event
 from ...trace.scores import LOG_PROBABILITY
-from ...views.draw.panels import Element, Later, Panel, Tab, Table
+from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
 from ...views.draw.picture import ROOM_WIDTH, Picture, box_width, pin
 from ...views.moves import Move, Term, draw_moves, term_of
 from ...views.scene import Scene
@@ -28,7 +28,7 @@ from .wording import built
 _MOST_MOVES = 600  # that are drawn against the threshold
 _MOST_ROWS = 3
 _MOST_PASSES = 200  # that are listed
-_WIDTH = 330
+_WIDTH = 290
 
 
 def build_scene(run: Run) -> Scene:
@@ -45,8 +45,9 @@ def build_scene(run: Run) -> Scene:
         picture = triangle(scene, edges, lambda event: -math.inf)
     chart = Panel("Chart", picture, note=left_out(len(edges), len(scene.lives)), titled=False)
     test = Panel("Against the threshold", Picture(), titled=False)
+    test.key = [KeyEntry("A", "pruned", "pruned")]
     draw_moves(test, scene, partial(_against_threshold, scene), _MOST_MOVES)
-    test.weight = _WIDTH / max(_WIDTH * 1.2, min(picture.width, ROOM_WIDTH))
+    test.weight = _WIDTH / max(_WIDTH * 1.4, min(picture.width, ROOM_WIDTH))
     scene.tabs = [
         Tab("Chart", [chart, test], wide=True),
         Tab("Passes", Later(lambda: [_passes_panel(scene, starts)])),
@@ -135,12 +136,14 @@ def _tested(scene: Scene, step: int) -> Move:
         side = "level with" if _margin(event) < SLACK else "over"
         says = f"A parse with it could score {best}: {side} the threshold, so it is kept."
     verb = "keep" if event.kind == "push" else "prune"
-    return replace(built(scene, step, says), verb=verb, says=says, used=[ESTIMATE])
+    return replace(
+        built(scene, step, says), verb=verb, says=says, used=[ESTIMATE], lost=verb == "prune"
+    )
 
 
 def _against_threshold(scene: Scene, move: Move) -> Picture:
     """Rank the pass's latest edges by their best cases, with a line at the threshold."""
-    if move.lost:  # the threshold has no say in it
+    if scene.history.event(move.end).kind == "merge":  # the threshold has no say in it
         return Picture()
     start = max(at for at in scene.marks["pass"] if at <= move.end)
     threshold = scene.history.event(start).detail_as(float)
@@ -155,14 +158,13 @@ def _against_threshold(scene: Scene, move: Move) -> Picture:
     number = scene.marks["pass"].index(start) + 1
     title = f"Pass {number}: prune below the line"
     picture.text(0, -2 * ROW, bold(title), align="start")
-    picture.text(left + 10, -ROW, "edge × the rest = best case", align="start", style="quiet")
+    picture.text(left + 10, -ROW, "best case", align="start", style="quiet")
     for number, event in enumerate(shown):
         bound, y = event.detail_as(Bound), (number + (number >= kept)) * ROW
-        own, rest, best = map(probability, (bound.inside, bound.estimate, bound.reach))
         item = None if any(term.item == event.item for term in move.premises) else event.item
         box = picture.box(left / 2, y, scene.name(event.item), left, item=item)
         box.at(0, "done" if number < kept else "pruned")
-        picture.text(left + 10, y, f"{own} × {rest} = {bold(best)}", align="start")
+        picture.text(left + 10, y, probability(bound.reach), align="start")
     line = f"threshold {probability(threshold)}"
     for shape in picture.divider(line, kept * ROW, max(_WIDTH - 70, picture.width)):
         shape.at(0, "good")

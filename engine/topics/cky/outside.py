@@ -38,7 +38,7 @@ def best_case_panel(scene: Scene) -> Panel:
         )
         label = f"{rest}: at best {bold(scene.show(estimate(edge)))}"
         if estimate(edge) == -math.inf:
-            label = f"no parse has {edge.label} here"
+            label = f"no rules join this {edge.label} to the rest"
         root = Node(label, [*before, inside, *after], ESTIMATE, "dotted")
         picture = draw_trees([inside if edge == scene.run.job.goal else root])
         if edge != scene.run.job.goal and estimate(edge) > -math.inf:
@@ -51,7 +51,7 @@ def best_case_panel(scene: Scene) -> Panel:
         pin(picture, 0, -_HEIGHT, picture.width, BOX + LINE)
         return picture
 
-    key = [KeyEntry("", "an estimate, made from the grammar before parsing", style="dotted")]
+    key = [KeyEntry("", "an estimate, made from the grammar alone", style="dotted")]
     key += helper_key(scene, (edge.label for edge in scene.lives))
     return _following(scene, Panel("Best case", key=key, titled=False), draw, MOST_MOVES)
 

@@ -15,7 +15,7 @@ from ...views.scene import Scene
 _MOST_EDGES = 5
 _MOST_LETTERS = 36
 _ROW = BOX + 12
-_APART = 24  # from the tree to its product
+_APART = 40  # from the tree to its product
 
 
 def _cause(scene: Scene, item: Hashable, step: int) -> Edge | None:
@@ -70,8 +70,7 @@ def _picture(scene: Scene, move: Move) -> Picture:
         picture.text(right, y, bold(scene.show(score)), align="start")
         picture.text(right + width, y, source, align="start", style="quiet")
     picture.path("M", (right - 16, y - _ROW / 2), "L", (picture.width, y - _ROW / 2))
-    name = f"prefix {scene.run.measure.noun},\nwhich ranks the agenda"
-    picture.text(right - 16, y + 1.5 * LINE + 2, name, align="start")
+    picture.text(right - 16, y + LINE + 2, f"prefix {scene.run.measure.noun}", align="start")
     return picture
 
 

@@ -49,8 +49,9 @@ _MOST_LIT = 64
 _ROW = 42  # a cell, and a line under it
 _BETWEEN = 16  # two cells, on average
 _UNDER = 1  # in place of a number of words: a few, on a line of their own
-_MOST_AT_A_REDUCE = 9  # cells, past which the other stacks are left out
+_MOST_AT_A_REDUCE = 8  # cells, past which the other stacks are left out
 _MOST_TALL = 9  # cells, that have room for that
+_MOST_LOW = 4  # rows of a low graph
 _EARLY = 200  # steps, among which the scene opens
 _TONES = [f"tone{n}" for n in (1, 2, 7)]  # none is like a premise's or a conclusion's
 _BUILT = {"goto": "pushed", "link": "shared", "pack": "has both readings"}
@@ -138,11 +139,14 @@ def _cells(scene: Scene, step: int, links: StackLinks, most: int) -> dict[Hashab
     return cells
 
 
-def _words_that_fit(scene: Scene, moment: Moment, width: float) -> int:
-    """Choose how many words a label may have, for the stacks to fit side by side."""
+def _words_that_fit(scene: Scene, moment: Moment, width: float, further: int = 0) -> int:
+    """Choose how many words a label may have, for these and `further` stacks to fit in a row."""
     forks = sum(len(below) > 1 for below in moment.links.values())
-    columns = len(_tops(moment.links)) + min(forks, 2)
-    for most in (6, 2, _UNDER) if len(moment.links) <= _MOST_TALL else (6, 2):
+    columns = len(_tops(moment.links)) + min(forks, 2) + further
+    tries = (6, 2, _UNDER) if len(moment.links) <= _MOST_TALL else (6, 2)
+    if columns > 2 and depth_of(_cells(scene, moment.step, moment.links, 0)) <= _MOST_LOW:
+        tries = (_UNDER, 2)  # a low, wide graph is enlarged most with two lines in a cell
+    for most in tries:
         labels = [cell.label for cell in _cells(scene, moment.step, moment.links, most).values()]
         if columns * (box_width(*labels) + _BETWEEN) <= width:
             return most
@@ -160,7 +164,8 @@ def _show(
     height, words, read = STACK_HEIGHT - INPUT_HEIGHT, words_of(scene), moment.read
     few = len(cells) <= _MOST_TALL
     if not title:  # a low graph takes less room, so that the player enlarges it
-        height = min(height, _ROW * max(4, depth_of(cells)) + LINE)
+        row = _ROW + LINE * any("\n" in cell.label for cell in cells.values())
+        height = min(height, row * max(_MOST_LOW, depth_of(cells)) + LINE)
     least = None if title else width / 2
     picture = draw_stacks(cells, width - 20, height, title, untangled=few, least=least)
     if not title:
@@ -241,7 +246,9 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
         event = scene.history.event(moment.step)
         if len(whole.links) > _MOST_AT_A_REDUCE and _pushes(event):
             whole = whole._replace(links=_reduced(whole.links, event))
-        cells = _cells(scene, moment.step, whole.links, _words_that_fit(scene, whole, width))
+        others = _other_stacks(scene, moment, whole.links)
+        most = _words_that_fit(scene, whole, width, len(others))
+        cells = _cells(scene, moment.step, whole.links, most)
         if _pushes(event) and event.item in cells:
             caption = _BUILT[same_reduce(scene, moment.step)[0].line]
             for top in _tops(whole.links) if moment.popped else ():
@@ -251,7 +258,7 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
             cells[vertex] = cells[vertex]._replace(state="pruned", style="gone", caption="popped")
             if vertex == event.antecedents[1]:
                 cells[vertex] = cells[vertex]._replace(below=(), becomes=event.item)
-        cells |= _branches(scene, moment.step) | _other_stacks(scene, moment, whole.links)
+        cells |= _branches(scene, moment.step) | others
         _show(panel, scene, moment, cells, width)
     panel.narrower = lambda: live_panel(scene, drawn, HALF_WIDTH)
     return _cut(panel, scene, drawn)

@@ -181,7 +181,8 @@ def _reaching(scene: "SearchScene", node: HyperNode, move: Move, clauses: bool) 
         then = "The arcs that leave it, in blue, are tried next."
     says = f"{node} was first on the agenda, and is taken off. {then}"
     if clauses and (arc := scene.history.first(node).detail):
-        says = f"{node} holds, by {arc.clause}, and leaves the agenda. {then}"
+        says = f"{node} holds, because of {arc.clause}. {then}"
+        return replace(move, says=says, used=[arc, *(TailOf(arc, tail) for tail in arc.tails)])
     return replace(move, says=says, used=[*arcs, *(TailOf(each, node) for each in arcs)])
 
 
@@ -520,7 +521,10 @@ def check_scene(run: Run) -> Scene:
                 shape.at(step, state)
     table = Table(rows=[[row] for line in _DEMANDS for row in _condition(scene, line)])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
-    key = [KeyEntry("all", "one arc", style="joint"), KeyEntry("", "chosen", style="strong line")]
+    key = [
+        KeyEntry("all", "joins the lines of one arc", style="joint"),
+        KeyEntry("", "chosen", style="strong line"),
+    ]
     key += [KeyEntry("", "not chosen", "ghost", "line")]
     key += [KeyEntry("", "passes this check", "good", "line")]
     key += [KeyEntry("", "at fault", "bad")]
@@ -540,7 +544,7 @@ def _condition(scene: Scene, line: str) -> list[Element]:
         row.at(step, "flash", f"{'…' if event.detail.holds else '✗'} {_DEMANDS[line]}")
         if line == "one-arc" and not event.detail.holds and event.detail.nodes:
             node = event.detail.nodes[0]
-            faulty.append(f"{len(scene.run.fact(Chosen).subgraph.into[node])} into {node}")
+            faulty.append(f"{node} has {len(scene.run.fact(Chosen).subgraph.into[node])}")
             where.at(step, "done", f"\u2003✗ {listing(faulty, 3)}")
     for step, event in findings[-1:]:
         settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"

@@ -135,7 +135,7 @@ def moves(scene: Scene) -> Iterator[Move]:
             product = " ".join(f"{t.label.partition('[')[0]} {t.figure}" for t in factors)
             own = Term("parses with this rule", figure(detail.expected + _total(scene)))
             whole = Term("all parses", figure(_total(scene)), scene.run.job.goal)
-            says = f"The {own.figure} is the product of its parts: {product}."
+            says = f"The sums give this without listing the parses: {product} = {own.figure}."
             yield replace(move, says=says, premises=[own, whole], sign="÷")
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)

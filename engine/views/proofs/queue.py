@@ -11,7 +11,7 @@ from ...proofs.checks import BestDerivation, ProofVerdict, under
 from ...run import Run
 from ...trace import Event
 from ...trace.events import span_of
-from ..draw.panels import KeyEntry, Later, Panel, State, Tab
+from ..draw.panels import KeyEntry, Later, Panel, Tab
 from ..draw.picture import BOX, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
 from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
 from ..moves import Move, draw_moves
@@ -28,7 +28,7 @@ _CLAIM = "Claim: nothing below the green line is ever popped"
 _QUEUED = "push", "relax"
 _LINE = "the best parse"
 _ON_THE_WAY = "leads to the best parse"
-_PART = "in the best parse"
+_PART = "part of the best parse"
 _STACK_ROOM = 520
 _WIDEST_PARSE = 320
 
@@ -40,7 +40,7 @@ class _Row(NamedTuple):
     is_part: bool
     is_whole: bool
     detail: Any = None
-    state: State = "waiting"  # unless it is popped
+    is_replaced: bool = False  # by a better derivation, in this move
 
 
 def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab | None:
@@ -58,21 +58,10 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
         ]
         panel = Panel(_CLAIM, _picture(scene, words, [], line), key=key, weight=2.4, titled=False)
         parts = set(best.nodes())
-        pushed = scene.run.history.find("push")
-        whole = (each for each in pushed if each[1].container in scene.run.trace.agendas)
-        whole = ((at, event) for at, event in whole if _is_whole(words, event))
-        rivals = [(at, e) for at, e in whole if under(words.order.of_event(e), line)][:1]
 
         def frame(move: Move) -> Picture:
             own = move.conclusion and move.conclusion.item
-            rows = _rows(scene, words, move.end, own, parts)
-            for at, rival in rivals:  # it shows what the claim rules out
-                is_beaten = rival.item == own and scene.history.event(move.end).kind == "relax"
-                if (move.end < at or is_beaten) and rows and not under(rows[-1].figure, line):
-                    state: State = "ghost" if move.end < at else "pruned"
-                    figure = words.order.of_event(rival)
-                    rows.append(_Row(rival.item, figure, False, False, True, rival.detail, state))
-            return _picture(scene, words, rows, line)
+            return _picture(scene, words, _rows(scene, words, move.end, own, parts), line)
 
         draw_moves(panel, scene, frame)
         return [panel, *_best_parse(scene, words, best)]
@@ -157,7 +146,13 @@ def _rows(
     rows.sort(key=lambda row: (not row.is_popped, -row.figure))
     part = next((row for row in rows if row.is_part and not row.is_popped), None)
     kept = sorted(rows, key=lambda row: row.item != own and row is not part)[:_MOST_ROWS]
-    return [row for row in rows if row in kept]
+    rows = [row for row in rows if row in kept]
+    event = scene.run.history.event(step)
+    if event.kind == "relax" and event.item == own and rows and rows[-1].item == own:
+        old = scene.run.history.event(history.holds(agenda, step - 1)[own])
+        figure = words.order.of_event(old)
+        rows.append(_Row(own, figure, False, False, rows[-1].is_whole, old.detail, True))
+    return rows
 
 
 def _is_whole(words: FindingWriter, event: Event) -> bool:
@@ -207,8 +202,8 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         else:
             boxes = [picture.box(width / 2, y, _label(scene, row.item), width, align="start")]
         for box in boxes:
-            box.at(0, "done" if row.is_popped else row.state)
-            box.item = row.item if row.state == "waiting" else None
+            box.at(0, "done" if row.is_popped else "pruned" if row.is_replaced else "waiting")
+            box.item = None if row.is_replaced else row.item
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
         note = picture.text(notes, y, _note(scene, row, line), align="start")
@@ -227,7 +222,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
 
 def _note(scene: Scene, row: _Row, line: float) -> str:
     if under(row.figure, line):
-        return "a worse parse" if row.is_whole else "worse, so it waits"
+        return "another parse, worse" if row.is_whole else "worse, so it waits"
     if row.is_part and not row.is_whole:
         return _ON_THE_WAY if has_stacks(scene.run) else _PART
     return _LINE * row.is_part

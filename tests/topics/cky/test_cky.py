@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from itertools import product
 from unittest.mock import patch
 
@@ -14,7 +13,6 @@ from hypothesis import strategies as st
 from engine import Tree, load_grammar, parse, read_grammar
 from engine.algorithms import find_algorithm
 from engine.base.paths import GRAMMARS
-from engine.base.wording import unmarked
 from engine.formats.corpora import BUNDLED, bundled_treebank
 from engine.grammar.induction import induce, over_tags, unannotated
 from engine.run import execute, make_job
@@ -156,16 +154,12 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
         assert product == pytest.approx(float(move.conclusion.figure), rel=0.02)
         shapes = panel.frames[dict(panel._shown)[move.end]].shapes
         [line] = (shape for shape in shapes if shape.text.startswith("threshold"))
-        y = [shape.y for shape in shapes if shape.item == move.conclusion.item]
-        rows = [unmarked(s.text) for s in shapes if s.y in y and "×" in s.text]
-        figures = ([*map(float, re.split(" [×=] ", row))] for row in rows)
-        at, (inside, rest, best) = next(
-            each
-            for each in zip(y, figures, strict=True)
-            if each[1][0] == float(move.conclusion.figure)
-        )
-        assert inside * rest == pytest.approx(best, rel=0.02)
-        assert (best >= float(line.text.split()[1])) == (at < line.y) == (move.verb == "keep")
+        event = scene.history.event(move.end)
+        best = scene.show(event.score + event.detail.estimate)
+        ys = [shape.y for shape in shapes if shape.item == event.item]
+        at = next(shape.y for shape in shapes if shape.y in ys and shape.text == best)
+        is_over = float(best) >= float(line.text.split()[1])
+        assert is_over == (at < line.y) == (move.verb == "keep")
 
 
 def test_only_a_pass_that_fails_is_said_to_be_doomed():
