@@ -6,6 +6,7 @@ from typing import Any
 
 from ...base.wording import abridged, bold
 from ...grammar import Edge, Rule, Tree
+from ...trace import Event
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
 from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, pin
 from ...views.draw.trees import Node, draw_trees, row_to_fit
@@ -24,36 +25,9 @@ _MOST_FACTORS = 6  # of an estimate, that are written out
 
 def best_case_panel(scene: Scene) -> Panel:
     """Draw each move's edge in its sentence, under one box for all that the estimate stands for."""
-    estimate = scene.run.fact(Estimate)
-
-    def draw(edge: Edge, inside: Node, score: float) -> Picture:
-        before, after = (
-            [_words(estimate, i, j)] * (i < j)
-            for i, j in ((0, edge.start), (edge.end, len(estimate.words)))
-        )
-        rest = (
-            "the rest of the parse"
-            if before or after
-            else f"the way up to {scene.run.job.goal.label}"
-        )
-        label = f"{rest}: at best {bold(scene.show(estimate(edge)))}"
-        if estimate(edge) == -math.inf:
-            label = f"no rules join this {edge.label} to the rest"
-        root = Node(label, [*before, inside, *after], ESTIMATE, "dotted")
-        picture = draw_trees([inside if edge == scene.run.job.goal else root])
-        if edge != scene.run.job.goal and estimate(edge) > -math.inf:
-            own, rest, best = map(scene.show, (score, estimate(edge), score + estimate(edge)))
-            picture.text(
-                picture.width / 2,
-                BOX + 8,
-                f"best case: {own} {scene.run.times} {rest} = {bold(best)}",
-            )
-        pin(picture, 0, -_HEIGHT, picture.width, BOX + LINE)
-        return picture
-
     key = [KeyEntry("", "an estimate, made from the grammar alone", style="dotted")]
     key += helper_key(scene, (edge.label for edge in scene.lives))
-    return _following(scene, Panel("Best case", key=key, titled=False), draw, MOST_MOVES)
+    return _following(scene, Panel("Best case", key=key, titled=False), _best_case, MOST_MOVES)
 
 
 def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
@@ -62,13 +36,11 @@ def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
     key.append(KeyEntry("≤", "a guessed tag, at its best"))
     room = _MOST_WORDS // (4 if estimate.tables.compact else 1) // max(1, len(estimate.words))
     panel = Panel("The rest of the tree, at its best", key=key)
-    return _following(
-        scene, panel, lambda edge, inside, _: _picture(scene, estimate, edge, inside), room
-    )
+    return _following(scene, panel, _outside_tree, room)
 
 
 def _following(
-    scene: Scene, panel: Panel, draw: Callable[[Edge, Node, float], Picture], room: int
+    scene: Scene, panel: Panel, draw: Callable[[Scene, Event, Node], Picture], room: int
 ) -> Panel:
     """Show what `draw` puts round each move's edge, or round the selected one."""
     estimate = scene.run.fact(Estimate)
@@ -89,7 +61,7 @@ def _following(
             if event.kind == "merge":  # it loses, and no estimate has a say in that
                 frames[shown] = _beaten(scene, edge, inside, step)
             else:
-                frames[shown] = draw(edge, inside, event.score or 0.0)
+                frames[shown] = draw(scene, event, inside)
         panel.show(move.end, frames.get(shown, enough))
         if shown in frames and event.kind != "merge":
             panel.show_for(edge, frames[shown], step)
@@ -133,8 +105,29 @@ def _rule(tree: Tree) -> Rule:
     return Rule(tree.label, tuple(child.label for child in _subtrees(tree)))
 
 
-def _picture(scene: Scene, estimate: ContextSummary, edge: Edge, inside: Node) -> Picture:
+def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
+    """Hang the edge and the other words from their estimate, and work out the product."""
+    estimate, goal = scene.run.fact(Estimate), scene.run.job.goal
+    edge, own, rest = event.item, event.score or 0.0, estimate(event.item)
+    sides = (0, edge.start), (edge.end, goal.end)
+    before, after = ([_words(estimate, i, j)] * (i < j) for i, j in sides)
+    label = "the rest of the parse" if before or after else f"the way up to {goal.label}"
+    label += f": at best {bold(scene.show(rest))}"
+    if rest == -math.inf:
+        label = f"no rules join this {edge.label} to the rest"
+    root = Node(label, [*before, inside, *after], ESTIMATE, "dotted")
+    picture = draw_trees([inside if edge == goal else root])
+    if edge != goal and rest > -math.inf:
+        product = f"{scene.show(own)} {scene.run.times} {scene.show(rest)}"
+        best = bold(scene.show(own + rest))
+        picture.text(picture.width / 2, BOX + 8, f"best case: {product} = {best}")
+    pin(picture, 0, -_HEIGHT, picture.width, BOX + LINE)
+    return picture
+
+
+def _outside_tree(scene: Scene, event: Event, inside: Node) -> Picture:
     """Put the edge in its outside tree, whose numbers multiply to the estimate."""
+    estimate, edge = scene.run.fact(ContextSummary), event.item
     words, tables, grammar = estimate.words, estimate.tables, estimate.grammar
     found = optimistic_tree(estimate, edge)
     before, after = words[: edge.start], words[edge.end :]

@@ -286,9 +286,7 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
         return Move(step, chosen.kind, chosen.kind + word, says, made=made)
     entry: GuidedEntry = event.detail
     premises = [Term(child.name, item=child.item) for child in entry.children]
-    used = [Rule(*chosen.rule[:2])] if chosen.rule else []
-    conclusion = Term(entry.name, item=entry.item)
-    return Move(step, "reduce", str(chosen), says, premises, conclusion, used=used)
+    return Move(step, "reduce", str(chosen), says, premises, Term(entry.name, item=entry.item))
 
 
 def _why_chosen(decision: Decision, chosen: GuidedAction) -> str:

@@ -133,8 +133,10 @@ def _readings(scene: Scene, prefixes: Mapping[int, Prefix]) -> Panel:
             for shape in picture.shapes:
                 shape.style += " quiet"
         _draw_reading(picture, before := prefix, "now" * bool(picture.shapes))
-        read = [shape for shape in picture.shapes if shape.style == "word" and shape.text != "…"]
-        read[-1].item = scene.history.event(step).item
+        word = scene.history.event(step).item
+        leaves = [shape for shape in picture.shapes if shape.style == "word"]
+        for shape in [leaf for leaf in leaves if leaf.text == word.label.text][-1:]:
+            shape.item = word
         panel.show(step, picture)
     return panel
 

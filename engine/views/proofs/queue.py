@@ -156,9 +156,9 @@ def _rows(
 
 
 def _is_whole(words: FindingWriter, event: Event) -> bool:
-    if has_stacks(words.run):
-        return bool(words.run.job.system.is_final(event.detail.config))
-    return event.item == words.goal or is_parse(words.run, event.item)
+    config = getattr(event.detail, "config", None)
+    is_final = config is not None and words.run.job.system.is_final(config)
+    return is_final or event.item == words.goal or is_parse(words.run, event.item)
 
 
 def is_parse(run: Run, item: Any) -> bool:
