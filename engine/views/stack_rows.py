@@ -104,11 +104,10 @@ class StackTable:
         title: str,
         notes: Mapping[str, Sequence[str]],
         top: float = -ROW,
-        tags: Sequence[str] | None = None,
     ) -> None:
         self.picture, self.notes = picture, notes
         widths = [max(map(text_width, [name, *cells])) + _APART for name, cells in notes.items()]
-        self.columns = WordColumns(words, end, WIDE_ROOM - _MARGINS - sum(widths), tags)
+        self.columns = WordColumns(words, end, WIDE_ROOM - _MARGINS - sum(widths))
         left = max(self.columns.width, text_width(title)) + _APART
         *self.xs, self.right = accumulate(widths, initial=left)
         for x, heading in zip((0, *self.xs), (title, *notes), strict=True):

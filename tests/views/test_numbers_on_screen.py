@@ -44,10 +44,10 @@ def shown(panel, step):
 def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
     scene = scene_of(parse(*problem, "earley", record=True))
     for move in scene.moves if scene.tabs[0].title == "Path" else ():
-        drawn = shown(scene.tabs[0].panels[0], move.end)
-        column = (text for shape, _, text in drawn if shape.form == "text" and text[:1].isdigit())
-        *factors, total = map(float, column)
-        assert math.prod(factors) == pytest.approx(total, rel=0.03)
+        texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
+        [product] = (text for text in texts if text.startswith("prefix probability: "))
+        *factors, total = map(float, re.split(" [×=] ", product.partition(": ")[2]))
+        assert math.prod(factors or [total]) == pytest.approx(total, rel=0.03)
         edge = move.made[0] if move.made else scene.history.event(move.end).item
         logged = scene.history.best(edge, move.end).detail.prefix
         assert total == pytest.approx(math.exp(logged), rel=0.01)
@@ -58,7 +58,7 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
     move = next(move for move in scene.moves if move.conclusion.label == "Det[3,4]")
     boxes = sorted(shown(scene.tabs[0].panels[0], move.end), key=lambda each: each[0].y)
     rules = [text for shape, _, text in boxes if shape.form == "box" and "→" in text]
-    assert rules[0].startswith("S →") and rules[-1] == "NP → • Det N"
+    assert rules[0].startswith("S →") and rules[-1].startswith("NP → • Det N ")
 
 
 def best_parse_line(drawn):
@@ -258,8 +258,7 @@ def test_the_blow_up_always_shows_the_one_copy_that_dp_expands():
     assert len(repeats) > 100
     for move in repeats:
         drawn = shown(scene.tabs[0].panels[0], move.end)
-        [left] = (s.x - s.width / 2 for s, _, text in drawn if text == "With DP")
-        [y] = (s.y for s, _, text in drawn if text == "expands it" and s.x > left)
+        [y] = (shape.y for shape, _, text in drawn if text == "expands it")
         [cost] = (text for s, _, text in drawn if s.y == y and re.fullmatch(r"[\d.]+", text))
         assert float(cost) == pytest.approx(min(-x.score for x in move.used), abs=0.0051)
 
@@ -276,6 +275,15 @@ def test_a_crowded_cky_chart_opens_with_even_cells_that_count_what_they_hide():
     cells = [text for *_, text in shown(scene.tabs[0].panels[0], combine.end) if "more" in text]
     assert [text[0] for text in cells] in (["A", "L"], ["L", "A"])
     assert {text.count(",") + int(text.split()[-2]) for text in cells} == {24}
+
+
+@pytest.mark.parametrize("algorithm", ["astar", "iterative-cky"])
+def test_an_outside_tree_is_drawn_round_a_word_that_the_grammar_lacks(algorithm):
+    grammar = read_grammar("S -> 'a' [0.5] | S S [0.5]")
+    scene = scene_of(parse(grammar, "a b", algorithm, {"estimate": "sx"}, record=True))
+    [panel] = next(tab for tab in scene.tabs if tab.title == "Outside tree").panels
+    texts = [{text for *_, text in shown(panel, move.end)} for move in scene.moves]
+    assert any({"a", "b"} <= each for each in texts)
 
 
 def test_a_guided_dead_end_names_the_choice_that_led_to_it():

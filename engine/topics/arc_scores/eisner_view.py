@@ -10,14 +10,14 @@ from ...models.gold import told_apart
 from ...run import Run
 from ...views.choices import Choice, Question
 from ...views.draw.panels import Element, Tab
-from ...views.moves import Move, Term
+from ...views.moves import Move
 from ...views.narrator import Namer
 from ...views.scene import Scene
 from ..rules import view, wording
 from ..rules.terms import item_text
 from .shapes import SHAPES, arcs_within, shapes_panel
 
-_DONE = "Every way to join the pieces has been tried, so this tree is the best."
+_DONE = "Every way to join the halves has been tried, so this tree is the best."
 _MOST_WORDS = 20
 _NEAR = 200  # events, among which a question's other choices are found
 
@@ -72,10 +72,10 @@ def _moves(scene: Scene, typed: Sequence[Move], words: Sequence[str]) -> Iterato
         moves = list(group)
         if verb == "word":
             says = (
-                "Each word starts as two pieces. One will grow to its left, and one to its right."
+                "Each word starts as two empty halves. They will collect its left and right arcs."
             )
             made = [move.conclusion.item for move in moves if move.conclusion]
-            yield Move(moves[-1].end, "start", "give each word its two pieces", says, made=made)
+            yield Move(moves[-1].end, "start", "give each word its two halves", says, made=made)
         elif verb != "pop":
             yield from (_explained(scene, move, words) for move in moves)
         elif moves[-1] is typed[-1]:
@@ -86,40 +86,28 @@ def _is_length(item: Any) -> bool:
     return bool(item and item[0] == "length")
 
 
-def _by_words(term: Term, words: Sequence[str]) -> Term:
-    """Label a piece by its words, with its head in bold."""
-    item: Any = term.item
-    if not item or item[0] not in SHAPES:
-        return replace(term, label=f"arc {term.label}") if item and item[0] == "arc" else term
-    head = item[2] if item[0].startswith("left") else item[1]
-    covered = [bold(words[k]) if k == head else words[k] for k in range(item[1], item[2] + 1)]
-    return replace(term, label="open: " * item[0].endswith("arc") + " ".join(_ends(covered)))
-
-
 def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     """Say what a new shape means for its words."""
     item: Any = move.conclusion and move.conclusion.item
     move = replace(move, premises=[term for term in move.premises if not _is_length(term.item)])
     arcs = arcs_within(scene, move.premises, move.end)
     move = replace(move, used=[*move.used, *arcs])
-    move = replace(move, premises=[_by_words(each, words) for each in move.premises])
-    move = replace(move, conclusion=move.conclusion and _by_words(move.conclusion, words))
     if not move.premises:  # the root's own half, if it may have several dependents
         return move
     if item[0] not in SHAPES:
         says, coming = "These cover every word, so they make a whole tree.", "make a whole tree"
         for _, _, word in (arc for arc in arcs[-1:] if arc[1] == 0):
-            says = f"The pieces of “{words[word]}” cover every word, so ROOT can be its head."
+            says = f"The two halves of “{words[word]}” cover every word, so ROOT can be its head."
             coming = f"try “{words[word]}” as the root"
     else:
         side = item[0].removesuffix("arc")
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
         left: Any = move.premises[0].item
         joint = words[left[-1]]  # where the two shapes meet
-        says = f"“{joint}” takes no more words on its {side}. That closes the piece of “{head}”."
-        coming = f"close the piece from “{head}” to “{end}”"
+        says = f"“{joint}” has all its {side} dependents, so the arc from “{head}” is closed."
+        coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
-            says = f"Two pieces meet, and an arc joins their heads: “{head}” takes “{end}”."
+            says = f"Suppose that “{head}” is the head of “{end}”. Every such choice is scored."
             coming = f"try “{head}” as the head of “{end}”"
     is_new = scene.history.event(move.end).kind == "push"
     known = move.says.replace(
@@ -127,10 +115,10 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     )
     if move.lost:
         best = scene.show(scene.history.score(item, move.end) or 0.0)
-        known = f"This way loses: another way to join these words scored {best}."
+        known = f"Another way to join these words scored {best}. Only the best way is kept."
         if move.conclusion and move.conclusion.figure == best:
             known = f"An earlier way to join these words also scored {best}. In a tie, it stays."
-    return replace(move, verb=move.verb.split()[0], coming=coming, says=says if is_new else known)
+    return replace(move, coming=coming, says=says if is_new else known)
 
 
 def _in_words(scene: Scene, question: Question) -> Question:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...base.wording import bold, shortened
+from ...base.wording import bold
 from ...views.draw.layout import lanes
 from ...views.draw.panels import KeyEntry, Panel
 from ...views.draw.picture import LINE, ROOM_WIDTH, Picture, box_width, pin, text_width
@@ -14,10 +14,10 @@ from ...views.scene import Scene
 
 SHAPES = ("right", "left", "rightarc", "leftarc")
 
-_HIGH, _LOW = 34, 16  # a shape is high at its head, and a trapezoid is low at its dependent
+_HIGH, _LOW = 36, 18  # a shape is high at its head, and a trapezoid is low at its dependent
 _UNDER = LINE + 28  # the words, and the arcs under them
-_ROW = _HIGH + 2 * LINE + 54
-_APART = 22  # between two shapes
+_ROW = _HIGH + 2 * LINE + 56
+_APART = 30  # between two shapes
 _MOST_STARTED = 4  # empty halves that are drawn
 
 
@@ -39,8 +39,10 @@ def arcs_within(scene: Scene, terms: Sequence[Term], step: int) -> list[Any]:
 
 
 def shapes_panel(scene: Scene, words: Sequence[str]) -> Panel:
-    key = [KeyEntry("closed", "a head, with its words on one side")]
-    key.append(KeyEntry("open", "its last dependent may take more words"))
+    key = [
+        KeyEntry("half", "means a head with all its dependents on one side"),
+        KeyEntry("open arc", "its dependent may get more"),
+    ]
     panel = Panel("Shapes", Picture(), key=key, titled=False, weight=2.3)
     return draw_moves(panel, scene, partial(_frame, scene, words), MOST_MOVES)
 
@@ -59,18 +61,16 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
         made = [_Figure(own, arcs, new, is_lost=move.lost)]
         if move.lost and 2 * _width(made[0], words) <= ROOM_WIDTH:
             best = scene.show(scene.history.score(own.item, move.end) or 0.0)
-            made.append(figure(Term(own.label, best, own.item))._replace(is_lit=False))
+            made.append(
+                figure(Term("found before, and kept", best, own.item))._replace(is_lit=False)
+            )
             parts = []  # the two rivals are the story
     picture = Picture()
     _draw_row(picture, words, parts, -_ROW, "+")
-    middles = _draw_row(picture, words, made[:_MOST_STARTED], 0, "vs" * move.lost)
+    _draw_row(picture, words, made[:_MOST_STARTED], 0, "vs" * move.lost)
     if parts:
-        ends = (0, _UNDER - _ROW - 2), (0, -_HIGH - LINE - 6)
+        ends = (0, _UNDER - _ROW), (0, -_HIGH - LINE - 4)
         picture.path("M", ends[0], "L", ends[1], arrow=True, style="strong")
-    if made[1:] and move.lost:
-        scores = (scene.show(scene.run.job.arcs.scores[arc[1:]]) for arc in made[1].arcs)
-        kept = shortened(f"found before: {' + '.join(scores)}", 28)
-        picture.text(middles[1], _UNDER + 4, kept).at(0, "good")
     pin(picture, -200, -_ROW * bool(parts) - _HIGH - LINE, 200, _UNDER + LINE / 2)
     return picture
 
@@ -87,11 +87,10 @@ def _ends(term: Term, words: Sequence[str]) -> tuple[int, int]:
     return (item[2], item[1]) if item[0].startswith("left") else (item[1], item[2])
 
 
-def _caption(term: Term) -> str:
-    kind = _kind(term)
-    name = (
-        "open piece" if kind.endswith("arc") else "closed piece" if kind in SHAPES else term.label
-    )
+def _caption(term: Term, words: Sequence[str]) -> str:
+    name = term.label.partition(":")[0]
+    if name.endswith("half"):
+        name += f" of “{words[_ends(term, words)[0]]}”"
     return f"{name}: {bold(term.figure)}" if term.figure else name
 
 
@@ -101,16 +100,15 @@ def _pitch(words: Sequence[str]) -> float:
 
 def _width(figure: _Figure, words: Sequence[str]) -> float:
     head, end = _ends(figure.term, words)
-    caption = text_width(_caption(figure.term))
+    caption = text_width(_caption(figure.term, words))
     return max((abs(head - end) + 1) * _pitch(words), caption) + _APART
 
 
 def _draw_row(
     picture: Picture, words: Sequence[str], figures: Sequence[_Figure], y: float, between: str
-) -> list[float]:
-    """Draw figures side by side, and return their centres."""
+) -> None:
     widths = [_width(figure, words) for figure in figures]
-    left, middles = -sum(widths) / 2, []
+    left = -sum(widths) / 2
     for number, (figure, width) in enumerate(zip(figures, widths, strict=True)):
         if number:
             picture.text(left, y - _HIGH / 3, bold(between))
@@ -121,9 +119,7 @@ def _draw_row(
                 shape.at(0, "pruned").style += " gone"
             elif not figure.is_lit:
                 shape.at(0, "good")
-        middles.append(left + width / 2)
         left += width
-    return middles
 
 
 def _draw_figure(
@@ -135,7 +131,7 @@ def _draw_figure(
     xs = {k: middle + (k - (head + end) / 2) * pitch for k in covered}
     for k, x in xs.items():
         picture.text(x, y + LINE / 2 + 2, bold(words[k]) if k == head else words[k])
-    picture.text(middle, y - _HIGH - LINE / 2 - 2, _caption(term), item=item)
+    picture.text(middle, y - _HIGH - LINE / 2 - 2, _caption(term, words), item=item)
     if kind in SHAPES:
         away = (pitch / 2 - 2) * (-1 if kind.startswith("left") else 1)
         near, far, low = xs[head] - away, xs[end] + away, _LOW * kind.endswith("arc")

@@ -310,16 +310,17 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     times = race.repeats.get(step) or race.count("pop", race.state(item), scene.end)
     if times < 2:
         return replace(move, says=f"{who}, this stack is extended. No other will repeat its work.")
-    alike = f"look alike, as {why}"
-    if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
-        alike = f"have {bold(seen)} on top, and that is all that the model looks at"
-    count = f"{'' if race.is_whole(TREE) or step in race.repeats else 'At least '}{times:,}"
+    often = f"{'' if race.is_whole(TREE) or step in race.repeats else 'at least '}{times:,} times"
     if step in race.repeats:
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
-        move = replace(move, verb="repeat", used=used)
-    says = f"{count} stacks {alike}.\n"
-    says += "Without DP, the same work is done for each. With DP, it is done once."
-    return replace(move, says=says)
+        move, often = replace(move, verb="repeat", used=used), f"{often} so far"
+    counts, rival = {TREE: often, GRAPH: "once"}, GRAPH if side == TREE else TREE
+    own = Term(f"{who}, this work is done", counts[side], item)
+    other = Term(SIDES[rival].replace("With", "with"), counts[rival])
+    if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
+        why = f"the model sees just {bold(seen)} in each"
+    says = f"These stacks differ, but {why}. So they get the same actions."
+    return replace(move, says=says, conclusion=own, premises=[other], relations=["but"])
 
 
 def _dots_panel(race: Race, side: str, dots: SearchDots) -> Panel:

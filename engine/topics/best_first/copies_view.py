@@ -13,7 +13,7 @@ from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
 from .race import TREE, Race, side_of
-from .wording import kept_phrases, seen_heads
+from .wording import kept_phrases, seen_by_model
 
 _MOST_ROWS = 3
 _MOST_COMPARED = 12  # copies, to find some that look different
@@ -65,26 +65,20 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     picture, shown = Picture(), _unlike(same, best, now)
     looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
     pitch = ROW + _ARCS * looks_alike
-    notes = {"Cost": [cost(x.score) for x in shown]}
-    if shown[1:]:
-        notes["Without DP"] = ["expands it"] * len(shown)
-        notes["With DP"] = ["expands it" if x is best else bold("skips it") for x in shown]
+    notes = {
+        "The model sees": [seen_by_model(race.graph, race.signature, x) for x in shown],
+        "Cost": [cost(x.score) for x in shown],
+        "DP": [bold("expands it") if x is best else "skips it" for x in shown] * bool(shown[1:]),
+    }
+    notes = {heading: cells for heading, cells in notes.items() if any(cells)}
     words, end = race.graph.job.system.sentence.words, shown[0].config.end
-    seen = [seen_heads(race.graph, race.signature, x) for x in shown]
-    is_even = all(each == seen[0] for each in seen)  # or else a column is not one word's
-    if not is_even:
-        notes = {"Model sees": [", ".join(reversed(each.values())) for each in seen]} | notes
-        del notes["Without DP"]
-    tags = [seen[0].get(k, "") * is_even for k in range(end)]
-    title = "" if any(tags) else "Stack, top on the right"
-    table = StackTable(picture, words, end, title, notes, -pitch, tags)
-    picture.text(-10, -pitch, "The model sees:" * any(tags), align="end", style="quiet")
-    for head in (k for k in range(table.columns.first, end) if tags[k]):
-        picture.text(table.columns.middle(head), -pitch, bold(tags[head])).at(0, "flash")
+    table = StackTable(picture, words, end, "Stack, top on the right", notes, -pitch)
     tops = []
     for number, x in enumerate(shown):
-        name = "this move" * (x is now and bool(shown[1:]))
-        boxes = table.draw_row(number, number * pitch, name, phrases_of(x.config), True)
+        when = ""
+        if now is not None and shown[1:]:
+            when = "now" if x is now else "earlier" if number < shown.index(now) else "later"
+        boxes = table.draw_row(number, number * pitch, when, phrases_of(x.config), looks_alike)
         tops += boxes[-1:]
         for box in boxes if race.keeps_whole_stack else boxes[-kept_phrases(race.signature) :]:
             if x is now and (isinstance(item, Path) or box is boxes[-1]):
@@ -99,7 +93,7 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     if same[len(shown) :]:
         rest = f"and {len(same) - len(shown):,} more like these"
         picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
-    pin(picture, -80, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
+    pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
     return picture
 
 

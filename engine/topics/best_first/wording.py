@@ -85,23 +85,19 @@ def kept_phrases(signature: Signature) -> int:
     return max(1, sum(map(bool, signature.fields)))
 
 
-def seen_heads(run: Run, signature: Signature, x: Any) -> dict[int, str]:
-    """Write what the model reads at each head of a stack, if that is only words or tags."""
+def seen_by_model(run: Run, signature: Signature, x: Any) -> str:
+    """Write what the model reads on a stack, if that is only its heads' words or tags."""
     sentence, fields = run.job.system.sentence, [*filter(None, signature.fields)]
     if getattr(signature, "deep", ()) or signature.lacks(run.job.model.features.reads):
-        return {}
+        return ""
     if any(set(kept) - {*"hwt"} for kept in fields):
-        return {}
-    seen = {}
+        return ""
+    seen = []
     for (*_, head), kept in zip(phrases_of(x.config)[::-1], fields, strict=False):
         tag = shortened((sentence.tags or sentence.words)[head], 9)
         name = next((name for start, name in _CLASSES.items() if tag.startswith(start)), tag)
-        seen[head] = name if kept == ("t",) else f"“{shortened(sentence.words[head])}”"
-    return seen
-
-
-def seen_by_model(run: Run, signature: Signature, x: Any) -> str:
-    return ", ".join(reversed(seen_heads(run, signature, x).values()))
+        seen.append(name if kept == ("t",) else f"“{shortened(sentence.words[head])}”")
+    return ", ".join(seen[::-1])
 
 
 class StackNames:

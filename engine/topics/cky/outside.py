@@ -154,7 +154,7 @@ def _outside_tree(scene: Scene, event: Event, inside: Node) -> Picture:
                 return Node("", children)
             return guess(tree.label, grammar.weights[_rule(tree)], children)
         at, tag = next(positions), grammar.number[tree.label]
-        score = tables.best_of_word[words[at]] + float(tables.best_of_tag[tag])
+        score = tables.best_of_word.get(words[at], 0.0) + float(tables.best_of_tag[tag])
         known = found and at == {"left": edge.start - 1, "right": edge.end, None: -1}[found.side]
         word = [Node(words[at], style="word")]
         if known:

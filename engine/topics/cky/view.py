@@ -105,7 +105,10 @@ def _folded_triangle(scene: Scene) -> Picture:
         for edge in lit.get(step, {}).values():
             others = [symbol for symbol in held[edge.span] if symbol != str(edge.label)]
             own = bold(scene.with_score(str(edge.label), scene.history.score(edge, step), " "))
-            book.show(entry, edge, text=_named([own, *others], width - 6, lines[edge.span]))
+            text = _named([own, *others], width - 6, lines[edge.span])
+            if others and others[0] not in text.partition(",")[2]:  # it may be what "Next" names
+                text = _named([bold(str(edge.label)), *others], width - 6, lines[edge.span])
+            book.show(entry, edge, text=text)
         for span, symbols in held.items():
             cells[span].at(
                 step,

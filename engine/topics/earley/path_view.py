@@ -7,7 +7,7 @@ from typing import Any
 from ...base.wording import abridged, bold, shortened
 from ...grammar import Edge
 from ...views.draw.panels import KeyEntry, Panel
-from ...views.draw.picture import BOX, LINE, Picture, box_width
+from ...views.draw.picture import BOX, Picture
 from ...views.draw.trees import Node, draw_trees
 from ...views.moves import Move, draw_moves
 from ...views.scene import Scene
@@ -15,7 +15,6 @@ from ...views.scene import Scene
 _MOST_EDGES = 5
 _MOST_LETTERS = 36
 _ROW = BOX + 12
-_APART = 40  # from the tree to its product
 
 
 def _cause(scene: Scene, item: Hashable, step: int) -> Edge | None:
@@ -30,7 +29,7 @@ def path_panel(scene: Scene) -> Panel:
     panel = Panel("The path from the start", Picture())
     panel.key = [
         KeyEntry("•", "found up to here"),
-        KeyEntry("", "the next word", style="dotted"),
+        KeyEntry("", "words not read yet", style="dotted"),
     ]
     return draw_moves(panel, scene, partial(_picture, scene))
 
@@ -49,39 +48,22 @@ def _picture(scene: Scene, move: Move) -> Picture:
     edges, words = [*_path(scene, own, move.end), own], scene.run.job.sentence.words
     scores = [scene.history.score(edge, move.end) or 0.0 for edge in edges]
     cut = max(0, len(edges) - _MOST_EDGES + 1) * (len(edges) > _MOST_EDGES)
-    ahead = "".join(words[own.end :][:1])
+    ahead = " ".join(words[own.end :][:2]) + " …" * bool(words[own.end + 2 :])
     unread = [Node(ahead or "$", style="dotted")]
     below, beside = (unread, []) if own.is_active else ([], unread * bool(ahead))
-    for edge in reversed(edges[cut:]):
+    for edge, score in reversed([*zip(edges, scores, strict=True)][cut:]):
         name = shortened(scene.name(edge).rpartition("[")[0].strip(), _MOST_LETTERS)
-        below = [Node(name, [*_found(scene, edge, move.end, edge == own), *below], edge)]
-    factors = [f for edge in edges[cut:] for f in _factors(scene, edge, move.end, edge == own)]
+        found = _found(scene, edge, move.end, edge == own)
+        below = [Node(f"{name}   {bold(scene.show(score))}", [*found, *below], edge)]
     if cut:
-        factors.insert(0, (sum(scores[:cut]), "so far"))
-        below = [Node(f"{cut} earlier rules", [*_words(scene, 0, edges[cut].start), *below])]
+        scores[:cut] = [sum(scores[:cut])]
+        label = f"{cut} earlier rules   {bold(scene.show(scores[0]))}"
+        below = [Node(label, [*_words(scene, 0, edges[cut].start), *below])]
     picture = draw_trees([*below, *beside], row=_ROW)
-    right, top = picture.width + _APART, min(shape.y for shape in picture.shapes if shape.text)
-    lines = [(scene.run.times * bool(n), *factor) for n, factor in enumerate(factors)]
-    lines.append(("=", sum(scores), ""))
-    width = box_width(*(bold(scene.show(score)) for _, score, _ in lines))
-    for row, (sign, score, source) in enumerate(lines):
-        y = top + row * _ROW
-        picture.text(right - 6, y, sign, align="end")
-        picture.text(right, y, bold(scene.show(score)), align="start")
-        picture.text(right + width, y, source, align="start", style="quiet")
-    picture.path("M", (right - 16, y - _ROW / 2), "L", (picture.width, y - _ROW / 2))
-    picture.text(right - 16, y + LINE + 2, f"prefix {scene.run.measure.noun}", align="start")
+    product = f" {scene.run.times} ".join(map(scene.show, scores)) + " = " if scores[1:] else ""
+    total = f"prefix {scene.run.measure.noun}: {product}{bold(scene.show(sum(scores)))}"
+    picture.text(picture.width / 2, BOX + 6, total)
     return picture
-
-
-def _factors(scene: Scene, edge: Edge, step: int, is_own: bool) -> list[tuple[float, str]]:
-    """Give an edge's score with its name. The move's own edge splits off its last part's."""
-    score = scene.history.score(edge, step) or 0.0
-    parts: Sequence[Any] = scene.history.parts(edge, step) if is_own else ()
-    if not parts[1:] or (last := parts[-1]).is_word:
-        return [(score, "so far" if edge.start < edge.end else "rule")]
-    found = scene.history.score(last, step) or 0.0
-    return [(score - found, "rule" if last.start == edge.start else "so far"), (found, "found")]
 
 
 def _words(scene: Scene, start: int, end: int) -> list[Node]:

@@ -398,8 +398,8 @@ class GraphLayout:
             sizes, edges, gap=_ROOMY if len(sizes) <= _FEW else _TIGHT
         )
 
-    def draw(self, joint: str = "all") -> HypergraphDrawing:
-        """`joint` is the word that stands where the tails of an arc meet."""
+    def draw(self, joint: str = "") -> HypergraphDrawing:
+        """`joint` is the word that stands where the tails of an arc meet, in place of a dot."""
         graph, picture = self.graph, Picture()
         nodes = {
             node: picture.box(*self.centres[node], str(node), width, item=node)
@@ -409,6 +409,8 @@ class GraphLayout:
         for (arc, last), (path, label) in zip(self.owners, self.routes, strict=True):
             uses = [(arc.head, arc.tails)]
             parts: list[str | Point] = path if last else [*path, "L", self.centres[arc]]
+            if last and arc in self.centres:
+                parts = ["M", self.centres[arc], "L", *path[1:]]
             line = picture.path(*parts, arrow=last, uses=uses)
             arcs[arc].append(line)
             if label:
@@ -416,7 +418,12 @@ class GraphLayout:
             if last:
                 picture.arcs.append(([nodes[tail] for tail in arc.tails], nodes[arc.head], line))
                 if arc in self.centres:
-                    arcs[arc].append(picture.box(*self.centres[arc], joint, _JOINT, style="joint"))
+                    x, y = self.centres[arc]
+                    arcs[arc].append(
+                        picture.box(x, y, joint, _JOINT, style="joint")
+                        if joint
+                        else picture.dot(x, y)
+                    )
         return HypergraphDrawing(picture, nodes, arcs)
 
 
@@ -515,16 +522,13 @@ def check_scene(run: Run) -> Scene:
     for part, shapes in parts.items():
         verdict: State = "bad" if part in faulty else "good" if part in chosen else "ghost"
         for shape in shapes:
-            shape.style += " strong" * (part in chosen)
+            shape.style = "strong" if part in chosen else ""
             shape.at(0, verdict)  # before the steps that lead to it
             for step, state in lives[part].items():
                 shape.at(step, state)
     table = Table(rows=[[row] for line in _DEMANDS for row in _condition(scene, line)])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
-    key = [
-        KeyEntry("all", "joins the lines of one arc", style="joint"),
-        KeyEntry("", "chosen", style="strong line"),
-    ]
+    key = [KeyEntry("", "chosen arc", style="strong line")]
     key += [KeyEntry("", "not chosen", "ghost", "line")]
     key += [KeyEntry("", "passes this check", "good", "line")]
     key += [KeyEntry("", "at fault", "bad")]

@@ -153,7 +153,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ {growth}, so the blue part of {whole} waits ahead of anything worse."
+        says = f"✓ {growth}. So while a part of {whole} waits, no worse parse is popped."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)
