@@ -123,7 +123,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 _term(scene, detail.arc, "add "),
             ]
             head, word = words[event.item.head], words[event.item.word]
-            says = f"A tree has no cycle. One way to break it: “{word}” takes “{head}” as its head."
+            says = f"If “{head}” heads “{word}”, the cycle's own arc into “{word}” must go."
             made = Term(f"{head} → the cycle", scene.score(event), event.item)
             coming = f"score the way into the cycle from “{head}”"
             yield Move(step, "rescore", coming, says, terms, made, "+", used=cycle)
@@ -263,7 +263,7 @@ def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
         if isinstance(entry, Entry):
             kept, own = entry.cycle - entry.replaced.score, entry.arc.score
             total = f"{scene.show(kept)} + {scene.show(own)} = {scene.show(kept + own)}"
-            picture.text(xs[-1] / 2, LINE - reach, f"Broken this way: {total}", item=entry.arc.arc)
+            picture.text(xs[-1] / 2, LINE - reach, f"Entered this way: {total}", item=entry.arc.arc)
         return picture
 
     chosen, sums = list[WordArc](), list[str]()
