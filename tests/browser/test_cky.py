@@ -18,4 +18,4 @@ def test_passes_ghosts_and_the_tree_behind_an_estimate(page, app):
     page.locator(".picture .box.is-done", has_text="PP").first.click()
     page.get_by_role("tab", name="Outside tree").click()
     outside = page.get_by_role("region", name="The rest of the tree, at its best")
-    expect(outside.locator(".box.strong")).to_contain_text("PP")
+    expect(outside.locator(".box.strong")).to_have_text("PP 0.04")

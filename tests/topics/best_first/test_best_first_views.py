@@ -56,7 +56,7 @@ def test_a_card_adds_up_as_it_is_written_to_the_cost_in_the_log(title):
     pictures = [frame for frame in scene.tabs[0].panels[0].frames if hasattr(frame, "shapes")]
     texts = (unmarked(shape.text) for picture in pictures for shape in picture.shapes)
     drawn = [found for text in texts if (found := re.fullmatch(r"(\S+) \+ (\S+) = (\S+)", text))]
-    assert len(drawn) > 10
+    assert len(drawn) > max(10, len(sums) / 2)
     for before, added, total in (map(float, found.groups()) for found in drawn):
         assert before + added == pytest.approx(total)
 

@@ -151,7 +151,7 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
     panel = scene.tabs[0].panels[1]
     for move in tests:
         product = math.prod(float(term.figure) for term in move.premises)
-        assert product == pytest.approx(float(move.conclusion.figure), rel=0.02)
+        assert product == pytest.approx(float(move.conclusion.figure), rel=0.01)
         shapes = panel.frames[dict(panel._shown)[move.end]].shapes
         [line] = (shape for shape in shapes if shape.text.startswith("threshold"))
         event = scene.history.event(move.end)
