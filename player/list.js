@@ -70,7 +70,7 @@ export class ListFrame {
       if (!focal && (!held || this.count > most)) continue;
       const line = this.write(used++, row, held ? this.count : "", moment);
       if (held) listed++;
-      if (focal && made.has(row[0])) current = line;
+      if (focal) current = line;
     }
     for (const line of this.lines.splice(used)) line.remove();
     if (this.barred) this.drawBars();

@@ -11,7 +11,7 @@ from itertools import islice, pairwise, zip_longest
 from ...base.wording import bold, plural
 from ...views.draw.panels import Panel, StepByStep, Tab, Table
 from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, text_width
-from ...views.draw.stacks import Cell, depth_of, draw_stacks
+from ...views.draw.stacks import TONES, Cell, depth_of, draw_stacks
 from ...views.parser_stacks import HEAD_KEY, fitted
 from .record import MOST_STEPS, Hypothesis, Record, Round, below
 
@@ -21,7 +21,6 @@ _MOST_UNPACKED = 3  # of the stacks that a DP beam stands for
 _ROW = 40  # what a cell of one line and the line under it take
 _WIDTH = WIDE_ROOM / 3 - 48
 _MOST_TRIED = 12  # stacks of a beam, among which those are chosen
-_TONES = "tone1", "tone2", "tone7"  # none is like a premise's or a conclusion's
 _ALIKE = "(other arcs)"
 _HEIGHT = ROOM_HEIGHT - 12
 _CLOSE_UP = 310  # for a DP beam, where the tops matter most
@@ -77,24 +76,26 @@ def _drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     if has_graph:
         graph = _shared(record, stacks, record.graph_cell, width)
         found.append(("Graph-structured", "equal tops are stored once too", graph))
-    for *_, cells in found if has_graph else ():
-        _tint_differences(record, stacks, cells)
+        _tint_differences(record, stacks, [cells for *_, cells in found])
     if not found[1:]:
         return [(bold(_which(now).capitalize()), found[0][2])]
     return [(_title(name, cells, how), cells) for name, how, cells in found]
 
 
-def _tint_differences(record: Record, stacks: Sequence[Sequence[Hypothesis]], cells: Cells) -> None:
+def _tint_differences(
+    record: Record, stacks: Sequence[Sequence[Hypothesis]], drawings: Sequence[Cells]
+) -> None:
     """Give each stack a colour, in the cells that it shares with no other even in the graph."""
     users = Counter(record.graph_cell(x) for stack in stacks for x in stack)
     tones = {
         x.item: tone
-        for stack, tone in zip(stacks, _TONES, strict=False)
+        for stack, tone in zip(stacks, TONES, strict=False)
         for x in stack
         if users[record.graph_cell(x)] == 1
     }
-    for key, cell in cells.items():
-        cells[key] = cell._replace(style=f"{cell.style} {tones.get(cell.item, '')}".strip())
+    for cells in drawings:
+        for key, cell in cells.items():
+            cells[key] = cell._replace(style=f"{cell.style} {tones.get(cell.item, '')}".strip())
 
 
 def _title(name: str, cells: Cells, how: str) -> str:
@@ -121,12 +122,13 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
     """Draw a DP beam as a graph, beside its stacks written out or, if none merge, the last beam."""
     stacks = unpacked(now)
     graph = _shared(record, stacks, lambda x: x, _WIDE_LABEL)
+    is_merged = _is_merged(stacks)
     for top, *_ in filter(None, stacks):
-        graph[top] = graph[top]._replace(caption=_caption(record, top, _WIDE_LABEL))
-    if not _is_merged(stacks):
-        for top, *_ in filter(None, stacks):
-            figure = f"{record.measure.noun} {record.measure.show(top.score)}"
-            graph[top] = graph[top]._replace(caption=f"{graph[top].caption}\n{figure}")
+        caption = _caption(record, top, _WIDE_LABEL)
+        if not is_merged:
+            caption += f"\n{record.measure.noun} {record.measure.show(top.score)}"
+        graph[top] = graph[top]._replace(caption=caption)
+    if not is_merged:
         before = _shared(record, unpacked(record.before(now)), lambda x: x, _WIDE_LABEL)
         after = f"The best {len(stacks)} after it" if now.stacks > len(stacks) else "After it"
         return [(bold("Before this move"), before), (bold(after), graph)]

@@ -155,8 +155,7 @@ def _against_threshold(scene: Scene, move: Move) -> Picture:
     shown = sorted(islice(tests, _MOST_ROWS), key=lambda e: (e.kind == "prune", -_margin(e)))
     picture, kept = Picture(), sum(event.kind == "push" for event in shown)
     left = box_width("NP[0,0]", *(scene.name(event.item) for event in shown))
-    number = scene.marks["pass"].index(start) + 1
-    title = f"Pass {number}: prune below the line"
+    title = f"Pass {scene.marks['pass'].index(start) + 1}: prune below the line"
     picture.text(0, -2 * ROW, bold(title), align="start")
     picture.text(left + 10, -ROW, "best case", align="start", style="quiet")
     for number, event in enumerate(shown):

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...base.wording import abridged, bold
+from ...base.wording import bold
 from ...grammar import Edge, Rule, Tree
 from ...trace import Event
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
 from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, pin
-from ...views.draw.trees import Node, draw_trees, row_to_fit
+from ...views.draw.trees import Node, among_words, draw_trees, row_to_fit, words_node
 from ...views.moves import MOST_MOVES
 from ...views.scene import Scene
 from ..charts.view import helper_key
@@ -44,7 +44,7 @@ def _following(
 ) -> Panel:
     """Show what `draw` puts round each move's edge, or round the selected one."""
     estimate = scene.run.fact(Estimate)
-    bare = draw_trees([_words(estimate, 0, len(estimate.words))])
+    bare = draw_trees([words_node(estimate.words)])
     pin(bare, 0, -_HEIGHT, bare.width, 0)
     panel.show(0, bare)
     enough = Table(rows=[[f"Only the first {room:,} trees are drawn. The Chart tab goes on."]])
@@ -87,12 +87,8 @@ def _beaten(scene: Scene, edge: Edge, new: Node, step: int) -> Picture:
     return picture
 
 
-def _words(estimate: Estimate, start: int, end: int) -> Node:
-    return Node(abridged(estimate.words[start:end], 4), style="word")
-
-
 def _covering(scene: Scene, estimate: Estimate, edge: Edge, step: int) -> Node:
-    words = _words(estimate, *edge.span)
+    words = words_node(estimate.words[edge.start : edge.end])
     label = scene.with_score(str(edge.label), scene.history.score(edge, step))
     return words._replace(item=edge) if edge.is_word else Node(label, [words], edge)
 
@@ -109,13 +105,12 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     """Hang the edge and the other words from their estimate, and work out the product."""
     estimate, goal = scene.run.fact(Estimate), scene.run.job.goal
     edge, own, rest = event.item, event.score or 0.0, estimate(event.item)
-    sides = (0, edge.start), (edge.end, goal.end)
-    before, after = ([_words(estimate, i, j)] * (i < j) for i, j in sides)
-    label = "the rest of the parse" if before or after else f"the way up to {goal.label}"
+    row = among_words(inside, estimate.words, *edge.span)
+    label = "the rest of the parse" if row[1:] else f"the way up to {goal.label}"
     label += f": at best {bold(scene.show(rest))}"
     if rest == -math.inf:
         label = f"no rules join this {edge.label} to the rest"
-    root = Node(label, [*before, inside, *after], ESTIMATE, "dotted")
+    root = Node(label, row, ESTIMATE, "dotted")
     picture = draw_trees([inside if edge == goal else root])
     if edge != goal and rest > -math.inf:
         product = f"{scene.show(own)} {scene.run.times} {scene.show(rest)}"

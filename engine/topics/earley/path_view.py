@@ -4,11 +4,11 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
-from ...base.wording import abridged, bold, shortened
+from ...base.wording import bold, shortened
 from ...grammar import Edge
 from ...views.draw.panels import KeyEntry, Panel
 from ...views.draw.picture import BOX, Picture
-from ...views.draw.trees import Node, draw_trees
+from ...views.draw.trees import Node, draw_trees, words_node
 from ...views.moves import Move, draw_moves
 from ...views.scene import Scene
 
@@ -68,7 +68,7 @@ def _picture(scene: Scene, move: Move) -> Picture:
 
 def _words(scene: Scene, start: int, end: int) -> list[Node]:
     words = scene.run.job.sentence.words[start:end]
-    return [Node(abridged(words, 3), style="word")] * bool(words)
+    return [words_node(words, 3)] * bool(words)
 
 
 def _found(scene: Scene, edge: Edge, step: int, is_own: bool) -> list[Node]:

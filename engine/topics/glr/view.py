@@ -24,7 +24,7 @@ from ...views.draw.picture import (
     Shape,
     box_width,
 )
-from ...views.draw.stacks import Cell, depth_of, draw_stacks
+from ...views.draw.stacks import TONES, Cell, depth_of, draw_stacks
 from ...views.draw.trees import draw_trees, nodes_of
 from ...views.hyperarcs import hypergraph_picture
 from ...views.moves import tally
@@ -53,7 +53,6 @@ _MOST_AT_A_REDUCE = 8  # cells, past which the other stacks are left out
 _MOST_TALL = 9  # cells, that have room for that
 _MOST_LOW = 4  # rows of a low graph
 _EARLY = 200  # steps, among which the scene opens
-_TONES = [f"tone{n}" for n in (1, 2, 7)]  # none is like a premise's or a conclusion's
 _BUILT = {"goto": "pushed", "link": "shared", "pack": "has both readings"}
 _KEY = (
     KeyEntry("", "each way down is one stack", style="strong line"),
@@ -440,16 +439,16 @@ def _copies(vertices: Iterable[Vertex]) -> dict[Vertex, list[Vertex]]:
 
 def _tree_against_graph(scene: Scene, drawn: Sequence[Moment]) -> Tab:
     """Draw the live stacks of the tree, and beside them the same stacks with equal tops merged."""
-    key = [KeyEntry("", "one colour: one cell in the graph", style=_TONES[0]), *INPUT_KEY]
+    key = [KeyEntry("", "one colour: one cell in the graph", style=TONES[0]), *INPUT_KEY]
     tree, graph = _waiting("Tree of stacks", key), _waiting("Graph of stacks", key)
     tree.titled = graph.titled = False
     tones: dict[Vertex, str] = {}
     saved: dict[int, int] = {}  # how many cells the graph saves at each step
     for moment in drawn:
         copies = _copies(moment.links)
-        repeated = [vertex for vertex, same in copies.items() if same[1:]][: len(_TONES)]
+        repeated = [vertex for vertex, same in copies.items() if same[1:]][: len(TONES)]
         tones = {vertex: tone for vertex, tone in tones.items() if vertex in repeated}
-        free = [tone for tone in _TONES if tone not in tones.values()]
+        free = [tone for tone in TONES if tone not in tones.values()]
         tones |= dict(zip((v for v in repeated if v not in tones), free, strict=False))
         most = _words_that_fit(scene, moment, WIDE_ROOM / 2)
         merged = {

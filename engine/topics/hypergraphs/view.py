@@ -144,7 +144,7 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                 move = replace(move, says=_FINAL, used=used)
                 move = against_next_best(scene, step, move)
                 if isinstance(node, Edge) and node.is_word and not event.score:
-                    arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
+                    arcs = _needing(scene, node)
                     move = replace(move, says=_CERTAIN, premises=(), relations=(), used=arcs)
                 elif way and way.detail and not move.premises:  # nothing else waits
                     factors = [term_of(scene, tail, step) for tail in way.antecedents]
@@ -166,9 +166,13 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
         yield Move(scene.end, "wait", "try its arcs", "Each of them lacks some other tail.")
 
 
+def _needing(scene: "SearchScene", node: HyperNode) -> list[BArc]:
+    return [arc for arc in scene.graph.arcs[:MOST_ARCS] if node in arc.tails]
+
+
 def _reaching(scene: "SearchScene", node: HyperNode, move: Move, clauses: bool) -> Move:
     """Say what follows when a node leaves the agenda, and light the arcs that need it."""
-    arcs = [each for each in scene.graph.arcs[:MOST_ARCS] if node in each.tails]
+    arcs = _needing(scene, node)
     if scene.history.happened("goal", node, scene.end):
         then = "It is the target of the search."
         if node == "false":

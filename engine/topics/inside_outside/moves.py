@@ -27,14 +27,13 @@ class Product(NamedTuple):
     divisor: Term | None = None  # what the product of the factors is divided by
     use: RuleUse | None = None  # the rule, and the place where it is used
 
-    def spelt_out(self, named: bool) -> list[Term]:
-        """Put each factor after its sign. Unless `named`, it does not say whose it is."""
-        terms = []
-        for n, term in enumerate(self.factors):
-            label = term.label if named else term.label.split()[0]
-            label = "rule" if isinstance(term.item, Rule) else label
-            terms.append(replace(term, label="× " * bool(n) + label))
-        return terms + ([replace(self.divisor, label="÷ sentence")] if self.divisor else [])
+    def spelt_out(self) -> str:
+        """Write the factors as a product, each named without its span."""
+        names = ("rule" if isinstance(t.item, Rule) else t.label for t in self.factors)
+        return " × ".join(
+            f"{name.partition('[')[0]} {term.figure}"
+            for name, term in zip(names, self.factors, strict=True)
+        )
 
 
 def _inside(scene: Scene, edge: Edge) -> Term:
@@ -71,9 +70,6 @@ def terms_at(scene: Scene, step: int) -> list[Product]:
             Product(f"use at {use.head}", around(*use), share, whole, use)
             for use, share in detail.shares.items()
         ]
-    if isinstance(detail, Reestimate):
-        used = (rule for rule in detail.rules if rule.logprob > -math.inf)
-        return [Product(str(rule), [], rule.logprob + detail.expected) for rule in used]
     if event.line not in ("inside", "cycle") or detail.inside is None:
         return []
     if event.line == "cycle" and not sums.inside.keys() >= set(detail.group):  # the log is cut
@@ -131,8 +127,7 @@ def moves(scene: Scene) -> Iterator[Move]:
                 says = "Each term is the chance that the parse uses the rule in that place."
                 yield _added(replace(move, says=says), terms)
                 continue
-            factors = terms[0].spelt_out(named=True)[:-1]
-            product = " ".join(f"{t.label.partition('[')[0]} {t.figure}" for t in factors)
+            product = terms[0].spelt_out()
             own = Term("parses with this rule", figure(detail.expected + _total(scene)))
             whole = Term("all parses", figure(_total(scene)), scene.run.job.goal)
             says = f"The sums give this without listing the parses: {product} = {own.figure}."

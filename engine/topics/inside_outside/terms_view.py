@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from ...base.wording import abridged, bold, plural
+from ...base.wording import bold, plural
 from ...grammar import Edge, Rule, Tree
 from ...grammar.cfg import rule_of
 from ...views.draw.panels import Change, Element, Frame, Panel, Table, play
 from ...views.draw.picture import BOX, LINE, MOST_NODES, ROOM_HEIGHT, Picture, pin
-from ...views.draw.trees import Node, draw_trees, row_to_fit
+from ...views.draw.trees import Node, among_words, draw_trees, row_to_fit, words_node
 from ...views.moves import Move, draw_moves
 from ...views.parses import every_parse
 from ...views.scene import Scene
@@ -51,7 +51,7 @@ def _parses(scene: Scene) -> Picture | None:
     whole = total(score for score, _ in answer.best)
 
     def node(tree: Tree, below: list[Node]) -> Node:
-        return Node(tree.label, below or [_words(scene, 0, 0)], Rule(*rule_of(tree)))
+        return Node(tree.label, below or [words_node(())], Rule(*rule_of(tree)))
 
     for number, (score, tree) in enumerate(answer.best, 1):
         roots = [tree.fold(partial(Node, style="word"), node)]
@@ -127,7 +127,7 @@ def _terms(scene: Scene, move: Move) -> Picture:
 
 
 def _words(scene: Scene, start: int, end: int) -> Node:
-    return Node(abridged(scene.run.job.sentence.words[start:end], 4) or "ε", style="word")
+    return words_node(scene.run.job.sentence.words[start:end])
 
 
 def _tree(scene: Scene, move: Move, term: Product, is_one_of_many: bool) -> Node:
@@ -147,9 +147,8 @@ def _tree(scene: Scene, move: Move, term: Product, is_one_of_many: bool) -> Node
         _words(scene, *part.span) if part.is_word else node(part, [_words(scene, *part.span)])
         for part in parts
     ]
-    children, n = children or [_words(scene, 0, 0)], len(scene.run.job.sentence)
-    if is_inside or head.span == (0, n):
+    children, words = children or [words_node(())], scene.run.job.sentence.words
+    if is_inside or head.span == (0, len(words)):
         return node(head, children)
-    tree = Node(bold(str(head.label)), children)
-    before, after = ([_words(scene, i, j)] * (i < j) for i, j in ((0, head.start), (head.end, n)))
-    return Node(f"the rest of the parse: {told[head]}", [*before, tree, *after], head, "dotted")
+    row = among_words(Node(bold(str(head.label)), children), words, *head.span)
+    return Node(f"the rest of the parse: {told[head]}", row, head, "dotted")

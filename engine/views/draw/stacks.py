@@ -15,6 +15,8 @@ from .layout import spread
 from .panels import State
 from .picture import BOX, LINE, Picture, Point, Shape, box_width, pin, text_width
 
+TONES = "tone1", "tone2", "tone7"  # for cells; none is like a premise's or a conclusion's
+
 _GAP = 6  # between two cells of a row
 _LEAST_RISE, _MOST_RISE = 10, 26  # of a line between two rows
 _CELL = BOX + 6

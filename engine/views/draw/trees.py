@@ -7,6 +7,7 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
+from ...base.wording import abridged
 from ...grammar import Tree
 from ...grammar.tree import fold
 from .layout import columns, lanes
@@ -36,6 +37,17 @@ def nodes_of(tree: Tree) -> Node:
         lambda word: Node(word, style="word"),
         lambda node, below: Node(node.label, below or [Node("ε", style="word")]),
     )
+
+
+def words_node(words: Sequence[str], most: int = 4) -> Node:
+    """Make one leaf of a run of words."""
+    return Node(abridged(words, most) or "ε", style="word")
+
+
+def among_words(node: Node, words: Sequence[str], start: int, end: int) -> list[Node]:
+    """Put the node for a span between the words that lie before it and after it."""
+    before, after = ([words_node(side)] * bool(side) for side in (words[:start], words[end:]))
+    return [*before, node, *after]
 
 
 def _levels(nodes: Sequence[Node]) -> Iterator[Sequence[Node]]:
