@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import nltk
 import pytest
@@ -9,6 +10,8 @@ import pytest
 from engine import parse, read_grammar
 from engine.algorithms import built_in
 from engine.base.paths import EXAMPLES, ROOT
+from engine.classroom.lessons import every_example
+from engine.topics.cky import outside
 from engine.views import scene_of
 from engine.views.offline import compact
 
@@ -77,3 +80,50 @@ def test_every_parse_has_a_page(name):
 def test_one_parse_gets_no_pages():
     scene = scene_of(attachment("she ate the fish", "agenda"))
     assert "Parses" not in [tab.title for tab in scene.tabs] and "1 of" not in scene.outcome
+
+
+def moves_with_events(scene):
+    starts = [0, *(move.end for move in scene.moves)]
+    return [(m, scene.events[start : m.end]) for m, start in zip(scene.moves, starts, strict=False)]
+
+
+def test_a_parse_is_said_to_replace_another_only_when_it_does_so_on_an_agenda():
+    said = []
+    for example in every_example().values():
+        if example.setup.view == "Proof":
+            scene = scene_of(example.setup.run(), "Proof")
+            for move, events in moves_with_events(scene):
+                if "replaces the worse one" in move.says:
+                    agendas = scene.run.trace.agendas
+                    said.append(any(e.kind == "relax" and e.container in agendas for e in events))
+    assert said
+    assert all(said)
+
+
+def test_a_beam_that_merges_out_of_sight_speaks_only_of_the_tops_that_are_drawn():
+    [setup] = (x.setup for name, x in every_example().items() if "A beam that merges" in name)
+    said = [
+        move.says
+        for move, events in moves_with_events(scene_of(setup.run()))
+        if "all differ" in move.says and any(event.kind == "merge" for event in events)
+    ]
+    assert said
+    assert all("drawn here all differ" in says for says in said)
+
+
+@pytest.mark.parametrize("order", ["leftmost", "rightmost"])
+def test_every_row_is_shown_when_the_rows_are_said_to_be_the_derivation(order):
+    [setup, *_] = (x.setup for x in every_example().values() if x.setup.algorithm == "derivation")
+    scene = scene_of(replace(setup, options={"order": order}).run())
+    rows = scene.tabs[0].panels[1]
+    assert "the rows are the" in scene.moves[-1].says
+    assert len(rows.frames[rows._shown[-1][1]].rows) == len(scene.beats) + 1 > 5
+
+
+def test_the_goal_has_its_outside_tree_when_there_is_no_room_for_other_trees(monkeypatch):
+    monkeypatch.setattr(outside, "_MOST_WORDS", 3)
+    grammar = read_grammar("S -> S S [0.4] | 'a' [0.6]")
+    scene = scene_of(parse(grammar, "a a a", "astar", record=True, options={"estimate": "sx"}))
+    [panel] = next(tab for tab in scene.tabs if tab.title == "Outside tree").panels
+    last = panel.frames[panel._shown[-1][1]]
+    assert scene.run.job.goal in [shape.item for shape in last.shapes]

@@ -186,11 +186,11 @@ def _about_ranks(own: Record, now: Round, move: Move) -> Move:
 
 
 def _unmerged(move: Move, drawn: Sequence[Hypothesis]) -> Move:
-    """Light the cells that the drawn stacks have joined, and say why DP has nothing to merge."""
+    """Light the cells that the drawn stacks have joined, and say why DP keeps them apart."""
     joined = [x.best for x in drawn if x.best.right]
     used = [part.state for x in joined for part in (x.left, x.right)]
     does = "Each way down the graph is one stack. Of all their moves, the best stay."
-    says = "The new tops all differ, so DP has nothing to merge."
+    says = "The tops drawn here all differ, so DP keeps them apart."
     if len(joined) == len(drawn):
         does = "Each way down the graph is one stack. The best moves join the blue phrases."
     return replace(move, says=f"{does}\n{says}", used=used)

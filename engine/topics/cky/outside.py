@@ -48,7 +48,7 @@ def _following(
     pin(bare, 0, -_HEIGHT, bare.width, 0)
     panel.show(0, bare)
     enough = Table(rows=[[f"Only the first {room:,} trees are drawn. The Chart tab goes on."]])
-    frames: dict[tuple[Edge, tuple[Edge, ...], str], Frame] = {}
+    frames: dict[tuple[Edge, tuple[Edge, ...], str, bool], Frame] = {}
     for move in scene.moves:
         edge = (move.conclusion and move.conclusion.item) or next(iter(move.used), None)
         if not isinstance(edge, Edge):
@@ -56,14 +56,16 @@ def _following(
             continue
         step, event = [(at, e) for at, e in scene.lives[edge] if at <= move.end][-1]
         parts = event.antecedents or scene.history.parts(edge, step)
-        if (shown := (edge, parts, scene.score(event))) not in frames and len(frames) < room:
+        is_beaten = event.kind == "merge"  # it loses, and no estimate has a say in that
+        shown = edge, parts, scene.score(event), is_beaten
+        if shown not in frames and (len(frames) < room or edge == scene.run.job.goal):
             inside = _built(scene, edge, parts, event.score, step)
-            if event.kind == "merge":  # it loses, and no estimate has a say in that
+            if is_beaten:
                 frames[shown] = _beaten(scene, edge, inside, step)
             else:
                 frames[shown] = draw(scene, event, inside)
         panel.show(move.end, frames.get(shown, enough))
-        if shown in frames and event.kind != "merge":
+        if shown in frames and not is_beaten:
             panel.show_for(edge, frames[shown], step)
     if len(scene.moves) == MOST_MOVES:
         panel.show(scene.moves[-1].end + 1, enough)

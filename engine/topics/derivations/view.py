@@ -46,7 +46,7 @@ def build_scene(run: Run) -> Scene:
     scene.tabs = [Tab("Moves", [Panel("Moves", Table(rows=[["The tree is too large to draw."]]))])]
     if len(tree.children) <= MOST_NODES:
         title = "Top-down (LL) moves" if is_leftmost else "Shift-reduce (LR) moves"
-        table = _rows_panel(title, tree, steps, is_leftmost)
+        table = _rows_panel(scene, title, steps, is_leftmost)
         scene.tabs = [
             Tab("Moves", [Panel("Tree", _tree(tree, steps, is_leftmost)), table], wide=True),
             Tab("Both derivations", Later(lambda: [_both(run)]), wide=True, at_end=True),
@@ -132,8 +132,9 @@ def _tree(tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Frame:
     return draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT), drawn=drawn)
 
 
-def _rows_panel(title: str, tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Panel:
-    """List the latest moves, each with the stack and the words that it leaves."""
+def _rows_panel(scene: Scene, title: str, steps: _Steps, is_leftmost: bool) -> Panel:
+    """List the latest moves, each with its stack and its words. At the end, list them all."""
+    tree = scene.run.fact(NumberedTree)
     header = ["Move", "Read", "Stack, top first"] if is_leftmost else ["Move", "Stack", "Unread"]
     parts = [("", 1), ("A line of the derivation", 2)]
     rows: list[Sequence[Element | str]]
@@ -144,6 +145,8 @@ def _rows_panel(title: str, tree: NumberedTree, steps: _Steps, is_leftmost: bool
         lit = [Element(text).at(0, "flash") for text in texts]
         panel.show(at, Table(header, [*rows[1 - _MOST_ROWS :], lit], parts))
         rows.append(texts)
+    for at in scene.history.steps_of("goal"):
+        panel.show(at, Table(header, rows, parts))
     return panel
 
 

@@ -83,13 +83,10 @@ def proved_moves(
 
 def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: bool) -> Move:
     """Say what a newly built item means for the proof, in place of what it means for the parser."""
-    agendas = scene.run.trace.agendas
-    pushed = [
-        e.item
-        for e in scene.events[start : move.end]
-        if e.kind == "push" and e.container in agendas
-    ]
-    if is_needed and move.conclusion and is_parse(scene.run, move.conclusion.item) and not pushed:
+    events = [e for e in scene.events[start : move.end] if e.container in scene.run.trace.agendas]
+    pushed = [event.item for event in events if event.kind == "push"]
+    replaced = any(event.kind == "relax" for event in events) and not pushed
+    if is_needed and replaced and move.conclusion and is_parse(scene.run, move.conclusion.item):
         return replace(
             move, says="This is the best parse. It replaces the worse one, which was never popped."
         )
