@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..base.wording import listing, plural
 from ..grammar import Rule
-from ..trace import TOLERANCE
+from ..trace import TOLERANCE, Event
 from .draw.panels import Element, Frame, Ids, Json, Panel, Table
 
 if TYPE_CHECKING:
@@ -92,17 +92,19 @@ def arrival(
     return replace(move, end=step + wins, says=says, lost=bool(conclusion.figure) and not wins)
 
 
-def against_next_best(scene: Scene, step: int, move: Move) -> Move:
-    """Set a popped item beside the best that still waits, if their scores are what rank them."""
+def against_next_best(
+    scene: Scene, step: int, move: Move, rank: Callable[[Event], float] | None = None
+) -> Move:
+    """Set a popped item beside the best that still waits. They are ranked by score or `rank`."""
     history, event = scene.history, scene.history.event(step)
-    waiting = {item: history.score(item, step) for item in history.holds(event.container, step)}
-    scores = {item: score for item, score in waiting.items() if score is not None}
-    if not scores or event.score is None or not scene.run.shows_scores:
+    bests = (history.best(item, step) for item in history.holds(event.container, step))
+    figure = rank or (lambda each: each.score or 0.0)
+    rival = max(filter(None, bests), key=figure, default=None)
+    if not rival or event.score is None or not scene.run.shows_scores:
         return move
-    rival = max(scores, key=scores.__getitem__)
-    gap = (event.score - scores[rival]) * (-1 if scene.run.measure.noun == "cost" else 1)
+    gap = (figure(event) - figure(rival)) * (-1 if scene.run.measure.noun == "cost" else 1)
     relation = ">" if gap > TOLERANCE else "<" if gap < -TOLERANCE else "ties with"
-    term = Term(f"runner-up {scene.name(rival)}", scene.show(scores[rival]))
+    term = Term(f"runner-up {scene.name(rival.item)}", scene.show(figure(rival)))
     return replace(move, premises=[term], relations=[relation])
 
 

@@ -103,11 +103,12 @@ def _picture(nodes: list[SearchNode]) -> Picture:
     for node, (depth, y) in places.items():
         x = lefts[depth] + width[node] / 2
         box = picture.box(x, y, "", width[node], height, item=node.item, uses=node.uses)
-        boxes[node], box.timeline, box.style = box, node.changes, node.style
+        boxes[node], box.timeline, box.style = box, node.changes, node.style or "quiet"
         if node.parent in boxes:
             tail = boxes[node.parent]
             bend = lefts[depth] - _GAP, tail.y
             ends = (tail.x + tail.width / 2, tail.y), (lefts[depth], y)
-            line = picture.path("M", ends[0], "L", bend, "L", ends[1]).at(node.changes[0][0])
+            line = picture.path("M", ends[0], "L", bend, "L", ends[1], item=node.item)
+            line.at(node.changes[0][0]).style = "quiet"
             picture.arcs.append(([tail], box, line))
     return picture

@@ -245,7 +245,7 @@ def _extent(span: Span, xs: Sequence[float], limit: float) -> Extent:
     if width <= right - left:
         return left, right
     if span.start == span.end:
-        left, right = left - _GAP - _TICK, left - _GAP + _TICK  # its dot
+        left, right = left - _GAP - _TICK, left - _GAP + _TICK  # its arrow
     fits = right + width <= limit or left < xs[-1] - right
     return (left, right + width) if fits else (left - width, right)
 
@@ -264,7 +264,7 @@ def _draw(
     y: float,
     life: list[Change],
 ) -> None:
-    """Draw a bar. One with no room for its label is a line, and one over no words is a dot."""
+    """Draw a bar. One with no room for its label is a line, or an arrow if it has no words."""
     left, right = _ends(span, xs)
 
     def show(shape: Shape, room: float) -> None:
@@ -277,13 +277,14 @@ def _draw(
         show(picture.box((left + right) / 2, y, "", right - left, item=item), right - left)
     else:
         ends = (left, y - _TICK), "L", (left, y), "L", (right, y), "L", (right, y - _TICK)
-        if span.start == span.end:
-            show(picture.dot(xs[span.start], y, _TICK, item=item), 0)
+        if span.start == span.end:  # an arrow points at its place
+            foot, tip = (xs[span.start], y + BOX / 2), (xs[span.start], y - BOX / 2)
+            show(picture.path("M", foot, "L", tip, arrow=True, item=item, style="strong place"), 0)
         else:
             show(picture.path("M", *ends, item=item, style="strong"), 0)
         width = round(box_width(span.label))
         x = outer[1] - width / 2 if outer[1] > right + _TICK else outer[0] + width / 2
-        show(picture.text(x, y, span.label, item=item), width)
+        show(picture.box(x, y, "", width, item=item), width)
 
 
 def _word_label(word: Word) -> str:

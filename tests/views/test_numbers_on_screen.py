@@ -119,16 +119,19 @@ def test_a_best_case_is_the_edge_times_the_estimate(algorithm):
     assert checked > 10
 
 
-def test_the_shares_of_the_parses_add_up_to_the_uses_of_a_rule():
-    scene = example("inside-outside: Two parses of three words")
-    moves = [move for move in scene.moves if move.verb == "re-estimate"]
-    assert moves
-    for move in moves:
-        drawn = shown(scene.tabs[0].panels[0], move.end)
-        shares = [(s.x, float(text.split()[-1])) for s, _, text in drawn if "share" in text]
-        uses = (s.x for s, _, _ in drawn if s.item == move.conclusion.item)
-        total = sum(min(shares, key=lambda share: abs(share[0] - x))[1] for x in uses)
-        assert total == pytest.approx(float(move.premises[0].figure), abs=0.002)
+@pytest.mark.parametrize("name", ["Two parses of three words", "Two trees, one sum"])
+def test_the_pieces_in_a_region_multiply_to_its_number(name):
+    scene, checked = example(f"inside-outside: {name}"), 0
+    for move in scene.moves:
+        if move.verb not in ("combine", "add", "outside", "count") or not move.premises:
+            continue
+        drawn = [(s.item, text) for s, _, text in shown(scene.tabs[0].panels[0], move.end)]
+        numbers = [(item, float(text.split()[-1])) for item, text in drawn if item and ": " in text]
+        [whole] = (number for item, number in numbers if item in move.made)
+        pieces = [number for item, number in numbers if item in move.used]
+        assert math.prod(pieces) == pytest.approx(whole, rel=0.01)
+        checked += 1
+    assert checked > 15
 
 
 def test_a_proof_does_not_take_a_worse_way_to_the_goal_for_the_best_parse():
@@ -163,6 +166,7 @@ def test_a_broken_proof_opens_on_its_witness_and_not_on_the_queue():
         "rules: CKY in three rules",
         "hypergraphs: The best B-path",
         "arc-scores: A cycle to contract",
+        "arc-scores: Triangles and trapezoids",
         "cky: Iterative CKY: two passes",
     ],
 )
@@ -181,13 +185,13 @@ def test_the_arcs_under_eisners_shapes_add_up_to_the_conclusion():
     for move in joins:
         drawn = shown(scene.tabs[0].panels[0], move.end)
         scores, names = scene.run.job.arcs.scores, ["ROOT", *scene.run.job.arcs.words]
-        row = [(s.x, names.index(text)) for s, _, text in drawn if text in names and s.y > 0]
-        paths = (s.more["d"].split() for s, _, _ in drawn if "tip" in s.more and s.y > 0)
+        [y] = (s.y for s, _, text in drawn if s.item == move.conclusion.item and text)
+        row = [(s.x, names.index(text)) for s, _, text in drawn if text in names and s.y == y]
+        paths = (s.more["d"].split() for s, _, _ in drawn if "tip" in s.more and 0 < s.y - y < 30)
         total = 0
         for ends in ([float(d[k].split(",")[0]) for k in (1, -1)] for d in paths):
-            if not move.lost or ends[0] < 0:  # the winner stands on the right
-                head, word = (min(row, key=lambda each: abs(each[0] - x))[1] for x in ends)
-                total += scores[head, word]
+            head, word = (min(row, key=lambda each: abs(each[0] - x))[1] for x in ends)
+            total += scores[head, word]
         assert total == float(move.conclusion.figure)
 
 
@@ -258,7 +262,9 @@ def test_the_blow_up_always_shows_the_one_copy_that_dp_expands():
     assert len(repeats) > 100
     for move in repeats:
         drawn = shown(scene.tabs[0].panels[0], move.end)
-        [y] = (shape.y for shape, _, text in drawn if text == "expands it")
+        [x] = (s.x - s.width / 2 for s, _, text in drawn if text == "With DP")
+        column = [(s.y, text) for s, _, text in drawn if s.x - s.width / 2 == pytest.approx(x)]
+        [y] = (y for y, text in column if text == "extends it")
         [cost] = (text for s, _, text in drawn if s.y == y and re.fullmatch(r"[\d.]+", text))
         assert float(cost) == pytest.approx(min(-x.score for x in move.used), abs=0.0051)
 

@@ -10,7 +10,7 @@ from ...models.gold import told_apart
 from ...run import Run
 from ...views.choices import Choice, Question
 from ...views.draw.panels import Element, Tab
-from ...views.moves import Move
+from ...views.moves import Move, Term
 from ...views.narrator import Namer
 from ...views.scene import Scene
 from ..rules import view, wording
@@ -60,9 +60,8 @@ def build_scene(run: Run) -> Scene:
     scene.questions = [_in_words(scene, each) for each in scene.questions]
     scene.questions = [each for each in scene.questions if len(each.choices) > 1]
     if len(words) <= _MOST_WORDS + 1:
-        scene.tabs.insert(
-            0, Tab("Shapes", [shapes_panel(scene, words), view.arcs_panel(run)], wide=True)
-        )
+        panels = [shapes_panel(scene, words), view.arcs_panel(run, words)]
+        scene.tabs.insert(0, Tab("Shapes", panels, wide=True))
     return scene
 
 
@@ -97,14 +96,14 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     if item[0] not in SHAPES:
         says, coming = "These cover every word, so they make a whole tree.", "make a whole tree"
         for _, _, word in (arc for arc in arcs[-1:] if arc[1] == 0):
-            says = f"The two halves of “{words[word]}” cover every word, so ROOT can be its head."
+            says = f"Every other word hangs on “{words[word]}”, so ROOT can be its head."
             coming = f"try “{words[word]}” as the root"
     else:
         side = item[0].removesuffix("arc")
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
         left: Any = move.premises[0].item
         joint = words[left[-1]]  # where the two shapes meet
-        says = f"“{joint}” has all its {side} dependents, so the arc from “{head}” is closed."
+        says = f"The two pieces meet at “{joint}”. Together they hang on the {side} of “{head}”."
         coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
             says = f"Suppose that “{head}” is the head of “{end}”. Every such choice is scored."
@@ -113,11 +112,14 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
     known = move.says.replace(
         scene.name(item), "This shape" if item[0] in SHAPES else "Another tree"
     )
-    if move.lost:
-        best = scene.show(scene.history.score(item, move.end) or 0.0)
-        known = f"Another way to join these words scored {best}. Only the best way is kept."
-        if move.conclusion and move.conclusion.figure == best:
-            known = f"An earlier way to join these words also scored {best}. In a tie, it stays."
+    if move.lost and move.conclusion:  # the picture adds up each way's arcs
+        own = replace(move.conclusion, label="this way")
+        best = Term("the way found before", scene.show(scene.history.score(item, move.end) or 0.0))
+        is_tie = own.figure == best.figure
+        known = "Both join the same words under the same head. "
+        known += "In a tie, the first stays." if is_tie else "Only the better one is kept."
+        relations = ["ties with" if is_tie else "<"]
+        move = replace(move, conclusion=own, premises=[best], relations=relations, sign="")
     return replace(move, coming=coming, says=says if is_new else known)
 
 

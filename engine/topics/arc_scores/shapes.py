@@ -1,34 +1,29 @@
-"""A move of Eisner's algorithm drawn as its triangles and trapezoids, each over its words."""
+"""A move of Eisner's algorithm set out as an addition: a row for each shape, over its words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...base.wording import bold
+from ...base.wording import bold, shortened
 from ...views.draw.layout import lanes
-from ...views.draw.panels import KeyEntry, Panel
-from ...views.draw.picture import LINE, ROOM_WIDTH, Picture, box_width, pin, text_width
+from ...views.draw.panels import Panel
+from ...views.draw.picture import LINE, Picture, box_width, pin
 from ...views.draw.trees import draw_arc
 from ...views.moves import MOST_MOVES, Move, Term, draw_moves
 from ...views.scene import Scene
 
 SHAPES = ("right", "left", "rightarc", "leftarc")
 
-_HIGH, _LOW = 36, 18  # a shape is high at its head, and a trapezoid is low at its dependent
-_UNDER = LINE + 28  # the words, and the arcs under them
-_ROW = _HIGH + 2 * LINE + 56
-_APART = 30  # between two shapes
-_MOST_STARTED = 4  # empty halves that are drawn
+_HIGH, _LOW = 30, 16  # a shape is high at its head, and a trapezoid is low at its dependent
+_ROW = 82
+_MOST_STARTED = 2  # empty halves that are drawn
 
 
-class _Figure(NamedTuple):
-    """An item as it is drawn: its name and score, its shape, its words and their arcs."""
-
+class _Row(NamedTuple):
     term: Term
     arcs: Sequence[Any]
-    new_arcs: Sequence[Term] = ()
-    is_lit: bool = True
-    is_lost: bool = False
+    name: str = ""  # in place of its own
 
 
 def arcs_within(scene: Scene, terms: Sequence[Term], step: int) -> list[Any]:
@@ -39,40 +34,53 @@ def arcs_within(scene: Scene, terms: Sequence[Term], step: int) -> list[Any]:
 
 
 def shapes_panel(scene: Scene, words: Sequence[str]) -> Panel:
-    key = [
-        KeyEntry("half", "means a head with all its dependents on one side"),
-        KeyEntry("open arc", "its dependent may get more"),
-    ]
-    panel = Panel("Shapes", Picture(), key=key, titled=False, weight=2.3)
+    panel = Panel("Shapes", Picture(), titled=False, weight=2.3)
     return draw_moves(panel, scene, partial(_frame, scene, words), MOST_MOVES)
 
 
 def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
-    """Draw a move's shapes side by side, over the one that they make and any that beats it."""
-
-    def figure(term: Term) -> _Figure:
-        return _Figure(term, arcs_within(scene, [term], move.end))
-
-    parts = [figure(term) for term in move.premises if _kind(term) in SHAPES]
-    made = [figure(Term(scene.name(item), "", item)) for item in move.made if move.verb == "start"]
-    if own := move.conclusion:
-        arcs = arcs_within(scene, move.premises or [own], move.end)
-        new = [term for term in move.premises if _kind(term) == "arc"]
-        made = [_Figure(own, arcs, new, is_lost=move.lost)]
-        if move.lost and 2 * _width(made[0], words) <= ROOM_WIDTH:
-            best = scene.show(scene.history.score(own.item, move.end) or 0.0)
-            made.append(
-                figure(Term("found before, and kept", best, own.item))._replace(is_lit=False)
-            )
-            parts = []  # the two rivals are the story
-    picture = Picture()
-    _draw_row(picture, words, parts, -_ROW, "+")
-    _draw_row(picture, words, made[:_MOST_STARTED], 0, "vs" * move.lost)
-    if parts:
-        ends = (0, _UNDER - _ROW), (0, -_HIGH - LINE - 4)
-        picture.path("M", ends[0], "L", ends[1], arrow=True, style="strong")
-    pin(picture, -200, -_ROW * bool(parts) - _HIGH - LINE, 200, _UNDER + LINE / 2)
+    """Draw a move's parts over the shape that they make, or that shape over one that beats it."""
+    parts = [term for term in move.premises if term.item]
+    rows, own = (
+        [_Row(term, arcs_within(scene, [term], move.end)) for term in parts],
+        move.conclusion,
+    )
+    if not own:
+        rows = [_Row(Term("", "0", item), ()) for item in move.made[:_MOST_STARTED]]
+    elif move.lost:
+        arcs = [item for item in move.used if _kind(Term("", item=item)) == "arc"]
+        best = replace(move.premises[0], item=own.item)
+        rows = [
+            _rival(scene, own, arcs, "this way, dropped"),
+            _rival(scene, best, arcs_within(scene, [best], move.end), "found before, and kept"),
+        ]
+    else:
+        rows.append(_Row(own, arcs_within(scene, parts or [own], move.end)))
+    ends = [end for row in rows for end in _ends(row.term, words)] or [1]
+    covered = range(min(ends), max(ends) + 1)
+    pitch = box_width(*(bold(words[k]) for k in covered)) + 14
+    names = [row.name or _name(row.term, words) for row in rows]
+    xs = {k: box_width(*names) + (k - covered[0] + 0.5) * pitch for k in covered}
+    picture, right, y = Picture(), max(xs.values()) + pitch / 2 + 60, 0.0
+    for number, row in enumerate(rows):
+        is_sum = bool(move.premises) and not move.lost and row is rows[-1]
+        if is_sum:
+            picture.path("M", (0, y + 1.7 * LINE), "L", (right, y + 1.7 * LINE), style="strong")
+        y += _ROW - _HIGH * (_kind(row.term) == "arc")
+        first = len(picture.shapes)
+        sign = "= " if is_sum else "+ " * bool(number and own and not move.lost)
+        picture.text(right, y, bold(sign + row.term.figure), align="end", item=row.term.item)
+        picture.text(0, y - LINE / 2 * names[number].count("\n"), names[number], align="start")
+        _draw_row(picture, words, row, xs, pitch, y)
+        for shape in picture.shapes[first:] if move.lost and number else ():
+            shape.at(0, "good").item = None
+    pin(picture, 0, _ROW / 2, max(right, 400), y + 2 * LINE)
     return picture
+
+
+def _rival(scene: Scene, term: Term, arcs: Sequence[Any], name: str) -> _Row:
+    scores = " + ".join(scene.show(scene.run.job.arcs.scores[arc[1:]]) for arc in arcs)
+    return _Row(term, arcs, f"{bold(name)}\nits arcs: {shortened(scores, 20)}")
 
 
 def _kind(term: Term) -> str:
@@ -82,64 +90,36 @@ def _kind(term: Term) -> str:
 def _ends(term: Term, words: Sequence[str]) -> tuple[int, int]:
     """Give the position of an item's head, and that of its other end."""
     item: Any = term.item
-    if item[0] not in SHAPES:
+    if item[0] not in (*SHAPES, "arc"):
         return 0, len(words) - 1
     return (item[2], item[1]) if item[0].startswith("left") else (item[1], item[2])
 
 
-def _caption(term: Term, words: Sequence[str]) -> str:
-    name = term.label.partition(":")[0]
-    if name.endswith("half"):
-        name += f" of “{words[_ends(term, words)[0]]}”"
-    return f"{name}: {bold(term.figure)}" if term.figure else name
-
-
-def _pitch(words: Sequence[str]) -> float:
-    return box_width(*map(bold, words))
-
-
-def _width(figure: _Figure, words: Sequence[str]) -> float:
-    head, end = _ends(figure.term, words)
-    caption = text_width(_caption(figure.term, words))
-    return max((abs(head - end) + 1) * _pitch(words), caption) + _APART
+def _name(term: Term, words: Sequence[str]) -> str:
+    """Give an item's kind, and under it what that means for these words."""
+    kind, (head, end) = _kind(term), _ends(term, words)
+    side = kind.removesuffix("arc")
+    if kind not in SHAPES:
+        return bold("the new arc" if kind == "arc" else "a whole tree")
+    if kind.endswith("arc"):
+        return f"{bold('open arc')}\n“{words[end]}” may grow to the {side}"
+    meaning = f"nothing hangs on its {side}" if head == end else f"all that hangs on its {side}"
+    return f"{bold(f'{side} half of “{words[head]}”')}\n{meaning}"
 
 
 def _draw_row(
-    picture: Picture, words: Sequence[str], figures: Sequence[_Figure], y: float, between: str
+    picture: Picture, words: Sequence[str], row: _Row, xs: dict[int, float], pitch: float, y: float
 ) -> None:
-    widths = [_width(figure, words) for figure in figures]
-    left = -sum(widths) / 2
-    for number, (figure, width) in enumerate(zip(figures, widths, strict=True)):
-        if number:
-            picture.text(left, y - _HIGH / 3, bold(between))
-        first = len(picture.shapes)
-        _draw_figure(picture, words, figure, left + width / 2, y)
-        for shape in picture.shapes[first:]:
-            if figure.is_lost:
-                shape.at(0, "pruned").style += " gone"
-            elif not figure.is_lit:
-                shape.at(0, "good")
-        left += width
-
-
-def _draw_figure(
-    picture: Picture, words: Sequence[str], figure: _Figure, middle: float, y: float
-) -> None:
-    term, pitch, kind = figure.term, _pitch(words), _kind(figure.term)
-    (head, end), item = _ends(term, words), term.item if figure.is_lit else None
-    covered = range(min(head, end), max(head, end) + 1)
-    xs = {k: middle + (k - (head + end) / 2) * pitch for k in covered}
-    for k, x in xs.items():
-        picture.text(x, y + LINE / 2 + 2, bold(words[k]) if k == head else words[k])
-    picture.text(middle, y - _HIGH - LINE / 2 - 2, _caption(term, words), item=item)
+    """Stand a shape on its words, from the middle of one to that of another, with arcs beneath."""
+    kind, item, (head, end) = _kind(row.term), row.term.item, _ends(row.term, words)
+    for k in range(min(head, end), max(head, end) + 1):
+        picture.text(xs[k], y, bold(words[k]) if k == head else words[k])
     if kind in SHAPES:
-        away = (pitch / 2 - 2) * (-1 if kind.startswith("left") else 1)
-        near, far, low = xs[head] - away, xs[end] + away, _LOW * kind.endswith("arc")
-        corners = (near, y - _HIGH), "L", (far, y - low), "L", (far, y), "L", (near, y)
-        picture.path("M", *corners, "Z", item=item)
-    for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in figure.arcs}).items():
-        depth = min(22, 6 + 7 * lane)
-        draw_arc(picture, xs[arc[1]], xs[arc[2]], y + LINE + 3, -depth, "strong")
-        for new in (each for each in figure.new_arcs if each.item == arc):
-            picture.shapes[-1].item = arc
-            picture.text(middle, y + _UNDER + 4, f"the new arc adds {new.figure}", item=arc)
+        near, low, floor = xs[head], _LOW * kind.endswith("arc"), y - LINE / 2 - 2
+        far = xs[end] + (head == end) * pitch / 3 * (-1 if kind == "left" else 1)
+        corners = (near, floor - _HIGH), "L", (far, floor - low), "L", (far, floor), "L"
+        picture.path("M", *corners, (near, floor), "Z", item=item, style="area")
+    for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in row.arcs}).items():
+        draw_arc(
+            picture, xs[arc[1]], xs[arc[2]], y + LINE / 2 + 1, -min(16, 4 + 7 * lane), "strong"
+        )

@@ -1,7 +1,7 @@
 """The scene of Chu-Liu-Edmonds: the table of scores as it shrinks, and the arcs chosen so far."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,8 +12,8 @@ from ...run import Run, run_beside
 from ...trace import Event
 from ...views.choices import Choice, Question
 from ...views.draw.layout import columns, lanes
-from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
-from ...views.draw.picture import BOX, LINE, Picture, box_width, pin
+from ...views.draw.panels import Element, KeyEntry, Later, Panel, State, Tab, Table
+from ...views.draw.picture import BOX, Picture, box_width, pin
 from ...views.draw.trees import LABELLED_RISE, draw_arc, room_for
 from ...views.moves import Move, Term
 from ...views.narrator import Namer, Wording
@@ -39,11 +39,13 @@ WORDING: Wording = {
     "choose": "The best arc in is {item}, with {score}.",
     "cycle": "These arcs go round in a cycle, which no tree can have. One must go.",
     "enter": "Entering the cycle by {item} scores {score}.",
-    "contract": "The cycle is now one node. Its column has the ways in that were just scored.",
+    "contract": "The cycle is now one node, which needs a head.",
     "expand": "The cycle is opened again, and loses {item}.",
     "goal": "Every word has one head, and there is no cycle.",
 }
 _MOST_ENTERING = 3  # arcs that are drawn into a new node
+
+_Look = tuple[State, str]  # of an arc: its state and its style
 
 
 def _words(run: Run) -> list[str]:
@@ -87,7 +89,7 @@ def _term(scene: Scene, scored: Scored, prefix: str = "") -> Term:
 
 def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
     cycle: list[WordArc] = []  # that is being contracted
-    entries: list[Event] = []  # into it
+    ways: dict[WordArc, str] = {}  # into it, each with its sum
     for step, event in scene.steps():
         says, detail = scene.narration[step - 1], event.detail
         if isinstance(detail, BestHead):
@@ -101,40 +103,41 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             coming = f"choose a head for “{group}”"
             chosen = _term(scene, detail.chosen)
             if len(detail.group) > 1:
-                label = f"{words[event.item.head]} → {group}, at “{words[event.item.word]}”"
-                chosen = replace(chosen, label=label)
-                says = (
-                    "A way into the cycle scores its own arc, plus the cycle's arcs that it keeps."
-                )
+                chosen = replace(chosen, label=f"{words[event.item.head]} → {group}")
+                rivals = [
+                    replace(each, label=f"{each.label.partition(' → ')[0]} → {group}")
+                    for each in rivals
+                ]
             relations = ["ties with" if each.figure == chosen.figure else ">" for each in rivals]
             yield Move(step, "choose", coming, says, rivals, chosen, relations=relations)
         elif isinstance(detail, Cycle):
             arcs = [_term(scene, each) for each in detail.members.values()]
             cycle = [each.arc for each in detail.members.values()]
+            ways = {}
             total = Term("the cycle's score", scene.show(detail.total))
             yield Move(
                 step, "cycle", "look for a cycle", says, arcs[:8], total, "+" * (len(arcs) < 9)
             )
         elif isinstance(detail, Entry):
-            lost = _term(scene, detail.replaced._replace(score=-detail.replaced.score), "drop ")
-            terms = [
-                Term("the cycle", scene.show(detail.cycle)),
-                lost,
-                _term(scene, detail.arc, "add "),
-            ]
+            kept = [arc for arc in cycle if arc != detail.replaced.arc]
+            stays = f"{scene.name(kept[0])} stays" if len(kept) == 1 else "the arcs that stay"
+            rest = Term(stays, scene.show(detail.cycle - detail.replaced.score))
             head, word = words[event.item.head], words[event.item.word]
-            says = f"If “{head}” heads “{word}”, the cycle's own arc into “{word}” must go."
-            made = Term(f"{head} → the cycle", scene.score(event), event.item)
+            says = f"One way to break the cycle: “{word}” takes “{head}” as its head instead."
+            made = Term("this way in", scene.score(event), event.item)
             coming = f"score the way into the cycle from “{head}”"
-            yield Move(step, "rescore", coming, says, terms, made, "+", used=cycle)
+            terms = [_term(scene, detail.arc, "new arc "), rest]
+            ways[event.item] = f"{terms[0].figure} + {rest.figure} = {made.figure}"
+            yield Move(step, "rescore", coming, says, terms, made, "+", used=kept)
         elif isinstance(detail, Expansion):
             word = words[detail.dropped.word]
-            says = "This arc was the best way into the cycle. "
-            says += f"“{word}” can have only one head, so the old arc goes."
-            if detail.dropped.word != detail.entering.word:
+            says = f"This way into the cycle was best, at {ways.get(detail.entering)}. "
+            says += f"“{word}” has just one head, so its old arc goes."
+            if detail.dropped.word != detail.entering.word or detail.entering not in ways:
                 says = "The tree enters the cycle here, so the cycle's own arc into this node goes."
             entering, dropped = (Term(scene.name(arc), item=arc) for arc in detail)
             dropped = replace(dropped, label=f"drop {dropped.label}")
+            ways = {}  # those of an earlier cycle are not kept
             yield Move(
                 step,
                 "expand",
@@ -144,40 +147,25 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
                 dropped,
                 lost=True,
             )
+        elif event.line == "contract":
+            says += f" The ways into it were just scored: {listing(ways.values(), 2)}." * bool(ways)
+            yield Move(step, "contract", "make the cycle one node", says, made=[*ways])
         else:
             verb, coming = _PLAIN_MOVES[event.line]
-            move = Move(step, verb, coming, says)
-            if event.line == "contract" and entries:
-                kept = [arc for arc in cycle if arc != entries[0].detail.replaced.arc]
-                move = _contracting(scene, replace(move, used=kept), entries[0])
-            yield move
-        entries = [*entries, event] if isinstance(detail, Entry) else []
-
-
-def _contracting(scene: Scene, move: Move, first: Event) -> Move:
-    """Work out one cell of the new node's column."""
-    entry = first.detail_as(Entry)
-    rest = "the cycle’s arcs that stay"
-    terms = [_term(scene, entry.arc), Term(rest, scene.show(entry.cycle - entry.replaced.score))]
-    says = "The cycle is now one word. Each arc into it gets a new score, like this one."
-    total = Term("new score", scene.score(first), first.item)
-    return replace(move, says=says, premises=terms, conclusion=total, sign="+")
+            yield Move(step, verb, coming, says)
 
 
 _PLAIN_MOVES = {
     "start": ("start", "read the table"),
     "again": ("start again", "count the roots"),
-    "contract": ("contract", "make the cycle one node"),
     "goal": ("done", "add up the tree's arcs"),
 }
 
 
 def _questions(scene: Scene, words: Sequence[str]) -> Iterator[Question]:
-    graph = Graph({})
-    for step, event in scene.steps():
+    for step, event, graph in _graphs(scene):
         if event.line == "again":
             return
-        graph = event.detail if isinstance(event.detail, Graph) else graph
         if isinstance(best := event.detail, BestHead):
             why = f"The highest score in its column is {scene.show(best.chosen.score)}."
             choices = [
@@ -191,106 +179,97 @@ def _questions(scene: Scene, words: Sequence[str]) -> Iterator[Question]:
 
 
 def _scores(scene: Scene, words: Sequence[str]) -> Panel:
-    panel = Panel("Scores: a row for each head", Table())
-    for step, (into,) in scene.history.details(Graph).items():
-        groups = sorted(into, key=min)
+    panel, before = Panel("Scores: a row for each head", Table()), None
+    for step, _, graph in _graphs(scene):
+        if graph is before:
+            continue
+        groups, before = sorted(graph.into, key=min), graph
         table = Table(["head", *(_group(words, group) for group in groups)])
         for head in (ROOT, *groups):
-            arcs = (into[group].get(head) for group in groups)
+            arcs = (graph.into[group].get(head) for group in groups)
             cells = (Element(scene.show(a.score), item=a.arc) if a else "–" for a in arcs)
             table.rows.append([_group(words, head), *cells])
-        panel.show(0 if step == 1 else step, table)
-        if scene.history.event(step).line != "contract":
-            whole = table
-        later = [at for at in scene.history.steps_of(line="expand") if at > step]
-        if later and not any(step < at < later[0] for at in scene.history.details(Graph)):
-            panel.show(later[0], whole)
+        panel.show(step * (step > 1), table)
     return panel
+
+
+def _graphs(scene: Scene) -> Iterator[tuple[int, Event, Graph]]:
+    """Give each step with the graph as it then stands. An expansion brings back an earlier one."""
+    graphs: list[Graph] = []
+    for step, event in scene.steps():
+        if isinstance(event.detail, Graph):
+            graphs = [*graphs * (event.line == "contract"), event.detail]
+        elif event.line == "expand":
+            graphs = graphs[:-1]
+        yield step, event, graphs[-1]
 
 
 def _arcs(scene: Scene, words: Sequence[str]) -> Panel:
-    """Draw arcs to the right over the words and arcs to the left under them, so cycles show."""
-    scores, panel = scene.run.job.arcs.scores, Panel("Arcs", Table())
-    widths = [*map(box_width, words)]
-    room = max(room_for(scene.show(s)) for s in [0, *scores.values()])
-    needs = [
-        (k, k + 1, max(room + 20, (a + b) / 2 + 20)) for k, (a, b) in enumerate(pairwise(widths))
-    ]
-    xs = columns(len(words) - 1, needs)
-
-    def label(arc: WordArc) -> str:
-        """While a cycle is one node, an arc into it also counts what it keeps of the cycle."""
-        if not closed or arc not in entering:
-            return scene.show(scores[arc])
-        kept = scene.show(entering[arc] - scores[arc])
-        return f"{scene.show(scores[arc])} + {kept} = {scene.show(entering[arc])}"
-
-    def draw(picture: Picture, arcs: Sequence[WordArc], up: int, dropped: object) -> None:
-        arrivals = Counter[int]()  # a second arrow into one word lands beyond the first
-        for arc, lane in lanes({arc: (min(arc), max(arc)) for arc in arcs}).items():
-            first, rise = len(picture.shapes), up * (lane + 1) * (LABELLED_RISE + 4)
-            ends = xs[arc.head] + 8 * up, xs[arc.word] + up * (9 * arrivals[arc.word] - 6)
-            draw_arc(picture, *ends, -up * BOX / 2, rise, "", label(arc))
-            arrivals[arc.word] += 1
-            for shape in picture.shapes[first:]:
-                shape.item = None if arc == dropped else arc
-                shape.at(0, "pruned" if arc == dropped else "done")
-                shape.style = "dotted" * bool(closed and arc in entering and arc not in chosen)
-
-    def frame(chosen: Sequence[WordArc], event: Event | None) -> Picture:
-        picture, reach = Picture(), 3 * LABELLED_RISE + 2 * BOX
-        scoring = bool(event and event.line in ("cycle", "enter"))
-        pin(picture, 0, -reach, xs[-1], reach)
-        for k, (x, word) in enumerate(zip(xs, words, strict=True)):
-            within = [n for n, group in enumerate(cycles[: closed + scoring]) if k in group]
-            picture.box(x, 0, word, style=tone(within[-1]) if within else "")
-        passing = [event.item] if event and event.line in ("enter", "expand") else []
-        if event and (event.line == "contract" or (closed and event.item in entering)):
-            passing = [arc for arc in entering if arc not in chosen][:_MOST_ENTERING]
-        for group in (each for each in cycles[:closed] if max(each) - min(each) < len(each)):
-            first, last = min(group), max(group)
-            left, right = xs[first] - widths[first] / 2 - 4, xs[last] + widths[last] / 2 + 4
-            ring = (left, -BOX), "L", (right, -BOX), "L", (right, BOX), "L", (left, BOX)
-            picture.path("M", *ring, "Z", style=f"strong {tone(cycles.index(group))}")
-        entry = event and event.detail
-        dropped = entry.dropped if isinstance(entry, Expansion) else None
-        dropped = entry.replaced.arc if isinstance(entry, Entry) else dropped
-        for up in (1, -1):
-            arcs = [arc for arc in (*chosen, *passing) if (arc.word - arc.head) * up > 0]
-            draw(picture, arcs, up, dropped)
-        if isinstance(entry, Cycle | Entry):
-            picture.text(xs[-1] / 2, -reach, sums[-1])
-        if isinstance(entry, Entry):
-            kept, own = entry.cycle - entry.replaced.score, entry.arc.score
-            total = f"{scene.show(kept)} + {scene.show(own)} = {scene.show(kept + own)}"
-            picture.text(xs[-1] / 2, LINE - reach, f"Entered this way: {total}", item=entry.arc.arc)
-        return picture
-
-    chosen, sums = list[WordArc](), list[str]()
-    entering: dict[WordArc, float] = {}  # the ways into the latest cycle
-    cycles, closed = list[Group](), 0  # the last to be contracted is the first to be opened
-    panel.key = [KeyEntry("", "in the cycle", style=tone(0)), KeyEntry("1", "replaced", "pruned")]
-    panel.key.append(KeyEntry("", "a possible way in", style="dotted line"))
-    panel.show(0, frame(chosen, None))
-    for step, event in scene.steps():
-        if event.line == "again":
-            chosen.clear()
-        elif event.line == "cycle":
-            cycles[closed:] = [frozenset().union(*event.detail.members)]
-            parts = " + ".join(scene.show(each.score) for each in event.detail.members.values())
-            sums.append(f"The cycle: {shortened(parts, 30)} = {scene.show(event.detail.total)}")
-            entering = {}
-        elif event.line == "enter":
-            entering[event.item] = event.score or 0.0
-        elif event.line == "contract":
-            closed += 1
+    """Draw the chosen arcs between the nodes of the graph. A contracted cycle is one node."""
+    key = [KeyEntry("", "in the cycle", style=tone(0)), KeyEntry("1", "replaced", "pruned")]
+    key.append(KeyEntry("", "a possible way in", style="dotted line"))
+    panel = Panel("Arcs, from head to dependent", Table(), key=key, weight=1.4)
+    chosen, cycles = list[WordArc](), list[Cycle]()
+    for step, event, graph in _graphs(scene):
+        detail, dropped, offered = event.detail, None, list[WordArc]()
+        if event.line in ("start", "again"):
+            chosen = []
         elif event.line == "choose":
             chosen.append(event.item)
-        elif event.line == "expand":
-            chosen.remove(event.item)
-            closed, entering = closed - 1, {}
-        panel.show(step, frame(chosen, event))
+        elif isinstance(detail, Expansion):
+            chosen.remove(dropped := detail.dropped)
+        cycles += [detail] if isinstance(detail, Cycle) else []
+        arcs, tinted = chosen, cycles[-1].members if event.line in ("cycle", "enter") else ()
+        tinted = cycles.pop().members if dropped else tinted
+        if isinstance(detail, Entry):  # the other arcs have no part in its score
+            arcs = [*(each.arc for each in cycles[-1].members.values()), event.item]
+            dropped = detail.replaced.arc
+        elif (new := [*graph.into][-1]) and len(new) > 1 and event.line in ("contract", "choose"):
+            ways = sorted(graph.into[new].values(), key=lambda each: -each.score)
+            offered = [way.arc for way in ways[:_MOST_ENTERING] if way.arc not in chosen]
+        looks: dict[WordArc, _Look] = dict.fromkeys(arcs, ("done", ""))
+        looks |= dict.fromkeys(offered, ("done", "dotted"))
+        looks |= {dropped: ("pruned", "")} if dropped else {}
+        panel.show(step * (step > 1), _draw_graph(scene, words, graph, looks, tinted))
     return panel
+
+
+def _draw_graph(
+    scene: Scene,
+    words: Sequence[str],
+    graph: Graph,
+    looks: Mapping[WordArc, _Look],
+    tinted: Container[Group],
+) -> Picture:
+    """Draw arcs to the right over the nodes and arcs to the left under them, so cycles show."""
+    groups, picture = [ROOT, *sorted(graph.into, key=min)], Picture()
+    place = {word: number for number, group in enumerate(groups) for word in group}
+    ends = {arc: (place[arc.head], place[arc.word]) for arc in looks}
+    labels = {
+        arc: scene.show(graph.into[groups[word]][groups[head]].score)
+        for arc, (head, word) in ends.items()
+        if head != word
+    }
+    room = max(map(room_for, ["00", *labels.values()]))
+    widths = pairwise(box_width(_group(words, group)) for group in groups)
+    needs = [(k, k + 1, max(room, (a + b) / 2) + 20) for k, (a, b) in enumerate(widths)]
+    xs, reach = columns(len(groups) - 1, needs), 3 * LABELLED_RISE + BOX
+    pin(picture, 0, -reach, xs[-1], reach)
+    for x, group in zip(xs, groups, strict=True):
+        style = tone(0) if group in tinted or len(group) > 1 else ""
+        picture.box(x, 0, _group(words, group), style=style)
+    for up in (1, -1):
+        side = {arc: (min(at), max(at)) for arc, at in ends.items() if (at[1] - at[0]) * up > 0}
+        arrivals = Counter[int]()  # a second arrow into one node lands beyond the first
+        for arc, lane in lanes(side).items():
+            (head, word), (state, style), first = ends[arc], looks[arc], len(picture.shapes)
+            tail, tip = xs[head] + 8 * up, xs[word] + up * (9 * arrivals[word] - 6)
+            rise = up * (lane + 1) * (LABELLED_RISE + 4)
+            draw_arc(picture, tail, tip, -up * BOX / 2, rise, style, labels[arc])
+            arrivals[word] += 1
+            for shape in picture.shapes[first:]:
+                shape.at(0, state).item = arc if state == "done" else None
+    return picture
 
 
 def _beside_eisner(scene: Scene, words: Sequence[str]) -> Panel:

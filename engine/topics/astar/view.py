@@ -8,7 +8,7 @@ from ...grammar import Edge
 from ...run import Run
 from ...trace import Event
 from ...views.draw.panels import Later, Tab
-from ...views.moves import Move, Term
+from ...views.moves import Move, Term, against_next_best
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..charts.moves import finish
@@ -116,8 +116,5 @@ def _finish(scene: Scene, step: int, estimate: Estimate) -> Move:
     move = finish(scene, step, "best case", promise)
     if move.verb == "done":
         return move
-    edge: Edge = event.item
-    inside = Term(scene.name(edge), scene.score(event), edge)
-    outside = Term("the rest, at best", scene.show(estimate(edge)), ESTIMATE)
-    total = Term("best case", scene.show(promise(event)), edge)
-    return replace(move, premises=[inside, outside], conclusion=total, sign=scene.run.times)
+    own = Term(f"{scene.name(event.item)}, best case", scene.show(promise(event)), event.item)
+    return against_next_best(scene, step, replace(move, conclusion=own, used=[ESTIMATE]), promise)

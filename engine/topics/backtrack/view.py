@@ -32,9 +32,9 @@ _MARKS = {
     "backing up": ("mismatch", "stuck"),
 }
 _KEY = [
+    KeyEntry("•", "read up to here"),
     KeyEntry("", "not tried yet", "waiting"),
     KeyEntry("✕", "dead end", "faded"),
-    KeyEntry("✓", "complete"),
     KeyEntry("↩", "not solved again", style="dotted"),
 ]
 

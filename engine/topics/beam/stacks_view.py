@@ -130,6 +130,13 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
         graph[top] = graph[top]._replace(caption=caption)
     if not is_merged:
         before = _shared(record, unpacked(record.before(now)), lambda x: x, _WIDE_LABEL)
+        extended = {
+            (way.right or way.left).state for x in now.kept for _, way in x.ways if way.left
+        }
+        lower = {x for cell in before.values() for x in cell.below}
+        for x, cell in before.items():
+            if x not in lower and cell.item not in extended:
+                before[x] = cell._replace(state="pruned", style="phrase gone", caption="dropped")
         after = f"The best {len(stacks)} after it" if now.stacks > len(stacks) else "After it"
         return [(bold("Before this move"), before), (bold(after), graph)]
     copied, which = _apart(record, stacks, _WIDE_LABEL), plural(len(stacks), "stack")

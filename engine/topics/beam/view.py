@@ -52,6 +52,7 @@ def build_scene(run: Run) -> Scene:
     scene.footer = [_sentence(own)]
     if not about_cells:  # the story is then about which candidates survive
         scene.tabs[:2] = scene.tabs[1::-1]
+    scene.title = scene.title.replace("DP", "dynamic programming")
     scene.opens = clearest or 0, scene.tabs[0].title
     return scene
 

@@ -173,7 +173,11 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
         return _merging(own, merged, move)
     [(top, most)] = Counter(map(own.graph_cell, drawn)).most_common(1)
     if most < 2:
-        return _unmerged(move, drawn) if own.merging else _about_bottom(own, now, move, drawn)
+        return (
+            _unmerged(own, now, move, drawn)
+            if own.merging
+            else _about_bottom(own, now, move, drawn)
+        )
     act, which = own.act(top.best), f"{'all ' * (most == len(drawn))}{most} stacks"
     so = "DP does the work just once" if own.merging else "the graph keeps just one"
     says = f"{which.capitalize()} {act}, so their tops are equal.\n"
@@ -182,17 +186,19 @@ def _about_cells(own: Record, now: Round, move: Move) -> Move:
 
 
 def _about_ranks(own: Record, now: Round, move: Move) -> Move:
-    return replace(_cut(own, now, move), says=_survivors(own, now))
+    source = "The model gives each action a cost: low means likely."
+    if own.measure != COST:
+        source = f"The model gives each action a {own.measure.noun}."
+    return replace(move, verb="extend", says=f"{_survivors(own, now)}\n{source}")
 
 
-def _unmerged(move: Move, drawn: Sequence[Hypothesis]) -> Move:
+def _unmerged(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesis]) -> Move:
     """Light the cells that the drawn stacks have joined, and say why DP keeps them apart."""
     joined = [x.best for x in drawn if x.best.right]
     used = [part.state for x in joined for part in (x.left, x.right)]
-    does = "Each way down the graph is one stack. Of all their moves, the best stay."
-    says = "The tops drawn here all differ, so DP keeps them apart."
-    if len(joined) == len(drawn):
-        does = "Each way down the graph is one stack. The best moves join the blue phrases."
+    best = "cheapest" if own.measure == COST else "best"
+    does = f"Every stack tries every action, and only the {len(now.kept):,} {best} results stay."
+    says = "Equal tops would merge, but these differ in their words or their head."
     return replace(move, says=f"{does}\n{says}", used=used)
 
 

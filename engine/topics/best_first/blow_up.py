@@ -209,7 +209,7 @@ def build_scene(run: Run) -> Scene:
     for state, copies in race.copies.items():  # DP itself may never reach it
         names.names.setdefault(state, names(copies[0]))
     scene = Scene(run, race.history, name=names, wording=WORDING, context=race)
-    scene.title = "Best-first search without and with DP"
+    scene.title = "The need for dynamic programming (DP)"
     scene.opening = "The two searches advance together: whichever has the cheaper stack pops next."
     scene.formerly = lambda: _released(run, race)
     scene.sides = SIDES
@@ -309,18 +309,18 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
         return replace(move, verb="reuse", says=says)
     times = race.repeats.get(step) or race.count("pop", race.state(item), scene.end)
     if times < 2:
-        return replace(move, says=f"{who}, this stack is extended. No other will repeat its work.")
-    often = f"{'' if race.is_whole(TREE) or step in race.repeats else 'at least '}{times:,} times"
+        says = f"{who}, the cheapest stack is extended.\n"
+        return replace(move, says=says + "No other is like it, so DP saves nothing here.")
+    if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
+        why = f"the model sees only the top heads ({bold(seen)})"
     if step in race.repeats:
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
-        move, often = replace(move, verb="repeat", used=used), f"{often} so far"
-    counts, rival = {TREE: often, GRAPH: "once"}, GRAPH if side == TREE else TREE
-    own = Term(f"{who}, this work is done", counts[side], item)
-    other = Term(SIDES[rival].replace("With", "with"), counts[rival])
-    if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
-        why = f"the model sees just {bold(seen)} in each"
-    says = f"These stacks differ, but {why}. So they get the same actions."
-    return replace(move, says=says, conclusion=own, premises=[other], relations=["but"])
+        move = replace(move, verb="repeat", used=used)
+        says = f"{who}, {times:,} of them have been extended. DP extends only the cheapest."
+    else:
+        least = "at least " * (not race.is_whole(TREE))
+        says = f"{who}, the cheapest is extended. There will be {least}{times:,} in all."
+    return replace(move, says=f"These stacks act alike: {why}.\n{says}")
 
 
 def _dots_panel(race: Race, side: str, dots: SearchDots) -> Panel:

@@ -1,4 +1,4 @@
-"""The stacks that DP keeps as one state, in rows, with what the model sees of each."""
+"""The stacks that DP keeps as one state, in rows, with what each search does with them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,8 +12,8 @@ from ...views.draw.picture import BOX, Picture, pin
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
-from .race import TREE, Race, side_of
-from .wording import kept_phrases, seen_by_model
+from .race import GRAPH, SIDES, TREE, Race, side_of
+from .wording import kept_phrases
 
 _MOST_ROWS = 3
 _MOST_COMPARED = 12  # copies, to find some that look different
@@ -66,11 +66,10 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
     pitch = ROW + _ARCS * looks_alike
     notes = {
-        "The model sees": [seen_by_model(race.graph, race.signature, x) for x in shown],
         "Cost": [cost(x.score) for x in shown],
-        "DP": [bold("expands it") if x is best else "skips it" for x in shown] * bool(shown[1:]),
+        SIDES[TREE]: ["extends it" if x is best else "extends it too" for x in shown],
+        SIDES[GRAPH]: ["extends it" if x is best else bold("skips it") for x in shown],
     }
-    notes = {heading: cells for heading, cells in notes.items() if any(cells)}
     words, end = race.graph.job.system.sentence.words, shown[0].config.end
     table = StackTable(picture, words, end, "Stack, top on the right", notes, -pitch)
     tops = []
@@ -90,8 +89,13 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     elif item is not None and not isinstance(item, Path) and tops:  # it is DP's turn
         tops[-1].item = item
         fuse(picture, tops)
-    if same[len(shown) :]:
-        rest = f"and {len(same) - len(shown):,} more like these"
+    trees = {
+        frozenset(stack_after(race.graph.job.system, x.actions()).heads.items()) for x in shown
+    }
+    remarks = [f"And {len(same) - len(shown):,} more like these."] * bool(same[len(shown) :])
+    if len(trees) < len(shown):
+        remarks.insert(0, "The same arcs, built in another order.")
+    if rest := " ".join(remarks):
         picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
     pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
     return picture

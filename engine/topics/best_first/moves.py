@@ -17,6 +17,7 @@ from .dp_search import left_prefix
 from .wording import Again, StackNames, looked_at, seen_by_model
 
 _MOST_LIT = 3  # of the stacks that one move gives
+_ONLY_SHIFT = "Attaching takes two phrases, so it can only shift."
 
 
 class Try(NamedTuple):
@@ -153,7 +154,7 @@ class Mover:
         best = max(turn.tries, key=lambda tried: tried.x.score)
         act, only = act_of(self.system, best.x), "It is the only action possible."
         if self.system.stacks_trees and act.move == "shift":
-            only = "The stack had too few phrases to attach any, so it could only shift."
+            only = _ONLY_SHIFT
         rivals = sorted(tried.x.score for tried in turn.tries)[:-1]
         dropped = "The others are" if rivals[1:] else "The other is"
         tie = rivals and rivals[-1] > best.x.score - TOLERANCE
@@ -212,9 +213,13 @@ class Mover:
             rest = f"The queue overflows, and drops its worst {len(turn.dropped)}."
         elif len(turn.tries) == 1:
             rest = "It has one possible action, whose result is queued."
+            if self.system.stacks_trees and act_of(self.system, turn.tries[0].x).move == "shift":
+                rest = _ONLY_SHIFT
         move = replace(move, verb="expand", says=f"{move.says} {rest}")
         if others := len(merged_with(turn)):
-            says = f"{others + 1} stacks look the same to the model, so DP merged them. "
+            seen = self.signature and seen_by_model(self.scene.run, self.signature, x)
+            alike = f"have {seen} on top" if seen else "look the same to the model"
+            says = f"{others + 1} stacks {alike}, so they were merged. "
             move = replace(move, says=says + "Each action is priced just once.")
         name = self.names.plain(event.item)
         if len(turn.tries) == 1:

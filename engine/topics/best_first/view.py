@@ -95,7 +95,7 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     actions, items, paid = x.actions(), [item, item, None], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
-    title = "taken from the queue" if turn.first.kind == "pop" else "the stack before"
+    title = "from the queue" if turn.first.kind == "pop" else "the stack before"
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
         top = _seen_cells(scene, x.right.state)
@@ -248,6 +248,7 @@ def _scene(run: Run, merging: Signature | None, greedy: bool = False) -> tuple[S
     """Build what the three scenes share. `merging` is the signature that states merge on."""
     system, history = run.job.system, distinct_returns(run.history)
     scene = Scene(run, history, name=(names := StackNames(system, history.events)))
+    scene.title = scene.title.replace("DP", "dynamic programming")
     former = partial(released_names, system, history.events, merging)
     scene.formerly = lambda: Scene(run, history, name=former().__getitem__)
     played, mover = list(islice(turns(history, greedy), MOST_MOVES)), Mover(scene, names, merging)

@@ -77,8 +77,7 @@ def chart_panel(scene: Scene) -> Panel:
     """Draw constituents over the words, and rules that are under way beneath them."""
 
     def label(edge: Edge) -> str:
-        name = scene.name(edge)
-        return name if edge.start == edge.end else name.rpartition("[")[0].strip()
+        return scene.name(edge).rpartition("[")[0].strip()
 
     spans: dict[Hashable, Span] = {
         edge: Span(edge.start, edge.end, label(edge), edge.is_active)
@@ -88,7 +87,7 @@ def chart_panel(scene: Scene) -> Panel:
     key = [*AGENDA_KEY]
     if any(span.below for span in spans.values()):
         key.append(KeyEntry("•", "found up to here"))
-        key.append(KeyEntry("", "no words yet", style="dot"))
+        key.append(KeyEntry("↑", "starts here, with no words yet", style="place"))
     key += helper_key(scene, (span.label for span in spans.values()))
     return span_panel(scene, "Chart", spans, key)
 

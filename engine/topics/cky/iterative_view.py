@@ -155,8 +155,12 @@ def _against_threshold(scene: Scene, move: Move) -> Picture:
     shown = sorted(islice(tests, _MOST_ROWS), key=lambda e: (e.kind == "prune", -_margin(e)))
     picture, kept = Picture(), sum(event.kind == "push" for event in shown)
     left = box_width("NP[0,0]", *(scene.name(event.item) for event in shown))
-    title = f"Pass {scene.marks['pass'].index(start) + 1}: prune below the line"
-    picture.text(0, -2 * ROW, bold(title), align="start")
+    passes = [at for at in scene.marks["pass"] if at <= start]
+    source = "If no parse survives, the\nthreshold will be lowered."
+    if passes[1:]:
+        old = probability(scene.history.event(passes[-2]).detail_as(float))
+        source = f"Threshold {old} gave no parse,\nso it was lowered."
+    picture.text(0, -2.6 * ROW, f"{bold(f'Pass {len(passes)}')}\n{source}", align="start")
     picture.text(left + 10, -ROW, "best case", align="start", style="quiet")
     for number, event in enumerate(shown):
         bound, y = event.detail_as(Bound), (number + (number >= kept)) * ROW
@@ -167,7 +171,7 @@ def _against_threshold(scene: Scene, move: Move) -> Picture:
     line = f"threshold {probability(threshold)}"
     for shape in picture.divider(line, kept * ROW, max(_WIDTH - 70, picture.width)):
         shape.at(0, "good")
-    pin(picture, 0, -2.5 * ROW, _WIDTH - 70, (_MOST_ROWS + 0.5) * ROW)
+    pin(picture, 0, -3.6 * ROW, _WIDTH - 70, (_MOST_ROWS + 0.5) * ROW)
     return picture
 
 

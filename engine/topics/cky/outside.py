@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 from ...base.wording import bold
 from ...grammar import Edge, Rule, Tree
 from ...trace import Event
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
 from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, pin
-from ...views.draw.trees import Node, among_words, draw_trees, row_to_fit, words_node
+from ...views.draw.regions import LEVEL, Regions
+from ...views.draw.trees import Node, draw_trees, row_to_fit, words_node
 from ...views.moves import MOST_MOVES
 from ...views.scene import Scene
 from ..charts.view import helper_key
@@ -20,13 +21,13 @@ ESTIMATE = "estimate"  # the item that lights what an estimate stands for
 
 _MOST_WORDS = 2_000  # over all the trees; a quarter of it for a large grammar
 _HEIGHT = 160  # of a tree of four rows
+_ROOM = 520
 _MOST_FACTORS = 6  # of an estimate, that are written out
 
 
 def best_case_panel(scene: Scene) -> Panel:
-    """Draw each move's edge in its sentence, under one box for all that the estimate stands for."""
-    key = [KeyEntry("", "an estimate, made from the grammar alone", style="dotted")]
-    key += helper_key(scene, (edge.label for edge in scene.lives))
+    """Draw each move's edge in its sentence, in a region for all that the estimate stands for."""
+    key = helper_key(scene, (edge.label for edge in scene.lives))
     return _following(scene, Panel("Best case", key=key, titled=False), _best_case, MOST_MOVES)
 
 
@@ -104,21 +105,28 @@ def _rule(tree: Tree) -> Rule:
 
 
 def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
-    """Hang the edge and the other words from their estimate, and work out the product."""
-    estimate, goal = scene.run.fact(Estimate), scene.run.job.goal
-    edge, own, rest = event.item, event.score or 0.0, estimate(event.item)
-    row = among_words(inside, estimate.words, *edge.span)
-    label = "the rest of the parse" if row[1:] else f"the way up to {goal.label}"
-    label += f": at best {bold(scene.show(rest))}"
+    """Shade what the estimate stands for: all of a parse but the edge."""
+    estimate, picture = scene.run.fact(Estimate), Picture()
+    edge, rest = event.item, estimate(event.item)
+    parts = {cast(Edge, part.item): part.label for part in inside.children if part.children}
+    label = f"the rest of the parse: at best {bold(scene.show(rest))}"
     if rest == -math.inf:
         label = f"no rules join this {edge.label} to the rest"
-    root = Node(label, row, ESTIMATE, "dotted")
-    picture = draw_trees([inside if edge == goal else root])
-    if edge != goal and rest > -math.inf:
+    labels = {part.span: text for part, text in parts.items()}
+    labels |= {edge.span: inside.label, (0, len(estimate.words)): label}
+    regions, level = Regions(picture, estimate.words, labels, _ROOM), 1 + bool(parts)
+    for part, text in parts.items():
+        regions.bar(part.span, 1, text, part)
+    regions.bar(edge.span, level, inside.label, edge)
+    if edge != scene.run.job.goal:
+        regions.region(regions.whole, level + 1, label, ESTIMATE, (edge.span, level))
+    if edge != scene.run.job.goal and rest > -math.inf:
+        own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
         product = f"{scene.show(own)} {scene.run.times} {scene.show(rest)}"
-        best = bold(scene.show(own + rest))
-        picture.text(picture.width / 2, BOX + 8, f"best case: {product} = {best}")
-    pin(picture, 0, -_HEIGHT, picture.width, BOX + LINE)
+        picture.text(middle, BOX + 8, f"best case: {product} = {bold(scene.show(own + rest))}")
+        source = "The grammar gives this estimate, before any parsing."
+        picture.text(middle, -(level + 1.5) * LEVEL - LINE / 2, source, style="quiet")
+    pin(picture, 0, -3.5 * LEVEL - LINE, 0, BOX + LINE)
     return picture
 
 

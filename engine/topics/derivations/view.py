@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from ...base.wording import plural, shortened
+from ...base.wording import plural
 from ...grammar.derivations import DerivationStep, NumberedTree, TreeNode, derivation, spelt
 from ...run import Run
 from ...views.choices import Choice, Question
@@ -75,8 +75,8 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             if verb == "shift":
                 says = f"The stack was empty, so “{node}” is read."
                 for top in step.left[-2:-1]:
-                    says = f"The blue {top} waits for the rest of {rules[top]}."
-                    says += f" So nothing is reduced, and “{node}” is read."
+                    says = f"In this tree, the blue {top} is in an unfinished {rules[top]}."
+                    says += f"\nSo nothing is reduced yet, and “{node}” is read."
             yield Move(
                 at,
                 verb,
@@ -92,11 +92,9 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             made = Term(spelt(step.children) or "ε")
             yield Move(at, verb, f"expand {node}", _WHY[verb], [parent], made, made=step.children)
         else:
-            coming = f"reduce by {node} → {spelt(step.children) or 'ε'}"
-            under = step.left[:-1]
-            forms = (spelt([*under, *top, *step.right]) for top in ([node], step.children))
-            undone = shortened(" ⇒ ".join(forms), 60)
-            says = f"The top of the stack is a rule’s right side. This undoes the step {undone}"
+            rule = f"{node} → {spelt(step.children) or 'ε'}"
+            says = f"The top of the stack is the right side of {rule}, so {node} takes its place."
+            coming = f"reduce by {rule}"
             yield Move(at, verb, coming, says, children, parent)
     for at in scene.history.steps_of("goal"):
         says = "Read from the bottom up, the rows are the rightmost derivation."
@@ -136,7 +134,7 @@ def _rows_panel(scene: Scene, title: str, steps: _Steps, is_leftmost: bool) -> P
     """List the latest moves, each with its stack and its words. At the end, list them all."""
     tree = scene.run.fact(NumberedTree)
     header = ["Move", "Read", "Stack, top first"] if is_leftmost else ["Move", "Stack", "Unread"]
-    parts = [("", 1), ("A line of the derivation", 2)]
+    parts = [("", 1), (f"The derivation, {'downwards' if is_leftmost else 'upwards'}", 2)]
     rows: list[Sequence[Element | str]]
     rows = [["start", "", spelt([tree.root] if is_leftmost else tree.words)]]
     panel = Panel(title, Table(header, [*rows], parts), weight=1.5)

@@ -290,10 +290,10 @@ def _operation(event: Event) -> str:
 
 
 def _life(scene: Scene, item: Edge, scored: bool, crossed: int | None) -> list[Change]:
-    life = Element(item=item)
-    scene.follow(life, lambda event: scene.with_score(str(item), event.score if scored else None))
+    life, name = Element(item=item), f"{item.label}\u2003[{item.start},{item.end}]"
+    scene.follow(life, lambda event: scene.with_score(name, event.score if scored else None))
     if crossed:
-        life.at(max(crossed, life.timeline[-1][0]), "faded", f"{item} ✕")
+        life.at(max(crossed, life.timeline[-1][0]), "faded", f"{name} ✕")
     return life.timeline
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from ...base.wording import bold, shortened
 from ...grammar import Edge
 from ...views.draw.panels import KeyEntry, Panel
-from ...views.draw.picture import BOX, Picture
+from ...views.draw.picture import BOX, LINE, Picture
 from ...views.draw.trees import Node, draw_trees, words_node
 from ...views.moves import Move, draw_moves
 from ...views.scene import Scene
@@ -62,7 +62,12 @@ def _picture(scene: Scene, move: Move) -> Picture:
     picture = draw_trees([*below, *beside], row=_ROW)
     product = f" {scene.run.times} ".join(map(scene.show, scores)) + " = " if scores[1:] else ""
     total = f"prefix {scene.run.measure.noun}: {product}{bold(scene.show(sum(scores)))}"
-    picture.text(picture.width / 2, BOX + 6, total)
+    middle = picture.width / 2
+    picture.text(middle, BOX + 6, total)
+    meaning = "The agenda ranks an edge by its whole path from the start."
+    if move.made[1:]:
+        meaning += f"\nOne of the {len(move.made):,} new rules is drawn."
+    picture.text(middle, 2 * BOX + 4 + LINE / 2 * meaning.count("\n"), meaning, style="quiet")
     return picture
 
 

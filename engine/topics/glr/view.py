@@ -35,6 +35,7 @@ from ..lr import table as lr
 from ..lr.automaton import StateId
 from ..lr.conflicts_view import conflicts_tab, facts
 from ..lr.stack_view import STACK_HEIGHT
+from ..lr.table import CellId
 from ..lr.table_view import TableDrawing, cells_panel, unseen
 from ..lr.wording import action_question
 from .search import GLRMove, OnDemandTable
@@ -125,6 +126,9 @@ def _cells(scene: Scene, step: int, links: StackLinks, most: int) -> dict[Hashab
     cells: dict[Hashable, Cell] = {}
     event = scene.history.event(step)
     read = {*_tops(links), event.item, *event.antecedents[:1], *event.antecedents[-1:]}
+    if move := scene.move_at(step):
+        states = {cell.state for cell in move.used if isinstance(cell, CellId)}
+        read |= {vertex for vertex in links if vertex.state in states}
     for vertex, below in links.items():
         spans = sorted({*below.values()}, key=lambda span: -span.start)
         state = f"\u2002{'state ' * bool(most) or 'I'}{vertex.state}" * (vertex in read)

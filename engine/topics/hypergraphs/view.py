@@ -212,7 +212,7 @@ def _waiting(scene: Scene, step: int, coming: str, clauses: bool) -> Move:
     reached = [TailOf(arc, term.item) for term in premises if term.item is not None]
     says = f"This way to {arc.head} needs all of these, so it waits for {lacking}."
     if clauses:
-        says = f"{arc.clause} forces nothing yet, as {lacking} has not been shown to hold."
+        says = f"This clause needs all of these to be taken first, so it waits for {lacking}."
     return Move(step, "wait", coming, says, premises, made=[arc], used=reached)
 
 
@@ -238,9 +238,9 @@ def _crossing(scene: "SearchScene", step: int, coming: str, clauses: bool) -> Mo
         )
     elif scene.is_simple and event.detail.tails[1:]:
         says = f"A simple path needs just one way in. So {node} joins the agenda."
-    verb = "deduce" if clauses else "cross"
+    verb = "deduce" if clauses else "follow arc"
     if not scene.scored:
-        says = says if event.kind == "push" else f"This leads to {node}, which was found before."
+        says = says if event.kind == "push" else f"{node} was found before, so nothing is added."
         return replace(
             arrival(scene, step, verb, coming),
             says=says,
@@ -272,7 +272,7 @@ class SearchScene(Scene):
         self._arcs = self._arc_lives()
         self.key = [
             KeyEntry("", "not found", "ghost"),
-            KeyEntry("", "waiting", "waiting"),
+            KeyEntry("", "on the agenda", "waiting"),
             KeyEntry("", "the path found", "good"),
         ]
 
@@ -314,7 +314,7 @@ class SearchScene(Scene):
         }
         shift: dict[BArc, float] = {}
         for head, arriving in into.items():
-            gap = min(14, shapes[head].width / len(arriving))
+            gap = min(40, shapes[head].width / len(arriving))
             shift |= zip(arriving, shifts([tails[arc] for arc in arriving], gap), strict=True)
         router, path = Router(picture), set(self.path)
         for arc in sorted(tails, key=lambda arc: (arc in path, arc in self._arcs)):
@@ -444,6 +444,10 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
     drawing = layout.draw(joint)
     for shape in drawing.nodes.values():
         scene.follow_node(shape, scene.scored)
+    for step, event in scene.history.find("wait"):  # what the arc waits for is red for that step
+        for tail in (each for each in event.detail.tails if each in drawing.nodes):
+            if not scene.history.happened("pop", tail, step):
+                _alarm(drawing.nodes[tail], step)
     table, tried = Table(), defaultdict[tuple[Any, Any], list[int]](list)
     for step, event in scene.history.find("wait", "push", "merge"):
         for tail in event.antecedents:
@@ -461,12 +465,13 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
             if arc in scene.path and not scene.is_simple:
                 line.at(scene.end, "good")
     scene.moves = search_moves(scene, clauses)
+    scene.footer = [Element(f"Goal: a path from {graph.source} to {graph.target}")]
     if clauses and graph.target == "false":
         scene.footer = [Element("If false is reached, the clauses cannot all hold.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"
     needs = "any one of the nodes that lead in" if scene.is_simple else "every node that leads in"
     key = [KeyEntry(joint, f"this arc needs {needs}", style="joint")] * (not clauses) + scene.key
-    key.append(KeyEntry("", "beaten arc", "faded", "line"))
+    key += [KeyEntry("", "still needed", "bad"), KeyEntry("", "beaten arc", "faded", "line")]
     scene.tabs = [
         Tab("Graph", [Panel("Graph", drawing.picture, key=key, note=layout.note.strip())]),
         _comparison(layout, scene),
@@ -474,6 +479,13 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
     if clauses:
         scene.side.append(Panel("Clauses", table, weight=2))
     return scene
+
+
+def _alarm(shape: Shape, step: int) -> None:
+    later = [change for change in shape.timeline if change[0] > step]
+    del shape.timeline[len(shape.timeline) - len(later) :]
+    _, state, _ = shape.timeline[-1]
+    shape.at(step, "bad").at(step + 1, state).timeline += later
 
 
 def _comparison(layout: GraphLayout, scene: SearchScene) -> Tab:
@@ -511,7 +523,7 @@ def check_scene(run: Run) -> Scene:
     scene.moves = (_check(scene, step, event) for step, event in scene.steps())
     scene.marks = {"fault": [step for step, finding in checked if not finding.holds]}
     layout = GraphLayout(graph, subgraph.arcs, {})
-    drawing = layout.draw()
+    drawing = layout.draw("all")
     parts = {node: [shape] for node, shape in drawing.nodes.items()} | drawing.arcs
     chosen = {*subgraph.nodes, *subgraph.arcs}
     lives: dict[object, dict[int, State]] = {
@@ -520,13 +532,15 @@ def check_scene(run: Run) -> Scene:
     for step, finding in checked:
         about = (*finding.nodes, *finding.arcs) or subgraph.arcs
         for life in (lives[part] for part in about if part in lives):
-            life |= {step: "good" if finding.holds else "bad", step + 1: life[max(life)]}
+            before = life[max(life)]
+            if before != "bad":  # a fault stays marked
+                life |= {step: "good", step + 1: before} if finding.holds else {step: "bad"}
     faults = [finding for _, finding in checked if not finding.holds]
     faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
     for part, shapes in parts.items():
         verdict: State = "bad" if part in faulty else "good" if part in chosen else "ghost"
         for shape in shapes:
-            shape.style = "strong" if part in chosen else ""
+            shape.style += " strong" * (part in chosen)
             shape.at(0, verdict)  # before the steps that lead to it
             for step, state in lives[part].items():
                 shape.at(step, state)
@@ -535,7 +549,11 @@ def check_scene(run: Run) -> Scene:
     key = [KeyEntry("", "chosen arc", style="strong line")]
     key += [KeyEntry("", "not chosen", "ghost", "line")]
     key += [KeyEntry("", "passes this check", "good", "line")]
-    key += [KeyEntry("", "at fault", "bad")]
+    key += [
+        KeyEntry("", "at fault", "bad"),
+        KeyEntry("all", "one arc, from several nodes", style="joint"),
+    ]
+    scene.footer = [Element(f"The source is {graph.source}, and the target {graph.target}")]
     panel = Panel("Graph", drawing.picture, key=key, note=layout.note.strip())
     scene.tabs = [Tab("Graph", [panel])]
     scene.side = [Panel("In a B-path", table)]
@@ -576,4 +594,7 @@ def _check(scene: Scene, step: int, event: Event) -> Move:
             f"{nodes} has {arcs} coming in, {'and' if finding.holds else 'but'} needs exactly one."
         )
     says = f"{'✓' if finding.holds else '✗'} {says}"
+    earlier = (each for at, each in scene.history.details(Finding).items() if at < step)
+    if finding.holds and not all(each.holds for each in earlier):
+        says += "\nBut the faults in red already rule out a B-path."
     return Move(step, "check" if finding.holds else "fault", coming, says)

@@ -1,13 +1,13 @@
 """The moves of inside-outside, each with the terms of its sum, and Predict's questions."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ...base.wording import listing
 from ...grammar import Edge, Rule
-from ...trace import SLACK, Event
+from ...trace import Event
 from ...views.choices import Choice, Question
 from ...views.moves import Move, Term
 from ...views.questions import MOST_OF_A_KIND
@@ -18,22 +18,23 @@ from .wording import figure, final_sums
 _MOST_PREMISES = 3
 
 
+class Sum(NamedTuple):
+    """An edge's inside or outside, or a number of a rule. It lights the number and its region."""
+
+    which: str
+    of: Hashable
+
+    def __str__(self) -> str:
+        return f"{self.which} {self.of}"
+
+
 class Product(NamedTuple):
     """A term of a sum. Its factors are named, and its value is a log."""
 
     label: str
     factors: Sequence[Term]
     value: float
-    divisor: Term | None = None  # what the product of the factors is divided by
     use: RuleUse | None = None  # the rule, and the place where it is used
-
-    def spelt_out(self) -> str:
-        """Write the factors as a product, each named without its span."""
-        names = ("rule" if isinstance(t.item, Rule) else t.label for t in self.factors)
-        return " × ".join(
-            f"{name.partition('[')[0]} {term.figure}"
-            for name, term in zip(names, self.factors, strict=True)
-        )
 
 
 def _inside(scene: Scene, edge: Edge) -> Term:
@@ -65,9 +66,8 @@ def terms_at(scene: Scene, step: int) -> list[Product]:
             for use, siblings, value in detail.terms
         ]
     if isinstance(detail, RuleCount):
-        whole = _inside(scene, scene.run.job.goal)
         return [
-            Product(f"use at {use.head}", around(*use), share, whole, use)
+            Product(f"at {use.head}", around(*use), share + _total(scene), use)
             for use, share in detail.shares.items()
         ]
     if event.line not in ("inside", "cycle") or detail.inside is None:
@@ -97,6 +97,20 @@ def _added(move: Move, terms: Sequence[Product]) -> Move:
 
 
 def moves(scene: Scene) -> Iterator[Move]:
+    """Light, besides the edges, the very sums that each move reads and writes."""
+    for move in _moves(scene):
+        factors = (each for term in terms_at(scene, move.end)[-1:] for each in term.factors)
+        used = [
+            Sum("rule" if isinstance(each.item, Rule) else each.label.split()[0], each.item)
+            for each in factors
+        ]
+        which = move.verb if move.verb in ("outside", "count") else "inside"
+        own = move.conclusion and move.conclusion.item
+        made = [Sum(which, own)] if isinstance(own, Edge) or which == "count" else []
+        yield replace(move, used=[*move.used, *used], made=made)
+
+
+def _moves(scene: Scene) -> Iterator[Move]:
     for step, event in scene.steps():
         edge, detail = event.item, event.detail
         if event.kind in ("push", "merge"):
@@ -116,28 +130,13 @@ def moves(scene: Scene) -> Iterator[Move]:
         elif isinstance(detail, OutsideSum):
             yield _outside(scene, step, event)
         elif isinstance(detail, RuleCount):
-            count = Term(
-                f"expected uses of {detail.rule}", figure(detail.expected), Rule(*detail.rule[:2])
-            )
-            coming = f"count the uses of {detail.rule}"
-            terms = terms_at(scene, step)
-            used = [factor.item for term in terms[:_MOST_PREMISES] for factor in term.factors[:-1]]
-            move = Move(step, "count", coming, "", (), count, used=used)
-            if len(detail.shares) != 1 or detail.expected > SLACK:
-                says = "Each term is the chance that the parse uses the rule in that place."
-                yield _added(replace(move, says=says), terms)
-                continue
-            product = terms[0].spelt_out()
-            own = Term("parses with this rule", figure(detail.expected + _total(scene)))
-            whole = Term("all parses", figure(_total(scene)), scene.run.job.goal)
-            says = f"The sums give this without listing the parses: {product} = {own.figure}."
-            yield replace(move, says=says, premises=[own, whole], sign="÷")
+            yield _count(scene, step, detail)
         elif isinstance(detail, Reestimate):
             rule = max(detail.rules, key=lambda rule: rule.logprob)
             own = Term(f"uses of {rule}", figure(rule.logprob + detail.expected))
             premises = [own, Term(f"uses of any {rule.lhs} rule", figure(detail.expected))]
             new = Term("its new probability", figure(rule.logprob), Rule(*rule[:2]))
-            says = "Each parse adds its share to the uses of the rules that it has."
+            says = f"The rules for {rule.lhs} share its probability as they shared its uses."
             if not detail.rules[1:]:
                 says = f"{rule.lhs} has only this rule, so it gets all of the probability."
             coming = f"give the rules of {rule.lhs} new probabilities"
@@ -146,6 +145,19 @@ def moves(scene: Scene) -> Iterator[Move]:
             total = Term("new probability of the sentence", figure(detail.after))
             says = f"The inside pass is run again. The old rules gave {figure(detail.before)}."
             yield Move(step, "total", "sum the trees under the new rules", says, (), total)
+
+
+def _count(scene: Scene, step: int, found: RuleCount) -> Move:
+    rule, terms = found.rule, terms_at(scene, step)
+    own = Term("parses with this rule", figure(found.expected + _total(scene)))
+    whole = Term("all parses", figure(_total(scene)), Sum("inside", scene.run.job.goal))
+    count = Term(f"expected uses of {rule}", figure(found.expected), Rule(*rule[:2]))
+    says = "A parse with this rule is made of the blue pieces, so their numbers multiply."
+    if terms[1:]:
+        own = replace(own, label=f"parses with this rule, in {len(terms)} places")
+    used = [factor.item for term in terms[:_MOST_PREMISES] for factor in term.factors[:-1]]
+    coming = f"count the uses of {rule}"
+    return Move(step, "count", coming, says, [own, whole], count, "÷", used=used)
 
 
 def _term(scene: Scene, step: int, event: Event) -> Move:
@@ -165,9 +177,8 @@ def _term(scene: Scene, step: int, event: Event) -> Move:
     elif event.kind == "push":
         made = replace(made, figure=figure(value))
     else:
-        verb, made = "add", Term(f"another way to {edge}", figure(value), edge)
-        added = f"{figure(_sum_before(scene, step))} + {figure(value)}"
-        says = f"CKY would keep the better way. Here they are added: {added} ≈ {figure(inside)}."
+        verb, made = "add", Term("another way", figure(value), edge)
+        says = f"Inside counts every way to build {edge.label}, so it rises to {figure(inside)}."
     end = step + (event.kind == "merge" and scene.history.relaxes(step))
     return Move(end, verb, coming, says, premises, made, "×", used=words)
 
@@ -183,11 +194,7 @@ def _sum_before(scene: Scene, step: int) -> float:
 
 def _outside(scene: Scene, step: int, event: Event) -> Move:
     edge, found, top = event.item, event.detail_as(OutsideSum), scene.run.job.goal
-    says = ""
-    for use, siblings, _ in found.terms[:1]:
-        beside = listing(each.label for each in siblings)
-        says = f"Outside means everything but {scene.words(*edge.span)}: what lies around the "
-        says += f"parent {use.head.label}" + (f", and the sibling {beside}." if siblings else ".")
+    says = f"Outside is the probability of everything around {edge.label}: the blue pieces."
     if found.outside == -math.inf:
         says = f"No parse of the whole sentence uses {edge}."
     elif edge == top and not found.terms:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from ...base.wording import first_lines, listing, plural
 from ...declaration import code_lines
@@ -27,6 +28,7 @@ from .table import FAMILIES, CellId, LRAction, LRTable, reduction
 from .table_view import LOOSE_ROOM, AutomatonDrawing, TableDrawing, Visit, cell_look, item_key
 from .wording import read
 
+_CLOSE_UP = "Close up"
 _MOST_EVENTS = 12_000
 _ROOM = 0.58 * WIDE_ROOM, ROOM_HEIGHT - 50  # beside the table
 
@@ -278,6 +280,7 @@ def build_scene(run: Run) -> Scene:
         scene.questions.append(_goto_question(table, before + 1, scene.history.event(step)))
     scene.footer = [tally(scene.history.steps_of("push", container="states"), "state")]
     scene.tabs = _Drawings(scene, table).tabs()
+    scene.opens = 0, _CLOSE_UP
     scene.tabs += [merged_tab(table, *merged)] if merged else []
     scene.tabs.append(conflicts_tab(run, table))
     return scene
@@ -319,7 +322,7 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
         return Term(grammar.item_name(item.item), item=item)
 
     def joined(items: Iterable[int]) -> Term:
-        return Term("\u2003".join(first_lines([*map(grammar.item_name, items)], 3)))
+        return Term(" and ".join(first_lines([*map(grammar.item_name, items)], 3)))
 
     premises = [*map(term, event.antecedents[:2])]
     if event.line == "start":
@@ -329,19 +332,20 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
         source, symbol = event.detail
         name = read(grammar, symbol) if isinstance(symbol, Terminal) else symbol
         result = "a new state," if event.line == "new" else "the known state"
-        says = f"Reading {name} in I{source} leads to {result} I{state}."
-        entry = f"a shift, s{state}" if isinstance(symbol, Terminal) else f"a goto, {state}"
-        says += f" So the table gets {entry}."
+        result = "this same state," if state == source else result
+        says = f"Reading {name} in state I{source} leads to {result} I{state}. "
+        entry = f"s{state}, a shift" if isinstance(symbol, Terminal) else f"{state}, a goto"
+        says += f"The table gets {entry}."
         conclusion = joined(old.item + 1 for old in event.antecedents[:2])
+        made = made * (event.line == "new")  # a known state gains no row
         made += [CellId(source, symbol), *(ItemIn(state, i) for i in table.states[state].kernel)]
-        coming = f"goto from I{source} on {name}"
-        return Move(
-            end, "move the dot", coming, says, premises, conclusion, "", made, event.antecedents
-        )
+        coming = f"move the dots of I{source} over {name}"
+        move = Move(end, "move the dot", coming, says, premises, conclusion, made=made)
+        return replace(move, used=event.antecedents)
     if event.line in ("closure", "spread"):
         wanted = grammar.after[event.antecedents[0].item]
-        says = f"The dot is before {wanted}, so I{state} also holds the rules of {wanted}."
-        verb, coming = "closure", f"closure of {premises[0].label} in I{state}"
+        says = f"The dot wants {wanted} next. So state I{state} also gets the ways to begin one."
+        verb, coming = "closure", f"add the rules of {wanted} to I{state}"
         if event.detail:
             words = grammar.names(grammar.members(event.detail))
             says = f"{says} " * (event.kind == "push")
@@ -366,7 +370,8 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
     if event.line == "reduce":
         rule = grammar.rule_of[event.item.item]
         cells = [CellId(state, word) for word in grammar.members(event.detail)[:200]]
-        conclusion = Term(reduction(rule).short(grammar))
+        action = reduction(rule)
+        conclusion = Term(f"{action.short(grammar)}: {action.spelt(grammar)}")
         coming = f"enter I{state}'s {reduction(rule).kind} in the table"
         return Move(end, "enter", coming, said, [term(event.item)], conclusion, made=cells)
     word = read(grammar, event.item.symbol)
@@ -459,9 +464,14 @@ class _Drawings:
             (step, self.grammar.rule_of[event.item.item])
             for step, event in self.scene.history.find(line="reduce")
         ]
-        items = graph.whole(True, key, _ROOM) or graph.close_up(self.visits, key)
-        items.weight = 3
-        tabs = [Tab("Automaton and table", [items, self.grid.panel(kind, focus, 2)], wide=True)]
+        near, grid = graph.close_up(self.visits, key), self.grid.panel(kind, focus, 2)
+        near.weight = 3
+        tabs = [Tab(_CLOSE_UP, [near, grid], wide=True)]
+        if whole := graph.whole(True, key, _ROOM):
+            whole.weight = 3
+            tabs.insert(0, Tab("Automaton and table", [whole, grid], wide=True))
+        else:
+            tabs[0].formerly = ["Automaton and table"]
 
         def kernels() -> list[Panel]:
             return [graph.whole(False, key, LOOSE_ROOM) or graph.close_up(self.visits, key)]

@@ -29,7 +29,7 @@ from .automaton import Automaton, ItemIn, StateId
 from .table import Cell, CellId
 
 _MOST_BEHIND = 2  # items that are shown as the reason for a cell
-_MOST_READ = 4  # cells that are spelt out beside a move
+_MOST_READ, _FEW_READ = 4, 2  # cells that are spelt out beside a move, and in full
 LOOSE_ROOM = 1.4 * WIDE_ROOM, 1.35 * ROOM_HEIGHT  # a tab that does not open may pan this far
 
 _MOST_CELLS = 6_000
@@ -39,6 +39,7 @@ _MOST_ARROWS = 160
 _MOST_LINES = 12  # of one state's items
 _MOST_FRAMES = 400
 _STUBS_WIDTH = 200
+_ROOMY = LINE + 4  # from one item to the next, close up
 
 _TABLE_KEY = (
     KeyEntry("s4", "shift to I4"),
@@ -61,8 +62,8 @@ class Visit(NamedTuple):
 def item_key(kind: str) -> list[KeyEntry]:
     """Explain the items of a closure, and lookaheads if a table of this kind has them."""
     lookaheads = KeyEntry(",  a $", "lookaheads: what may follow the rule")
-    closure = KeyEntry("A → • b", "added by closure", style="word")
-    return [closure, lookaheads] if kind in ("lalr1", "lr1") else [closure]
+    closure = KeyEntry("A → • b", "a way to begin what a dot wants", style="word")
+    return [KeyEntry("•", "read up to here"), closure, *[lookaheads] * (kind in ("lalr1", "lr1"))]
 
 
 def cell_look(grammar: Augmented, cell: Cell) -> tuple[State, str]:
@@ -153,7 +154,9 @@ def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
         named = (*move.used, *move.made, *(term.item for term in move.premises))
         read = (*dict.fromkeys(each for each in named if isinstance(each, CellId)),)[:_MOST_READ]
         if read not in frames:
-            frames[read] = Table(rows=[[Element(_spelt(table, at), item=at)] for at in read])
+            texts = (_spelt(table, at, is_brief=len(read) > _FEW_READ) for at in read)
+            cells = (Element(text, item=at) for text, at in zip(texts, read, strict=True))
+            frames[read] = Table(rows=[[cell] for cell in cells])
         panel.show(start + 1, frames[read])
         start = move.end
     if start < end:
@@ -161,10 +164,12 @@ def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
     return panel
 
 
-def _spelt(table: lr.ParseTable, at: CellId) -> str:
+def _spelt(table: lr.ParseTable, at: CellId, is_brief: bool) -> str:
     name = table.grammar.name(at.symbol)
     if not isinstance(at.symbol, Terminal):
         goto = bold(f"go to state {table.goto(*at)}")
+        if is_brief:
+            return f"{name} on state {at.state}:\n{goto}"
         return f"Back in state {at.state},\nwith {name} on top:\n{goto}"
     actions = [action.spelt(table.grammar) for action in table.cell(at.state, at.symbol).actions]
     lines = "\nor ".join(
@@ -172,9 +177,13 @@ def _spelt(table: lr.ParseTable, at: CellId) -> str:
         for action in actions or ["error"]
     )
     behind = table.items_behind(at.state, at.symbol) if isinstance(table, lr.LRTable) else []
-    if not 0 < len(behind) <= _MOST_BEHIND:
+    if is_brief or not 0 < len(behind) <= _MOST_BEHIND:
         return f"State {at.state}, on “{name}”:\n{lines}"
     items = "\n".join(marks_quoted(table.grammar.item_name(item)) for item in behind)
+    kernel = table.states[at.state].kernel if isinstance(table, lr.LRTable) else ()
+    calling = [item for item in kernel if isinstance(table.grammar.after[item], str)]
+    if len(calling) == 1 and not set(behind) & set(kernel):  # closure has added them for it
+        items = f"{marks_quoted(table.grammar.item_name(calling[0]))}\nwhich can begin\n{items}"
     return f"State {at.state} stands for\n{items}\nSo on “{name}”:\n{lines}"
 
 
@@ -191,6 +200,7 @@ class _Box(NamedTuple):
     stubs: list[Arrow]
     across: int  # stubs in a row
     size: Point
+    pitch: float  # from one line to the next
 
 
 class AutomatonDrawing:
@@ -250,13 +260,13 @@ class AutomatonDrawing:
         return panel
 
     def _pair(self, state: int, arrow: Arrow | None) -> Picture:
-        picture, box = Picture(), self._box(state, True, [])
-        pin(picture, -170, -LINE, 170, LINE * 10)
+        picture, box = Picture(), self._box(state, True, [], _ROOMY)
+        pin(picture, -140, -LINE, 140, LINE * 7)
         if not arrow:
             self._draw(picture, state, box, (0, box.size[1] / 2))
             return picture
         half = text_width(self.grammar.name(arrow[1])) / 2 + 16
-        source = self._box(arrow[0], True, [])
+        source = self._box(arrow[0], True, [], _ROOMY)
         self._draw(picture, arrow[0], source, (-half - source.size[0] / 2, source.size[1] / 2))
         if arrow[0] == state:
             loop: list[str | Point] = ["M", (-half, 6), "C", (half, 0), (half, 36), (-half, 30)]
@@ -285,7 +295,7 @@ class AutomatonDrawing:
     def _stub(self, arrow: Arrow) -> str:
         return f"on {self.grammar.name(arrow[1])} to I{self._head(arrow)}"
 
-    def _box(self, number: int, closures: bool, stubs: list[Arrow]) -> _Box:
+    def _box(self, number: int, closures: bool, stubs: list[Arrow], pitch: float = LINE) -> _Box:
         state = self.automaton.states[number]
         items = list(state.items if closures else state.kernel)
         shown = items if len(items) <= _MOST_LINES else items[: _MOST_LINES - 1]
@@ -295,18 +305,21 @@ class AutomatonDrawing:
         each = max((text_width(self._stub(stub)) + 6 for stub in stubs), default=1)
         across = max(1, min(len(stubs), int(max(width, _STUBS_WIDTH) // each)))
         lines = len(keys) + bool(more) + ceil(len(stubs) / across)
-        return _Box(keys, more, stubs, across, (max(width, across * each) + 4, LINE * lines + 4))
+        margin = pitch - LINE + 4
+        size = max(width, across * each) + margin, pitch * lines + margin
+        return _Box(keys, more, stubs, across, size, pitch)
 
     def _draw(self, picture: Picture, number: int, box: _Box, centre: Point) -> None:
         (x, y), (width, height) = centre, box.size
         life = self.changes.get(StateId(number), [])
         play(picture.box(x, y, "", width, height), [(step, look, "") for step, look, _ in life])
-        width, y = width - 4, y + 2 + (LINE - height) / 2
+        margin = box.pitch - LINE + 4
+        width, y = width - margin, y + (margin + box.pitch - height) / 2
         kernel = len(self.automaton.states[number].kernel)
         for n, key in enumerate(box.keys):
             style = "bare strong" if not n else "bare" if n <= kernel else "word"
             self._play(picture.box(x, y, "", width, LINE, "start", item=key, style=style), key)
-            y += LINE
+            y += box.pitch
         if box.more:
             rest = picture.text(x, y, "", width, style="quiet")
             play(rest, [(step, "done", box.more) for step, *_ in life[:1]])

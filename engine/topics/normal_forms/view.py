@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from ...base.wording import bold, first_lines, listing, plural, probability
-from ...grammar import Grammar, Rule
+from ...grammar import Grammar, Rule, Symbol
 from ...grammar.transforms import Sides
 from ...run import Run, parse
-from ...views.draw.panels import Change, Element, Frame, Panel, State, Tab, Table, play
+from ...views.draw.panels import Change, Element, Frame, Panel, Tab, Table, play
 from ...views.draw.picture import MOST_NODES, Picture, box_width
 from ...views.draw.trees import draw_trees, nodes_of
 from ...views.moves import Move
@@ -20,7 +20,6 @@ _MOST_RULES = 30  # of one step, or of one symbol
 _MOST_SYMBOLS = 300
 _ROW = 26
 _STEP_ROOM, _GRAMMAR_ROOM = (300, 470), (400, 450)  # what the panels show at the smallest type
-_LOOKS: dict[str, State] = {"−": "bad", "+": "good"}
 _RARE = {"fit", "rescale", "loop", "pairs"}  # lines of pseudocode that are shown only if used
 _MOVES = {  # by stage: its verb, and what "Next" says
     "useless": ("drop", "drop the rules that no tree uses"),
@@ -46,7 +45,8 @@ _PARSE_BUDGET = {"max-items": 50_000, "max-seconds": 3}
 
 def build_scene(run: Run) -> Scene:
     scene = Scene(run)
-    scene.title = FORMS[run.job.options["to"]].title
+    form = FORMS[run.job.options["to"]]
+    scene.title = form.title
     scene.moves = _moves(scene)
     scene.beats = scene.history.steps_of()
     unused = _RARE - {event.line for event in scene.events}
@@ -66,11 +66,12 @@ def build_scene(run: Run) -> Scene:
     for step, rewrite in scene.history.details(Rewrite).items():
         count += len(rewrite.added) - len(rewrite.removed)
         size.at(step, "done", plural(count, "rule"))
-    scene.footer = [size]
+    scene.footer = [Element(f"Goal: {form.promise[0].lower()}{form.promise[1:]}"), size]
     return scene
 
 
 def _moves(scene: Scene) -> Iterator[Move]:
+    copied: list[Symbol] = []  # whose rules now have versions without what can be empty
     for step, (stage, symbol, why, removed, added, found) in scene.history.details(Rewrite).items():
         verb, coming = _MOVES[stage]
         changed = [*dict.fromkeys(rule.lhs for rule in (*removed, *added))][:_MOST_SYMBOLS]
@@ -83,15 +84,17 @@ def _moves(scene: Scene) -> Iterator[Move]:
             says = f"{symbol} → {used[0]} only renames a symbol, which is not allowed.\n"
             says += f"In its place, {symbol} gets all that {targets} can be rewritten as."
         elif stage == "empty" and removed:
-            says = "The ε rules can go: each rule now has a version without its empty symbols."
+            says, used = "The ε rules can go: each blue rule has a version that needs none.", copied
+            says = says if copied else "No other rule needs the ε rules, so they can go."
             for rule in added:
                 says += f"\n{rule} is the exception, because the empty string is a sentence."
         elif stage == "nullable" and found:
             says = f"{why}\nThe normal form forbids ε rules, so they will have to go."
         elif stage == "omit" and changed:
-            says = f"{why}\nThen no ε rule will be needed."
+            says, copied = f"{why}\nThen no ε rule will be needed.", [*copied, *changed]
         coming = coming.format(symbol or "any symbol")
-        yield Move(step, verb, coming, says, made=changed or found[:_MOST_SYMBOLS], used=used)
+        gaining = [symbol for symbol in changed if any(rule.lhs == symbol for rule in added)]
+        yield Move(step, verb, coming, says, made=gaining or found[:_MOST_SYMBOLS], used=used)
 
 
 def _step_panel(scene: Scene) -> Panel:
@@ -104,7 +107,9 @@ def _step_panel(scene: Scene) -> Panel:
     widest = max((box_width(line) for lines in steps for line in lines), default=0)
     size = min(widest, _STEP_ROOM[0]), min(_ROW * max(map(len, steps), default=0), _STEP_ROOM[1])
     for step, lines in enumerate(steps, 1):
-        rows = [Element(line).at(0, _LOOKS.get(line[0], "done")) for line in lines]
+        rows = [Element(line).at(0, "bad" if line[0] == "−" else "done") for line in lines]
+        for row in (row for row in rows if row.text[0] == "+"):  # it lights with its symbol
+            row.item = row.text.split()[1]
         panel.show(step, _listed(rows, size) if rows else _prose("No rule changes."))
     if scene.end > _MOST_STEPS:
         panel.show(_MOST_STEPS + 1, _prose(f"Only the first {_MOST_STEPS:,} steps are listed."))
@@ -200,7 +205,14 @@ def _grammar_panel(scene: Scene) -> Panel:
                     text = _alternatives(symbol, rules, len(rules), grammar.weighted, new)
                     changes.setdefault(symbol, []).append((at, "done" if rules else "hidden", text))
     rows = [play(Element(item=symbol), changes[symbol]) for symbol in _in_order(scene.run, changes)]
-    return Panel("The grammar now", _grammar_frame(rows), note=_left_out(len(changes)), weight=1.3)
+    panel = Panel("The grammar now", _grammar_frame(rows), note=_left_out(len(changes)), weight=1.3)
+    panel.caption, made_up = Element().at(0, "done", "\N{NO-BREAK SPACE}"), list[str]()
+    for symbol in (each for each in changes if each not in grammar.by_lhs):
+        made_up.append(symbol)
+        panel.caption.at(
+            changes[symbol][0][0], "done", f"Made up on the way: {listing(made_up, 4)}"
+        )
+    return panel
 
 
 def _replaced(rules: list[Rule], removed: set[Sides], added: list[Rule]) -> list[Rule]:

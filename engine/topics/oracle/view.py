@@ -1,6 +1,5 @@
 """The oracle's scene: the gold tree as it is built, and why each transition is the right one."""
 
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
@@ -171,11 +170,8 @@ def _moves(scene: Scene, words: list[GoldWord], names: list[str], rows: _Rows) -
             head, dependent = (Term(names[k], item=words[k]) for k in row.arc)
             arc = Term(name := _arc_item(names, row.arc), row.label, name)
             coming = f"{row.move}, to attach “{dependent.label}”"
-            says = re.sub(
-                "just (above|under) it",
-                r"just \1 it on the stack",
-                says.replace(f" ({row.label})", ""),
-            )
+            then = "needs no more words, so it leaves" if event.kind == "pop" else "joins"
+            says = f"The correct tree has this arc. “{dependent.label}” {then} the stack."
             ends = [head, dependent] if row.arc[0] < row.arc[1] else [dependent, head]
             yield Move(step, row.move, coming, says, ends, arc)
         else:
@@ -185,7 +181,7 @@ def _moves(scene: Scene, words: list[GoldWord], names: list[str], rows: _Rows) -
             if pair:
                 why, arcs = _why_no_arc(scene, names, row)
                 says, used = (
-                    f"No arc yet: {why}.\nSo “{scene.name(event.item)}” is shifted.",
+                    f"{why}.\nSo “{scene.name(event.item)}” is shifted.",
                     used + arcs,
                 )
             yield Move(step, row.move, coming, says, made=[event.item], used=used)
@@ -195,7 +191,8 @@ def _why_no_arc(scene: Scene, names: list[str], row: Transition) -> tuple[str, l
     """Say why the top two words are not joined, and list the arcs that must be built first."""
     heads, (below, top) = _heads(scene), row.stack[-2:]
     if heads[top] != below:
-        return f"no gold arc joins the old top two, “{names[below]}” and “{names[top]}”", []
+        pair = f"“{names[below]}” and “{names[top]}”"
+        return f"{pair} were on top, and the correct tree has no arc between them", []
     later = [word for word in row.buffer if heads[word] == top]
     first = listing((f"“{names[word]}”" for word in later), 3)
     why = f"“{names[top]}” must collect {first} before it can be attached to “{names[below]}”"
@@ -265,7 +262,9 @@ def _tree_panel(scene: Scene, words: list[GoldWord], names: list[str], rows: _Ro
         box = picture.box(xs[word.position], 0, names[word.position], item=word)
         box.at(0)
         for step, event in scene.lives.get(word, ()):
-            box.at(step, "faded" if event.kind == "pop" else "done")
+            if event.kind == "pop":  # it has left the stack, and loses its box
+                box.at(step, "hidden")
+                picture.text(box.x, 0, box.text, item=word, style="quiet").at(step)
         if word.position and word in scene.lives:  # it heads the buffer until it is pushed
             left, right = box.x - box.width / 2, xs[-1] + widths[len(drawn) - 1] / 2
             under = "M", (left, BOX - 6), "L", (left, BOX), "L", (right, BOX), "L", (right, BOX - 6)
@@ -279,11 +278,10 @@ def _tree_panel(scene: Scene, words: list[GoldWord], names: list[str], rows: _Ro
     if drawn[-1] is words[-1] and rows and words[-1] in scene.lives:
         empty = picture.text(xs[-1], BOX + LINE / 2 + 2, "the buffer is empty", align="end")
         empty.at(scene.history.born(words[-1]))
-    key = [KeyEntry("", "gold arc, not built yet", "waiting", "line")]
-    key += [KeyEntry("", "attached, and off the stack", "faded")]
+    key = [KeyEntry("", "not built yet", "waiting", "line")]
     left_out = plural(len(words) - len(drawn), "more word")
     note = f"Not drawn: {left_out}." if len(drawn) < len(words) else ""
-    return Panel("Gold tree", picture, note=note, key=key)
+    return Panel("The correct (gold) tree", picture, note=note, key=key)
 
 
 def _table(scene: Scene, names: list[str], rows: _Rows) -> Table:

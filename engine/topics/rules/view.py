@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from ...base.wording import plural, shortened
@@ -263,13 +263,15 @@ def _hypergraph_panel(scene: Scene, problem: Problem) -> Panel:
     return Panel(f"The hypergraph just under {scene.name(root)}", picture)
 
 
-def arcs_panel(run: Run) -> Panel:
-    words, scores = run.job.arcs.words, run.job.arcs.scores
-    table = Table(["head", *(f"{number} {word}" for number, word in enumerate(words, 1))])
-    for head, name in enumerate(("ROOT", *words)):
-        arcs = ((head, word) for word in range(1, len(words) + 1))
+def arcs_panel(run: Run, names: Sequence[str] = ()) -> Panel:
+    """Give the arcs' scores. Unless `names` are given, words have the numbers that rules use."""
+    words, scores = ("ROOT", *run.job.arcs.words), run.job.arcs.scores
+    names = names or [f"{number} {word}" for number, word in enumerate(words)]
+    table = Table(["head", *names[1:]])
+    for head, name in enumerate(names):
+        arcs = ((head, word) for word in range(1, len(words)))
         cells = (Element(f"{scores[a]:g}" if a in scores else "–", item=("arc", *a)) for a in arcs)
-        table.rows.append([f"{head} {name}", *cells])
+        table.rows.append([name, *cells])
     return Panel("Arc table", table)
 
 

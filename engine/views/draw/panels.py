@@ -38,6 +38,7 @@ class Element:
     the shades of a heat map, `heat1` to `heat5`.
     `on-line` marks a label that is meant to sit on a line. `phrase` underlines a bold head, and
     `gone` keeps a pruned label from being struck out. `next` is hidden while a class predicts.
+    `area` tints what a closed path encloses.
     """
 
     __slots__ = ("item", "style", "text", "timeline", "uses")

@@ -44,12 +44,6 @@ def words_node(words: Sequence[str], most: int = 4) -> Node:
     return Node(abridged(words, most) or "ε", style="word")
 
 
-def among_words(node: Node, words: Sequence[str], start: int, end: int) -> list[Node]:
-    """Put the node for a span between the words that lie before it and after it."""
-    before, after = ([words_node(side)] * bool(side) for side in (words[:start], words[end:]))
-    return [*before, node, *after]
-
-
 def _levels(nodes: Sequence[Node]) -> Iterator[Sequence[Node]]:
     while nodes:
         yield nodes

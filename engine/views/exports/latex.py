@@ -156,6 +156,7 @@ def tikz_shapes(still: Drawing, painter: Painter, origin: complex, scale: float)
             )
         if shape["form"] == "path":
             route = (p if isinstance(p, str) else at(p.real, p.imag) for p in _route(shape))
+            pen += f", fill={fill}" if paint.fill else ""
             yield f"\\path[{pen}] {' '.join(route)};"
             if tip := [at(*map(float, p.split(","))) for p in shape.get("tip", "").split()]:
                 yield f"\\path[fill={edge}] {' -- '.join(tip)};"

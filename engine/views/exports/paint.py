@@ -32,6 +32,7 @@ _HEATS = (10, 25, 45, 65, 88)
 _CHANGES: dict[str, dict[str, Any]] = {
     "quiet": _FAINT,
     "word": {"edge": "", "fill": "shade", "italic": True},
+    "bare": {"edge": ""},
     "joint": {"italic": True},
     "vertex": {"edge": "ink", "fill": "ink", "text": "paper"},
     "strong": {"edge": "ink", "thick": 2},
@@ -70,6 +71,8 @@ def on_screen(shape: Json) -> Paint:
     for mark, changes in _CHANGES.items():
         if mark in marks:
             paint = paint._replace(**changes)
+    if "path" in marks:
+        return paint._replace(fill=f"{paint.edge}!14" if "area" in marks else "")
     if "text" in marks and marks & {"current", "source", "selected"}:
         return paint._replace(text=paint.edge, bold="source" in marks)
     if {"box", "waiting", "current"} <= marks and "dotted" not in marks:
@@ -82,7 +85,7 @@ def on_screen(shape: Json) -> Paint:
 def on_paper(shape: Json) -> Paint:
     ink = "soft" if is_faint(shape) else "ink"
     edge = "" if "word" in shape.get("style", "") else ink
-    fill = edge if shape["form"] == "dot" else "paper"
+    fill = {"dot": edge, "path": ""}.get(shape["form"], "paper")
     return Paint(edge, fill, ink, 1, (5, 3) if is_dashed(shape) else None)
 
 

@@ -153,7 +153,7 @@ def _shape(shape: Json, painter: Painter) -> Iterator[str]:
     pen = f'stroke="{rgb(paint.edge)}" stroke-width="{paint.thick}"'
     pen += ' stroke-dasharray="{} {}"'.format(*paint.dashes) if paint.dashes else ""
     if shape["form"] == "path":
-        yield f'<path d="{escape(shape.get("d", ""))}" fill="none" {pen}/>'
+        yield f'<path d="{escape(shape.get("d", ""))}" fill="{rgb(paint.fill)}" {pen}/>'
         if "tip" in shape:
             yield f'<polygon points="{escape(shape["tip"])}" fill="{rgb(paint.edge)}"/>'
     elif shape["form"] == "dot":

@@ -145,12 +145,14 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         says = (
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
+    elif chain.item == chain.witness and of_parse and is_parse(scene.run, chain.item):
+        says = "✓ This is the best parse itself. No worse parse got out before it."
     elif chain.item == chain.witness:
-        says = f"✓ It is a part of {whole}, and a part is never worse than the whole."
+        says = f"✓ It was first in line, and is a part of {whole}. {growth}, so a part is no worse."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     else:
-        says = f"✓ {growth}. So while a part of {whole} waits, no worse parse is popped."
+        says = f"✓ It was first in line, so it is no worse than the blue part of {whole}. {growth}."
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)
