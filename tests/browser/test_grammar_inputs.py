@@ -37,6 +37,7 @@ def test_diagnose_normalise_and_try_a_sample(page, app):
 def test_uploads_become_text_and_a_bad_one_loses_nothing(page, app):
     open_player(page, f"{app}/Chart_parsing")
     page.get_by_text("File, lattice and start symbol").click()
+    expect(editor(page)).not_to_have_value("")
     typed = editor(page).input_value()
     upload(page, "Grammar file", "bad.cfg", b"S -> A\nA 'a'")
     expect(page.get_by_text("This rule has no arrow")).to_be_visible()

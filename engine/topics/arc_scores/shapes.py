@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from ...base.wording import bold, shortened
@@ -17,6 +18,7 @@ SHAPES = ("right", "left", "rightarc", "leftarc")
 
 _HIGH, _LOW = 30, 16  # a shape is high at its head, and a trapezoid is low at its dependent
 _ROW = 82
+_LEAST_WORD = 48
 _MOST_STARTED = 2  # empty halves that are drawn
 
 
@@ -58,10 +60,11 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
         rows.append(_Row(own, arcs_within(scene, parts or [own], move.end)))
     ends = [end for row in rows for end in _ends(row.term, words)] or [1]
     covered = range(min(ends), max(ends) + 1)
-    pitch = box_width(*(bold(words[k]) for k in covered)) + 14
     names = [row.name or _name(row.term, words) for row in rows]
-    xs = {k: box_width(*names) + (k - covered[0] + 0.5) * pitch for k in covered}
-    picture, right, y = Picture(), max(xs.values()) + pitch / 2 + 60, 0.0
+    widths = [max(_LEAST_WORD, box_width(bold(words[k]))) for k in covered]
+    lefts = [*accumulate(widths, initial=box_width(*names))]
+    xs = {k: (a + b) / 2 for k, (a, b) in zip(covered, pairwise(lefts), strict=True)}
+    picture, right, y = Picture(), lefts[-1] + box_width("= 00.0"), 0.0
     for number, row in enumerate(rows):
         is_sum = bool(move.premises) and not move.lost and row is rows[-1]
         if is_sum:
@@ -71,7 +74,7 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
         sign = "= " if is_sum else "+ " * bool(number and own and not move.lost)
         picture.text(right, y, bold(sign + row.term.figure), align="end", item=row.term.item)
         picture.text(0, y - LINE / 2 * names[number].count("\n"), names[number], align="start")
-        _draw_row(picture, words, row, xs, pitch, y)
+        _draw_row(picture, words, row, xs, y)
         for shape in picture.shapes[first:] if move.lost and number else ():
             shape.at(0, "good").item = None
     pin(picture, 0, _ROW / 2, max(right, 400), y + 2 * LINE)
@@ -108,7 +111,7 @@ def _name(term: Term, words: Sequence[str]) -> str:
 
 
 def _draw_row(
-    picture: Picture, words: Sequence[str], row: _Row, xs: dict[int, float], pitch: float, y: float
+    picture: Picture, words: Sequence[str], row: _Row, xs: dict[int, float], y: float
 ) -> None:
     """Stand a shape on its words, from the middle of one to that of another, with arcs beneath."""
     kind, item, (head, end) = _kind(row.term), row.term.item, _ends(row.term, words)
@@ -116,7 +119,7 @@ def _draw_row(
         picture.text(xs[k], y, bold(words[k]) if k == head else words[k])
     if kind in SHAPES:
         near, low, floor = xs[head], _LOW * kind.endswith("arc"), y - LINE / 2 - 2
-        far = xs[end] + (head == end) * pitch / 3 * (-1 if kind == "left" else 1)
+        far = xs[end] + (head == end) * _LEAST_WORD / 2 * (-1 if kind == "left" else 1)
         corners = (near, floor - _HIGH), "L", (far, floor - low), "L", (far, floor), "L"
         picture.path("M", *corners, (near, floor), "Z", item=item, style="area")
     for arc, lane in lanes({arc: (min(arc[1:]), max(arc[1:])) for arc in row.arcs}).items():

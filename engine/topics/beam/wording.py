@@ -198,7 +198,7 @@ def _unmerged(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesis]) 
     used = [part.state for x in joined for part in (x.left, x.right)]
     best = "cheapest" if own.measure == COST else "best"
     does = f"Every stack tries every action, and only the {len(now.kept):,} {best} results stay."
-    says = "Equal tops would merge, but these differ in their words or their head."
+    says = "Equal tops would merge, but those drawn here all differ, in words or in head."
     return replace(move, says=f"{does}\n{says}", used=used)
 
 

@@ -94,9 +94,8 @@ def moments(scene: Scene) -> list[Moment]:
             acting = [events[0][1].antecedents[-1]] if is_reduce and step < events[-1][0] else []
             own = vertex if isinstance(vertex, Vertex) else event.antecedents[0]
             live = _reached(links, sorted({*tops, *acting, own}, key=scene.history.born))
-            path = pairwise(event.antecedents if is_reduce else ())
-            popped = {up: {down: links[up][down]} for down, up in path if up not in live}
-            found.append(Moment(step, live, read, popped if _pushes(event) else {}))
+            path = _path(links, event) if _pushes(event) else {}
+            found.append(Moment(step, live, read, {v: path[v] for v in path if v not in live}))
             drawn += sum(map(len, live.values()))
             if drawn > _MOST_DRAWN:
                 return found
@@ -224,11 +223,12 @@ def _branches(scene: Scene, step: int) -> dict[Hashable, Cell]:
     return cells
 
 
-def _reduced(links: StackLinks, event: Event) -> StackLinks:
-    """Keep only the path that a reduce pops, the cell that it pushes, and what lies under that."""
-    pairs = pairwise(event.antecedents)
-    path = {upper: {lower: links[upper][lower]} for lower, upper in pairs if upper in links}
-    return {**path, **_reached(links, [event.item])}
+def _path(links: StackLinks, event: Event) -> StackLinks:
+    """Give the links that a reduce walks. Round a cycle, it may leave one cell by several."""
+    path: dict[Vertex, dict[Vertex, Edge]] = defaultdict(dict)
+    for lower, upper in pairwise(event.antecedents):
+        path[upper][lower] = links[upper][lower]
+    return dict(path)
 
 
 def _other_stacks(scene: Scene, moment: Moment, drawn: StackLinks) -> dict[Hashable, Cell]:
@@ -248,7 +248,8 @@ def live_panel(scene: Scene, drawn: Sequence[Moment], width: float = ROOM_WIDTH)
         whole = moment._replace(links={**moment.popped, **moment.links})
         event = scene.history.event(moment.step)
         if len(whole.links) > _MOST_AT_A_REDUCE and _pushes(event):
-            whole = whole._replace(links=_reduced(whole.links, event))
+            kept = {**_path(whole.links, event), **_reached(whole.links, [event.item])}
+            whole = whole._replace(links=kept)  # what it pops and pushes, and what is under that
         others = _other_stacks(scene, moment, whole.links)
         most = _words_that_fit(scene, whole, width, len(others))
         cells = _cells(scene, moment.step, whole.links, most)

@@ -62,7 +62,7 @@ class Visit(NamedTuple):
 def item_key(kind: str) -> list[KeyEntry]:
     """Explain the items of a closure, and lookaheads if a table of this kind has them."""
     lookaheads = KeyEntry(",  a $", "lookaheads: what may follow the rule")
-    closure = KeyEntry("A → • b", "a way to begin what a dot wants", style="word")
+    closure = KeyEntry("A → • b", "added for a dot before A", style="word")
     return [KeyEntry("•", "read up to here"), closure, *[lookaheads] * (kind in ("lalr1", "lr1"))]
 
 

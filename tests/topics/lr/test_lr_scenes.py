@@ -175,3 +175,8 @@ def test_rules_keep_the_numbers_that_their_author_gave(name, view):
     run = parse(read_grammar("71. S -> a S\n74. S -> b"), "a b", name, record=True)
     shown = str(scene_of(run, view).to_json())
     assert {*re.findall(r"\br(?:ule )?(7\d|1)\b", shown)} == {"71", "74"}
+
+
+def test_a_reduce_that_pops_one_cell_twice_round_a_cycle_is_drawn():
+    grammar = read_grammar("S -> 'b' | 'b' S | S S S | ε")
+    assert check(scene_of(parse(grammar, "b b b", "glr", record=True)))
