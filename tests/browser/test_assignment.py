@@ -109,7 +109,8 @@ def test_the_pages_check_a_grammar_and_make_an_assignment_of_it(page, app, tmp_p
     expect(page.get_by_text("It accepts “a”, and should not")).to_be_visible()
     settle(page)
     page.get_by_text("Add to the assignment").click()
-    page.get_by_role("button", name="Add", exact=True).click()
+    # An expander pauses while it opens, so a click can be aimed at where the button was.
+    page.get_by_role("button", name="Add", exact=True).press("Enter")
     sheet = page.frame_locator(".st-key-sheet iframe")
     enter(sheet, "Student id", "s1")
     sheet.get_by_label("your grammar").fill("S -> a S b | ε")
