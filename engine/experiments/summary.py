@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..run import Run
 from ..setups import Setup
-from ..views.draw.trees import draw_dependencies, draw_trees, nodes_of, size_of
+from ..views.draw.trees import arcs_of, draw_dependencies, draw_trees, nodes_of, size_of
 from ..views.exports.stills import still_of, svg
 from .past_budget import comparison
 from .rows import Row
@@ -56,8 +56,7 @@ def _drawing(run: Run) -> str:
         roots = [nodes_of(run.tree)]
         return svg(still_of("", draw_trees(roots))) if size_of(roots) <= _MOST_NODES else ""
     if run.heads and len(run.heads) <= _MOST_DRAWN:
-        words = ["ROOT", *run.answer.extra.get("words", run.job.sentence.words)]
-        labels = run.answer.labels
-        picture = draw_dependencies(words, run.heads, labels or [""] * len(run.heads))
+        words = run.answer.extra.get("words", run.job.sentence.words)
+        picture = draw_dependencies(words, arcs_of(run.heads, run.answer.labels))
         return svg(still_of("", picture))
     return ""

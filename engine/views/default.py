@@ -8,10 +8,10 @@ from ..grammar import Edge, Terminal
 from ..run import Run
 from ..trace.events import actions_of, span_of
 from .best_tree import fitted
-from .draw.panels import Element, Frame, KeyEntry, Panel, Tab, Table
+from .draw.panels import Element, Frame, Panel, Tab, Table
 from .draw.picture import MOST_NODES, Picture
-from .draw.trees import Node, nodes_of
-from .parser_stacks import PartialParse, StackDrawer, stack_after
+from .draw.trees import Node, arcs_of, draw_dependencies, nodes_of
+from .parser_stacks import HEAD_KEY, draw_partial_parses
 from .scene import Scene
 from .spans import Span, span_panel
 
@@ -56,7 +56,7 @@ def _derivations(scene: Scene) -> Panel:
     history, draw = scene.history, _drawer(scene)
     panel = Panel("The best derivation of this step's item", _prose("Step on, or click an item."))
     if scene.run.algorithm.needs == "model":
-        panel.key += [KeyEntry("s0", "top of the stack"), KeyEntry("q0", "next word", style="word")]
+        panel.key.append(HEAD_KEY)
     frames: dict[tuple[Hashable, int], Frame] = {}
     too_many = _prose(f"Only the first {_MOST_FRAMES} derivations and the last are drawn.")
 
@@ -79,7 +79,6 @@ def _derivations(scene: Scene) -> Panel:
 def _drawer(scene: Scene) -> Callable[[Any, int], Picture]:
     """An item that knows its actions is drawn as a stack, and any other as a tree of its parts."""
     run, history = scene.run, scene.history
-    stacks = StackDrawer(run.job.system) if run.algorithm.needs == "model" else None
 
     def node(item: Any, step: int, above: list[Any], room: list[int]) -> Node:
         if _is_word(item):
@@ -92,11 +91,10 @@ def _drawer(scene: Scene) -> Callable[[Any, int], Picture]:
         return Node(label, [node(part, step, [*above, item], room) for part in parts], item)
 
     def draw(item: Any, step: int) -> Picture:
-        actions = actions_of(history.best(item, step) or history.first(item)) if stacks else None
-        if stacks is None or actions is None:
+        actions = actions_of(history.best(item, step) or history.first(item))
+        if run.algorithm.needs != "model" or actions is None:
             return fitted([node(item, step, [], [_MOST_PARTS])])
-        stacks.draw(picture := Picture(), stack_after(run.job.system, actions), item)
-        return picture
+        return draw_partial_parses(run.job.system, actions)
 
     return draw
 
@@ -105,10 +103,9 @@ def result_panel(scene: Scene) -> Panel:
     run, panel = scene.run, Panel("Result", _prose("The result is shown at the last step."))
     if run.tree and len(run.tree.leaves()) <= MOST_NODES:
         panel.show(scene.end, fitted([nodes_of(run.tree)]))
-    elif run.heads:
-        parse = PartialParse.of_heads(run.heads, run.answer.labels)
-        StackDrawer(run.job.system).draw(picture := Picture(), parse)
-        panel.show(scene.end, picture)
+    elif run.heads and len(run.heads) <= MOST_NODES:
+        arcs = arcs_of(run.heads, run.answer.labels)
+        panel.show(scene.end, draw_dependencies(run.job.sentence.words, arcs))
     else:
         panel.show(scene.end, _prose(scene.outcome))
     return panel

@@ -10,14 +10,14 @@ from dataclasses import replace
 from ..base.errors import InputError
 from ..grammar import Sentence, Tree, evalb
 from ..grammar.induction import unannotated
-from ..models.evaluation import Attachment, DependencyArc, with_gold
+from ..models.evaluation import Attachment, with_gold
 from ..run import Run
 from ..why_not import can_answer
 from ..why_not.reading import read_tree
 from .draw.layout import columns, lanes
 from .draw.panels import KeyEntry, Panel, Tab, Table
-from .draw.picture import BOX, LINE, Picture, box_width
-from .draw.trees import LABELLED_RISE, draw_arc, room_for
+from .draw.picture import BOX, Picture, box_width
+from .draw.trees import Arc, arcs_of, draw_dependencies, set_apart
 from .scene import Scene
 
 TITLE = "Score"
@@ -108,38 +108,11 @@ def _arc_panels(gold: Sentence, heads: Sequence[int], labels: Sequence[str] | No
     else:
         figures.append(("LAS: right label too ÷ words", right.labels, right.words))
     wanted, given = _arcs(gold.heads or (), gold.labels), _arcs(heads, labels)
-    picture = draw_two_trees(gold.words, {"Gold": wanted, "Parse": given})
+    trees = set_apart(wanted, given, _STYLES["missing"]), set_apart(given, wanted, _STYLES["extra"])
+    picture = draw_dependencies(gold.words, *trees, titles=["Gold", "Parse"])
     return [Panel("Arcs", picture, key=_KEY, weight=2.5), _figures(figures)]
 
 
-def _arcs(heads: Sequence[int], labels: Sequence[str] | None) -> dict[DependencyArc, str]:
+def _arcs(heads: Sequence[int], labels: Sequence[str] | None) -> list[Arc]:
     """Give each arc its label as it is scored, without a subtype."""
-    names = [label.partition(":")[0] for label in labels or [""] * len(heads)]
-    return {(head, word): names[word - 1] for word, head in enumerate(heads, 1)}
-
-
-def draw_two_trees(
-    words: Sequence[str], trees: Mapping[str, Mapping[DependencyArc, str]]
-) -> Picture:
-    """Draw one named set of labelled arcs over the words and one under, and colour what differs."""
-    names = ["ROOT", *words]
-    widths = [*map(box_width, names)]
-    needs = [(k, k + 1, (widths[k] + widths[k + 1]) / 2 + 6) for k in range(len(words))]
-    needs += [(min(a), max(a), room_for(text)) for t in trees.values() for a, text in t.items()]
-    xs, picture = columns(len(words), needs), Picture()
-    for x, name in zip(xs, names, strict=True):
-        picture.box(x, 0, name)
-    upper, lower = trees.items()
-    for (title, arcs), (_, others), up in ((upper, lower, 1), (lower, upper, -1)):
-        lane = lanes({arc: (min(arc), max(arc)) for arc in arcs})
-        for (head, word), label in arcs.items():
-            differs = others.get((head, word)) != label
-            style = _STYLES["missing" if up > 0 else "extra"] * differs
-            rise = up * (lane[head, word] + 1) * LABELLED_RISE
-            # An arrow lands clear of a longer arc that leaves its word on the same side.
-            is_covered = any(h == word and (d - head) * (head - word) > 0 for h, d in arcs)
-            end = xs[word] + (14 if head > word else -14) * is_covered
-            draw_arc(picture, xs[head], end, -up * BOX / 2, rise, style, label)
-        y = -up * ((max(lane.values()) + 1) * LABELLED_RISE + BOX + 1.5 * LINE)
-        picture.text(-widths[0] / 2, y, title, align="start")
-    return picture
+    return arcs_of(heads, [label.partition(":")[0] for label in labels or ()])

@@ -12,11 +12,9 @@ from ..models.gold import told_apart
 from ..why_not import Verdict, can_answer, why_not
 from ..why_not.reading import Placed, Use
 from ..why_not.verdict import Heads
-from .draw.layout import lanes
 from .draw.panels import Element, KeyEntry, Panel, Tab, Table
-from .draw.picture import LINE, Picture, text_width
-from .draw.trees import LABELLED_RISE, Node, draw_arc, draw_trees, nodes_of, row_to_fit
-from .parser_stacks import PartialParse, widened
+from .draw.picture import Picture
+from .draw.trees import Node, arcs_of, draw_dependencies, draw_trees, nodes_of, row_to_fit
 from .scene import Scene
 
 MINE, THEIRS, WRONG = "strong tone0", "strong tone1", "strong tone4"
@@ -131,38 +129,12 @@ def _two_sets_of_arcs(
     faults: Collection[Hashable],
     labels: Sequence[str],
 ) -> Picture:
-    picture, middles, left = Picture(), [0.0], 0.0
-    rooms = [max(text_width(word) + 18, 48) for word in words]
-    if theirs:
-        rooms = widened(rooms, [PartialParse.of_heads(theirs, labels)])
-    for word, room in zip(words, rooms, strict=True):
-        middles.append(left + room / 2)
-        picture.text(middles[-1], 0, word)
-        left += room
-
-    def draw(heads: Heads, others: Heads | None, side: int, differing: str) -> None:
-        lane = lanes({d: (min(d, h), max(d, h)) for d, h in enumerate(heads, 1) if h})
-        levels = 1 + max(lane.values(), default=0)
-        rise, base = min(20, 80 / levels), side * (LINE / 2 + 3)
-        labelled = side > 0 and any(labels)
-        if labelled:
-            rise = LABELLED_RISE
-        for dependent, head in enumerate(heads, 1):
-            style = differing if others and others[dependent - 1] != head else "quiet"
-            style = WRONG if side < 0 and dependent in faults else style
-            end = middles[dependent]
-            if head:
-                height = -side * (lane[dependent] + 1) * rise
-                label = labels[dependent - 1] if labelled else ""
-                draw_arc(picture, middles[head], end, base, height, style, label)
-            else:
-                top = base + side * (levels * rise + 10)
-                picture.path("M", (end, top), "L", (end, base), arrow=True, style=style)
-                picture.text(end, top + side * LINE / 2, "root", style="quiet")
-
-    picture.text(-10, -2 * LINE, bold("Your tree"), align="end")
-    draw(mine, None if faults else theirs, -1, MINE)
-    if theirs:
-        picture.text(-10, 2 * LINE, bold("Returned"), align="end")
-        draw(theirs, None if faults else mine, 1, THEIRS)
-    return picture
+    """Colour where the heads differ, or else the `faults`: words whose arcs cannot be built."""
+    trees = [[arc._replace(style=WRONG * (arc.word in faults)) for arc in arcs_of(mine)]]
+    trees += [arcs_of(theirs, labels)] if theirs else []
+    if theirs and not faults:
+        trees = [
+            [arc._replace(style=style * (arc.head != others[arc.word - 1])) for arc in arcs]
+            for arcs, others, style in zip(trees, (theirs, mine), (MINE, THEIRS), strict=True)
+        ]
+    return draw_dependencies(words, *trees, titles=[bold("Your tree"), bold("Returned")])

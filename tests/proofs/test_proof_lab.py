@@ -178,7 +178,7 @@ def test_an_unsafe_signature_shows_two_stacks_and_an_unbounded_one_its_growth():
         scene = scene_of(replace(setup, algorithm=algorithm).run(), PROOF)
         said = text_at(scene, "Signature", 0)
         assert "[she] [ate] [fish] and [she ate] [fish]" in unmarked(said)
-        assert "shift 2" in said and "shift 5" in said  # the rows “V N P” and “* * *”
+        assert "shift costs 2," in said and "shift costs 5," in said  # the rows “V N P” and “* * *”
     checks = checks_of(EXAMPLES["Your signature: the whole stack"].run())
     assert [name for name, check in checks.items() if check.violations] == ["bounded"]
     assert (

@@ -6,7 +6,7 @@ from engine import parse
 from engine.training.library import load_model
 from engine.views import scene_of
 from engine.views.draw.picture import Picture
-from engine.views.parser_stacks import PartialParse, StackDrawer
+from engine.views.draw.trees import arcs_of, draw_dependencies
 from support.layout_audit import Auditor
 
 SENTENCE = "I saw a dog in the park by the lake"
@@ -24,15 +24,15 @@ def projective_heads(chance, start, end, head, heads):
 def test_every_label_is_drawn_clear_of_the_lines_and_of_the_others(page):
     run = parse(load_model("bundled:labelled"), SENTENCE, "greedy", record=True)
     scene, chance = scene_of(run), random.Random(0)
-    panel, drawer = scene.tabs[0].panels[0], StackDrawer(run.job.system)
+    panel = scene.tabs[0].panels[0]
     scene.tabs[1:] = []
     panel._shown.clear()
     for step in range(1, 21):
         heads = projective_heads(chance, 0, 10, 0, [0] * 10)
         labels = [chance.choice(["det", "acl:relcl", "nmod:a-very-long-one"]) for _ in heads]
-        drawer.draw(picture := Picture(), PartialParse.of_heads(heads, labels))
+        picture = draw_dependencies(SENTENCE.split(), arcs_of(heads, labels))
         drawn = sorted(shape.text for shape in picture.shapes if shape.text in labels)
-        assert drawn == sorted(label for label, head in zip(labels, heads, strict=True) if head)
+        assert drawn == sorted(labels)
         panel.show(step, picture)
     faults = Auditor(page).faults(scene.to_json(), range(1, 21))
     assert [fault for *_, fault in faults if fault.startswith(("overlap", "through"))] == []

@@ -14,11 +14,17 @@ from ...views.choices import Choice, Question
 from ...views.draw.layout import columns, lanes
 from ...views.draw.panels import Element, KeyEntry, Later, Panel, State, Tab, Table
 from ...views.draw.picture import BOX, Picture, box_width, pin
-from ...views.draw.trees import LABELLED_RISE, draw_arc, room_for
+from ...views.draw.trees import (
+    LABELLED_RISE,
+    arcs_of,
+    draw_arc,
+    draw_dependencies,
+    room_for,
+    set_apart,
+)
 from ...views.moves import Move, Term
 from ...views.narrator import Namer, Wording
 from ...views.scene import Scene
-from ...views.scoring import draw_two_trees
 from ...views.search_tree import tone
 from .search import (
     MOST_DRAWN,
@@ -282,13 +288,14 @@ def _beside_eisner(scene: Scene, words: Sequence[str]) -> Panel:
         reason = eisner.message if eisner.status == "budget" else "Every tree has crossing arcs."
         panel.show(scene.end, Table(rows=[[f"Eisner's algorithm gives no tree. {reason}"]]))
         return panel
-    trees = {
-        f"{name}: score {scene.show(run.job.arcs.score(heads))}": {
-            (head, word): scene.show(scores[head, word]) for word, head in enumerate(heads, 1)
-        }
-        for name, heads in (("Chu-Liu-Edmonds", run.heads), ("Eisner", eisner.heads))
-    }
-    panel.show(scene.end, draw_two_trees(words[1:], trees))
+    trees = {"Chu-Liu-Edmonds": run.heads, "Eisner": eisner.heads}
+    titles = [f"{name}: score {scene.show(run.job.arcs.score(t))}" for name, t in trees.items()]
+    own, other = (
+        arcs_of(heads, [scene.show(scores[head, word]) for word, head in enumerate(heads, 1)])
+        for heads in trees.values()
+    )
+    both = set_apart(own, other, "strong tone0"), set_apart(other, own, "strong tone4")
+    panel.show(scene.end, draw_dependencies(words[1:], *both, titles=titles))
     moved = (f"“{words[k + 1]}”" for k, head in enumerate(run.heads) if head != eisner.heads[k])
     panel.note = f"Eisner's arcs cannot cross, so it gives another head to {listing(moved)}."
     return panel

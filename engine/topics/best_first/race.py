@@ -33,7 +33,6 @@ _MOST_EVENTS = 2_500  # of each search, to step through
 _MOST_LOGGED = 50_000  # to tell the shape of the rest
 
 SIDES = {TREE: "Without DP", GRAPH: "With DP"}
-NOUNS = {TREE: "derivation", GRAPH: "state"}
 
 _WORTHWHILE = 1.25  # times as many derivations as states
 

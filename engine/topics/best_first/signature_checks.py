@@ -11,9 +11,9 @@ from ...proofs.checks import Check, ProofVerdict, same
 from ...proofs.stack_oracle import StackOracle, WholeStack
 from ...run import Run
 from ...trace.scores import cost
-from ...views.draw.panels import Element, KeyEntry, Panel, Tab, Table
-from ...views.draw.picture import LINE, Picture, text_width
-from ...views.parser_stacks import HEIGHT, StackDrawer, stack_after
+from ...views.draw.panels import Element, Panel, Tab, Table
+from ...views.draw.picture import Picture
+from ...views.parser_stacks import draw_partial_parses
 from ...views.proofs.words import FindingWriter, marked
 from ...views.scene import Scene
 from ..dependency.states import Signature
@@ -212,9 +212,8 @@ def signature_tab(run: Run, verdict: ProofVerdict, words: FindingWriter) -> Tab:
         table.rows.append([Element(title, style="strong"), _result(check, words)])
     panels = [Panel("Is the merge safe on this sentence?", table, weight=1)]
     for finding in checks[0].violations:
-        key = [KeyEntry("red", "the costs differ", "bad")]
         both = _confused(run, finding.about)
-        panels.append(Panel("Two stacks that it takes for one state", both, key=key, weight=1.3))
+        panels.append(Panel("Two stacks that it takes for one state", both, weight=1.3))
     return Tab("Signature", panels, "column", wide=True)
 
 
@@ -226,21 +225,15 @@ def _result(check: Check, words: FindingWriter) -> Element:
 
 
 def _confused(run: Run, confusion: Confusion) -> Picture:
-    system, picture, left = run.job.system, Picture(), 0.0
-    drawer = StackDrawer(system)
-    lead = f"After {plural(confusion.shifts, 'more shift')}:" if confusion.shifts else "Costs:"
-    for side, stack in enumerate(confusion.stacks):
-        drawer.draw(picture, stack_after(system, stack.actions()), None, (left, 0))
-        picture.text(left, HEIGHT + LINE, lead, align="start")
-        x = left + text_width(lead) + 8
-        for (action, own), (_, other) in zip(
-            confusion.costs[side], confusion.costs[1 - side], strict=True
-        ):
-            text = f"{system.actions[action].move} {cost(-own)}"
-            box = picture.box(x + text_width(text) / 2 + 6, HEIGHT + LINE, text)
-            x += box.at(0, "done" if own == other else "bad").width + 6
-        left = max(x, left + drawer.width) + 60
-    return picture
+    """Draw the two stacks, each with those of its costs that differ from the other's."""
+    system = run.job.system
+    lead = f"After {plural(confusion.shifts, 'more shift')}, " if confusion.shifts else "Here "
+    remarks = []
+    for own, other in (confusion.costs, confusion.costs[::-1]):
+        differing = [a for a, b in zip(own, other, strict=True) if not same(a[1], b[1])]
+        costs = (f"{system.actions[a].move} costs {cost(-score)}" for a, score in differing)
+        remarks.append(f".  {lead}{listing(costs)}.")
+    return draw_partial_parses(system, *(s.actions() for s in confusion.stacks), remarks=remarks)
 
 
 def proof_tabs(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> list[Tab]:

@@ -34,8 +34,9 @@ from ...views.draw.picture import (
     Picture,
     box_width,
 )
+from ...views.draw.trees import arcs_of, draw_dependencies
 from ...views.moves import MOST_MOVES
-from ...views.parser_stacks import HEAD_KEY, StackDrawer, stack_after
+from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.scene import Scene
 from ..dependency.states import Context, Derivation, Signature
 from ..dependency.view import MOST_RESULTS, Row, draw_rows
@@ -76,9 +77,10 @@ def stack_panel(scene: Scene, played: Sequence[Turn], last: int, width: float) -
     if drawn[-1].end < scene.end:
         left_out = Table(rows=[[f"Only the first {len(drawn):,} moves are drawn."]])
         panel.show(drawn[-1].end + 1, left_out)
-    if (goal := scene.events[-1]).kind == "goal" and (drawer := StackDrawer(system)).width <= width:
-        drawer.draw(tree := Picture(), stack_after(system, goal.detail.actions()))
-        panel.end_with(scene.end, tree)
+    if (goal := scene.events[-1]).kind == "goal":
+        arcs = arcs_of(*system.arcs(goal.detail.actions()))
+        if (tree := draw_dependencies(system.sentence.words, arcs)).width <= width:
+            panel.end_with(scene.end, tree)
     for item in islice(scene.lives, _WORDS_SELECTED // max(system.n, 10)):
         x = (history.best(item) or history.first(item)).detail
         row = Row(stack_after(system, x.actions()), [item], "selected", f"cost {cost(x.score)}")

@@ -14,7 +14,7 @@ from ...teaching.exercise import Blank, BlankLayout, Exercise, ExerciseKind, che
 from ...teaching.marking.moves import MoveScheme, Position
 from ...teaching.marking.reading import Notation
 from ...teaching.notations import notation_of
-from ...views.draw.trees import draw_dependencies
+from ...views.draw.trees import arcs_of, draw_dependencies
 from ...views.exports.stills import Drawing, still_of
 from .search import Transition, with_root
 
@@ -220,7 +220,7 @@ def transitions_exercise(run: Run, options: Mapping[str, Any]) -> Exercise:
 
 
 def _tree(words: Sequence[str], heads: Sequence[int], labels: Sequence[str]) -> Drawing:
-    picture = draw_dependencies(words, heads, labels)
+    picture = draw_dependencies(words[1:], arcs_of(heads, labels))
     return still_of("The tree. An arrow goes from a head to its dependent.", picture)
 
 

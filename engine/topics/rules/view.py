@@ -24,7 +24,7 @@ from ...views.draw.picture import (
     box_width,
     text_width,
 )
-from ...views.draw.trees import Node, draw_dependencies, draw_trees
+from ...views.draw.trees import Node, arcs_of, draw_dependencies, draw_trees
 from ...views.hyperarcs import hypergraph_picture
 from ...views.moves import MOST_MOVES, tally
 from ...views.proofs.words import FindingWriter
@@ -67,7 +67,7 @@ def build_scene(run: Run) -> Scene:
         Tab("Hypergraph", Later(lambda: [_hypergraph_panel(scene, problem)]), wide=True),
     ]
     if run.heads:
-        picture = draw_dependencies(["ROOT", *run.job.arcs.words], run.heads, [""] * len(run.heads))
+        picture = draw_dependencies(run.job.arcs.words, arcs_of(run.heads))
         result = Panel("Result", Table(rows=[["The result is shown at the last step."]]))
         result.show(scene.end, picture)
         scene.tabs.append(Tab("Result", [result], at_end=True))

@@ -152,18 +152,48 @@ def room_for(label: str) -> float:
     return text_width(label) + 12 if label else 0
 
 
-def draw_dependencies(words: Sequence[str], heads: Sequence[int], labels: Sequence[str]) -> Picture:
-    """Draw a whole tree. `words` begin with the root, which has no head and no label."""
-    arcs = {(head, word): labels[word - 1] for word, head in enumerate(heads, 1)}
-    widths = [*map(box_width, words)]
-    needs = [(k, k + 1, (widths[k] + widths[k + 1]) / 2 + 6) for k in range(len(heads))]
-    needs += [(min(arc), max(arc), room_for(label)) for arc, label in arcs.items()]
-    xs, picture = columns(len(heads), needs), Picture()
-    for (head, word), lane in lanes({arc: (min(arc), max(arc)) for arc in arcs}).items():
-        rise = (lane + 1) * LABELLED_RISE
-        draw_arc(picture, xs[head], xs[word], -BOX / 2, rise, "", arcs[head, word])
-    for x, text in zip(xs, words, strict=True):
-        picture.box(x, 0, text)
+class Arc(NamedTuple):
+    """A dependency. Words count from 1, and 0 is the root."""
+
+    head: int
+    word: int
+    label: str = ""
+    style: str = ""
+
+
+def arcs_of(heads: Sequence[int], labels: Sequence[str] | None = None) -> list[Arc]:
+    return [Arc(h, word, labels[word - 1] if labels else "") for word, h in enumerate(heads, 1)]
+
+
+def set_apart(arcs: Sequence[Arc], others: Sequence[Arc], style: str) -> list[Arc]:
+    """Give a style to those of the arcs that the others lack."""
+    known = {*others}
+    return [arc if arc in known else arc._replace(style=style) for arc in arcs]
+
+
+def draw_dependencies(
+    words: Sequence[str], *trees: Sequence[Arc], titles: Sequence[str] = (), root: str = "ROOT"
+) -> Picture:
+    """Draw one set of arcs over the words, and a second under them. `root` stands before them."""
+    names = [root, *words]
+    widths = [*map(box_width, names)]
+    needs = [(k, k + 1, (widths[k] + widths[k + 1]) / 2 + 6) for k in range(len(words))]
+    needs += [(min(a[:2]), max(a[:2]), room_for(a.label)) for arcs in trees for a in arcs]
+    xs, picture = columns(len(words), needs), Picture()
+    boxes = [picture.box(x, 0, name) for x, name in zip(xs, names, strict=True) if name]
+    for number, arcs in enumerate(trees):
+        up, lane = 1 - 2 * number, lanes({arc: (min(arc[:2]), max(arc[:2])) for arc in arcs})
+        base = -up * max(box.height for box in boxes) / 2
+        for arc in arcs:
+            head, word, label, style = arc
+            # An arrow lands clear of a longer arc that leaves its word on the same side.
+            is_covered = any(a.head == word and (a.word - head) * (head - word) > 0 for a in arcs)
+            end = xs[word] + (14 if head > word else -14) * is_covered
+            rise = up * (lane[arc] + 1) * LABELLED_RISE
+            draw_arc(picture, xs[head], end, base, rise, style, label)
+        y = -up * ((max(lane.values(), default=0) + 1) * LABELLED_RISE + BOX + LINE)
+        for title in titles[number : number + 1]:
+            picture.text(-widths[0] / 2, y, title, align="start")
     return picture
 
 

@@ -17,13 +17,19 @@ from ...trace.events import actions_of, span_of
 from ...trace.scores import cost
 from ..draw.panels import Element, Frame, KeyEntry, Panel, State, Tab, Table
 from ..draw.picture import BOX, LINE, ROOM_HEIGHT, Picture, Shape, box_width
-from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
-from ..parser_stacks import PartialParse, StackDrawer, phrases_after, stack_after, stack_of_phrases
+from ..draw.trees import (
+    Node,
+    arcs_of,
+    draw_dependencies,
+    draw_trees,
+    nodes_of,
+    row_to_fit,
+    set_apart,
+)
+from ..parser_stacks import phrases_after, stack_of_phrases
 from .words import FindingWriter, cause_in_words, chains_shown
 
 MOST_BOXES = 400
-
-_WIDEST = 620  # two answers side by side
 
 _MOST_FAILURES = 12  # that get a picture of their own
 
@@ -164,32 +170,20 @@ def draw_ladder(
 
 def answers_picture(run: Run, verdict: ProofVerdict, words: FindingWriter) -> Frame:
     assert verdict.returned is not None and verdict.optimum is not None
-    picture = Picture()
     kind = "Wrong answer" if verdict.wrong_answer else "Answer"
     titles = f"{kind}: {words.show(verdict.returned)}", f"Best: {words.show(verdict.optimum)}"
-    corners: list[tuple[float, float]] = []
     if run.algorithm.needs == "model":
-        drawer, returned = StackDrawer(run.job.system), run.heads or ()
-        best = stack_after(run.job.system, verdict.best_actions)
-        stacks = [PartialParse.of_heads(returned, run.answer.labels), best]
-        beside = 2 * drawer.width < _WIDEST
-        under = drawer.height(stacks[0]) + 2 * LINE
-        corners = [(0, 0), (max(drawer.width, 170) + 60, 0) if beside else (0, under)]
-        for own, other, corner in zip(stacks, stacks[::-1], corners, strict=True):
-            marked = {
-                d: "strong tone4" for d, head in own.heads.items() if other.heads.get(d) != head
-            }
-            drawer.draw(picture, own, None, corner, marked)
-    else:
-        left = 0.0
-        for tree in (run.tree, verdict.best_tree):
-            corners.append((left, 0))
-            draw_trees([nodes_of(tree)] if tree else [], picture, left)
-            left = max([left + 170, *(s.x + s.width / 2 for s in picture.shapes)]) + 30
-        top = min((shape.y - shape.height / 2 for shape in picture.shapes), default=0)
-        corners = [(x, top) for x, _ in corners]
-    for (x, y), title, wrong in zip(corners, titles, (verdict.wrong_answer, False), strict=True):
-        picture.text(x, y - LINE / 2 - 2, title, align="start").at(0, "bad" if wrong else "good")
+        own = arcs_of(run.heads or (), run.answer.labels)
+        best = arcs_of(*run.job.system.arcs(verdict.best_actions))
+        both = set_apart(own, best, "strong tone4"), set_apart(best, own, "strong tone0")
+        return draw_dependencies(run.job.sentence.words, *both, titles=titles)
+    picture, lefts = Picture(), [0.0]
+    for tree in (run.tree, verdict.best_tree):
+        draw_trees([nodes_of(tree)] if tree else [], picture, lefts[-1])
+        lefts.append(max([lefts[-1] + 170, *(s.x + s.width / 2 for s in picture.shapes)]) + 30)
+    y = min((shape.y - shape.height / 2 for shape in picture.shapes), default=0) - LINE / 2 - 2
+    for x, title, wrong in zip(lefts, titles, (verdict.wrong_answer, False), strict=False):
+        picture.text(x, y, title, align="start").at(0, "bad" if wrong else "good")
     return picture
 
 
