@@ -65,7 +65,8 @@ export class Counters {
     const { log } = this;
     const coming = log.moves[log.movesBefore(moment.step + 1)];
     const inside = coming && moment.step > log.moveAt(moment.step + 1).start;
-    setText(this.next, coming && !inside && !moment.guessing ? `Next: ${coming.coming}.` : "");
+    const last = moment.step && moment.step === log.end ? "That was the last move." : "";
+    setText(this.next, coming && !inside && !moment.guessing ? `Next: ${coming.coming}.` : last);
     for (const [kind, node] of this.figures) setText(node, countUpTo(log.ofKind[kind], moment.step).toLocaleString("en"));
     for (const drawn of this.drawn) drawn.update(moment);
   }

@@ -60,7 +60,7 @@ def test_next_is_the_very_next_move_and_the_card_has_its_arithmetic(page, scene)
             lit = ["VP[1,4]", "PP[4,6]", "PP 0.1", "VP 0.0605"]  # the bars, and then the cells
             expect(page.locator(".picture .box.source")).to_have_text(lit)
     assert any(move.lost for move in scene.moves)
-    expect(page.locator(".next")).to_have_text("")
+    expect(page.locator(".next")).to_have_text("That was the last move.")
 
 
 def test_play_runs_to_the_end_and_events_have_their_counts(page, scene):

@@ -205,7 +205,8 @@ def test_the_argument_follows_each_pop(title):
         said = text_at(scene, "Argument", step)
         assert f"{scene.name(scene.events[step - 1].item)} is popped with" in said
         assert "✓" in said and "✗" not in said
-    assert "✓" not in text_at(scene, "Argument", scene.history.steps_of("push")[-1])
+    later = [s for s in scene.history.steps_of("push") if scene.move_at(s).verb != "pop"]
+    assert "✓" not in text_at(scene, "Argument", later[-1])
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,9 @@ def test_random_runs_play_sound_or_broken(algorithm):
             assert breaks()[name].label in played["title"]
 
 
-@pytest.mark.parametrize("title", ["Correct when finished", "The frontier of Theorem 1"])
+@pytest.mark.parametrize(
+    "title", ["Each edge is finished at its best", "The frontier of Theorem 1"]
+)
 def test_a_sound_run_has_a_witness_at_every_pop(title):
     run = next(e.setup for e in examples("proofs") if e.title == title).run()
     scene = scene_of(run, PROOF)

@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -19,7 +20,7 @@ from support.browsing import ROOT
 from support.brute_force import problems
 from support.proof_runs import sound_run
 
-EXAMPLES = {name: example.setup for name, example in every_example().items()}
+EXAMPLES = {name: example.setup for name, example in every_example(retired=True).items()}
 TRUE_OF = {">": operator.ge, "<": operator.le, "ties with": operator.eq}  # once rounded
 
 
@@ -45,9 +46,11 @@ def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
     scene = scene_of(parse(*problem, "earley", record=True))
     for move in scene.moves if scene.tabs[0].title == "Path" else ():
         texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
-        [product] = (text for text in texts if text.startswith("prefix probability: "))
-        *factors, total = map(float, re.split(" [×=] ", product.partition(": ")[2]))
-        assert math.prod(factors or [total]) == pytest.approx(total, rel=0.03)
+        if move.sign:  # the card has the product
+            continue
+        [product] = (text for text in texts if " = " in text)
+        *factors, total = (float(term.split()[-1]) for term in re.split(" [×=] ", product))
+        assert math.prod(factors) == pytest.approx(total, rel=0.03)
         edge = move.made[0] if move.made else scene.history.event(move.end).item
         logged = scene.history.best(edge, move.end).detail.prefix
         assert total == pytest.approx(math.exp(logged), rel=0.01)
@@ -61,21 +64,21 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
     assert rules[0].startswith("S →") and rules[-1].startswith("NP → • Det N ")
 
 
-def best_parse_line(drawn):
-    [y] = (shape.y for shape, _, text in drawn if text.startswith("in hindsight, the best parse"))
-    return y
-
-
 @pytest.mark.parametrize("algorithm", ["best-first", "dp-best-first", "knuth", "agenda"])
-def test_in_a_proofs_queue_nothing_worse_than_the_best_parse_is_popped(algorithm):
+def test_in_a_proofs_queue_each_pop_gives_a_bound_that_the_best_parse_does_not_beat(algorithm):
     checked = 0
     for seed in range(8):
-        scene = scene_of(sound_run(algorithm, seed, 4), PROOF)
+        scene = scene_of(run := sound_run(algorithm, seed, 4), PROOF)
         for move in scene.moves if scene.tabs[0].title in ("Queue", "Agenda") else ():
             if move.verb == "pop" and scene.history.steps_of("goal")[0] > move.end:
                 drawn = shown(scene.tabs[0].panels[0], move.end)
                 first = next(shape for shape, _, _ in drawn if shape.item)
-                assert first.item == move.conclusion.item and first.y < best_parse_line(drawn)
+                assert first.item == move.conclusion.item
+                [said] = (text for *_, text in drawn if text.startswith("So no parse can beat"))
+                assert said.endswith(f" {move.conclusion.figure}.")
+                figures = move.conclusion.figure, scene.show(run.logprob)
+                bound, best = (float(figure.split()[0]) for figure in figures)
+                assert bound >= best if "probability" in said else bound <= best
                 checked += 1
     assert checked > 10
 
@@ -84,8 +87,8 @@ def test_a_proofs_queue_marks_the_worse_parse_that_has_to_wait():
     scene = example("proofs: Why the first parse is the best")
     rows = shown(scene.tabs[0].panels[0], scene.moves[10].end)
     [whole] = (shape for shape, _, text in rows if text == "she ate fish with chips")
-    [note] = (shape for shape, _, text in rows if text == "another parse, worse")
-    assert whole.y == note.y > best_parse_line(rows)
+    [note] = (shape for shape, _, text in rows if text == "a whole parse, not yet first")
+    assert whole.y == note.y
 
 
 def test_a_proofs_queue_strikes_out_the_parse_that_the_best_one_replaces():
@@ -93,7 +96,25 @@ def test_a_proofs_queue_strikes_out_the_parse_that_the_best_one_replaces():
     _, best = (m for m in scene.moves if m.sign and m.conclusion.label == "phrase(S,0,2)")
     drawn = shown(scene.tabs[0].panels[0], best.end)
     [struck] = (shape.y for shape, state, _ in drawn if state == "pruned")
-    assert struck > best_parse_line(drawn) and (struck, "0.04") in [(s.y, t) for s, _, t in drawn]
+    assert (struck, "0.04") in [(shape.y, text) for shape, _, text in drawn]
+
+
+def test_a_proof_never_says_that_an_edge_waits_just_after_its_pop():
+    scene = example("proofs: Correct when finished")
+    pairs = [(a, b) for a, b in pairwise(scene.moves) if a.verb == "pop" and b.conclusion]
+    assert pairs and not [b for a, b in pairs if a.conclusion.item == b.conclusion.item]
+
+
+def test_an_edge_that_has_improved_is_ranked_against_the_threshold_by_its_new_score():
+    grammar = read_grammar(
+        "S -> X C [1]\nX -> A B [0.2] | D B [0.8]\nA -> 'a' [1]\nD -> 'a' [1]\n"
+        "B -> 'b' [1]\nC -> 'c' [1]"
+    )
+    scene = scene_of(parse(grammar, "a b c", "iterative-cky", {"threshold": -9}, record=True))
+    assert scene.history.steps_of("relax")
+    drawn = shown(next(t for t in scene.tabs if t.title == "Chart").panels[1], scene.moves[-2].end)
+    [y] = (shape.y for shape, _, text in drawn if text == "X[0,2]")
+    assert [text for shape, _, text in drawn if shape.y == y] == ["X[0,2]", "0.8"]
 
 
 def test_eisners_card_does_not_call_a_tie_a_loss():
@@ -114,7 +135,8 @@ def test_a_best_case_is_the_edge_times_the_estimate(algorithm):
         for product in (text for *_, text in drawn if text.startswith("best case: ")):
             own, rest, best = map(float, re.split(" [×=] ", product.partition(": ")[2]))
             assert own * rest == pytest.approx(best, rel=0.02)
-            assert any(text.endswith(f"at best {product.split()[4]}") for *_, text in drawn)
+            ending = f"at best {product.split()[4]}" if rest else "to the rest"
+            assert any(text.endswith(ending) for *_, text in drawn)
             checked += 1
     assert checked > 10
 
@@ -139,12 +161,7 @@ def test_a_proof_does_not_take_a_worse_way_to_the_goal_for_the_best_parse():
     worse, best = (m for m in scene.moves if m.sign and m.conclusion.label == "phrase(S,0,2)")
     assert (worse.conclusion.figure, best.conclusion.figure) == ("0.04", "0.12")
     assert "a worse one" in worse.says
-
-    def root(move):
-        tree = shown(scene.tabs[0].panels[1], move.end)
-        return [state for _, state, text in tree if text == "S 0.12"]
-
-    assert (root(worse), root(best)) == (["ghost"], ["waiting"])
+    assert "This is the best parse" in best.says
 
 
 def test_cky_gives_a_reason_for_a_unary_rule_and_none_for_a_word():
@@ -171,7 +188,7 @@ def test_a_broken_proof_opens_on_its_witness_and_not_on_the_queue():
     ],
 )
 def test_a_comparison_on_a_card_is_true_of_its_figures(name):
-    compared = [move for move in example(name).moves if move.relations]
+    compared = [move for move in example(name).moves if move.relations and move.verb != "expand"]
     assert compared
     for move in compared:
         [relation], [other] = move.relations, move.premises
@@ -185,6 +202,11 @@ def test_the_arcs_under_eisners_shapes_add_up_to_the_conclusion():
     for move in joins:
         drawn = shown(scene.tabs[0].panels[0], move.end)
         scores, names = scene.run.job.arcs.scores, ["ROOT", *scene.run.job.arcs.words]
+        if move.lost:  # one way's arcs are over the words, and the other's under them
+            labels = [(s.y, float(text)) for s, _, text in drawn if text.isdigit()]
+            for side, term in ((-1, move.conclusion), (1, move.premises[0])):
+                assert sum(score for y, score in labels if y * side > 0) == float(term.figure)
+            continue
         [y] = (s.y for s, _, text in drawn if s.item == move.conclusion.item and text)
         row = [(s.x, names.index(text)) for s, _, text in drawn if text in names and s.y == y]
         paths = (s.more["d"].split() for s, _, _ in drawn if "tip" in s.more and 0 < s.y - y < 30)

@@ -112,12 +112,13 @@ def test_a_beam_that_merges_out_of_sight_speaks_only_of_the_tops_that_are_drawn(
 
 
 @pytest.mark.parametrize("order", ["leftmost", "rightmost"])
-def test_every_row_is_shown_when_the_rows_are_said_to_be_the_derivation(order):
+def test_the_last_move_shows_the_whole_derivation(order):
     [setup, *_] = (x.setup for x in every_example().values() if x.setup.algorithm == "derivation")
     scene = scene_of(replace(setup, options={"order": order}).run())
     rows = scene.tabs[0].panels[1]
-    assert "the rows are the" in scene.moves[-1].says
-    assert len(rows.frames[rows._shown[-1][1]].rows) == len(scene.beats) + 1 > 5
+    forms = [form.removeprefix("⇒ ") for [form] in rows.frames[rows._shown[-1][1]].rows]
+    middle = {"leftmost": "1 + E", "rightmost": "E + E * E"}[order]
+    assert forms[:3] == ["E", "E + E", middle] and forms[5:] == ["1 + 2 * 3"]
 
 
 def test_the_goal_has_its_outside_tree_when_there_is_no_room_for_other_trees(monkeypatch):

@@ -103,10 +103,10 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
         left: Any = move.premises[0].item
         joint = words[left[-1]]  # where the two shapes meet
-        says = f"The two pieces meet at “{joint}”. Together they hang on the {side} of “{head}”."
+        says = f"The arc to “{joint}” is closed: it will get no more dependents on its {side}."
         coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
-            says = f"Suppose that “{head}” is the head of “{end}”. Every such choice is scored."
+            says = f"Two facing halves are joined, by making “{head}” the head of “{end}”."
             coming = f"try “{head}” as the head of “{end}”"
     is_new = scene.history.event(move.end).kind == "push"
     known = move.says.replace(

@@ -10,7 +10,7 @@ from ...base.wording import bold, shortened
 from ...views.draw.layout import lanes
 from ...views.draw.panels import Panel
 from ...views.draw.picture import LINE, Picture, box_width, pin
-from ...views.draw.trees import draw_arc
+from ...views.draw.trees import Arc, draw_arc, draw_dependencies
 from ...views.moves import MOST_MOVES, Move, Term, draw_moves
 from ...views.scene import Scene
 
@@ -25,7 +25,7 @@ _MOST_STARTED = 2  # empty halves that are drawn
 class _Row(NamedTuple):
     term: Term
     arcs: Sequence[Any]
-    name: str = ""  # in place of its own
+    name: str = ""  # if only its arcs are drawn
 
 
 def arcs_within(scene: Scene, terms: Sequence[Term], step: int) -> list[Any]:
@@ -43,47 +43,48 @@ def shapes_panel(scene: Scene, words: Sequence[str]) -> Panel:
 def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
     """Draw a move's parts over the shape that they make, or that shape over one that beats it."""
     parts = [term for term in move.premises if term.item]
-    rows, own = (
-        [_Row(term, arcs_within(scene, [term], move.end)) for term in parts],
-        move.conclusion,
-    )
-    if not own:
+    rows = [_Row(term, arcs_within(scene, [term], move.end)) for term in parts]
+    if not (own := move.conclusion):
         rows = [_Row(Term("", "0", item), ()) for item in move.made[:_MOST_STARTED]]
     elif move.lost:
         arcs = [item for item in move.used if _kind(Term("", item=item)) == "arc"]
         best = replace(move.premises[0], item=own.item)
-        rows = [
-            _rival(scene, own, arcs, "this way, dropped"),
-            _rival(scene, best, arcs_within(scene, [best], move.end), "found before, and kept"),
-        ]
+        kept = _Row(best, arcs_within(scene, [best], move.end), "found before, and kept")
+        return _trees(scene, words, [_Row(own, arcs, "this way, dropped"), kept])
+    elif parts:
+        rows.append(_Row(own, arcs_within(scene, parts, move.end)))
     else:
-        rows.append(_Row(own, arcs_within(scene, parts or [own], move.end)))
+        return _trees(scene, words, [_Row(own, arcs_within(scene, [own], move.end), "the best")])
     ends = [end for row in rows for end in _ends(row.term, words)] or [1]
     covered = range(min(ends), max(ends) + 1)
-    names = [row.name or _name(row.term, words) for row in rows]
+    names = [_name(row.term, words) for row in rows]
     widths = [max(_LEAST_WORD, box_width(bold(words[k]))) for k in covered]
     lefts = [*accumulate(widths, initial=box_width(*names))]
     xs = {k: (a + b) / 2 for k, (a, b) in zip(covered, pairwise(lefts), strict=True)}
     picture, right, y = Picture(), lefts[-1] + box_width("= 00.0"), 0.0
     for number, row in enumerate(rows):
-        is_sum = bool(move.premises) and not move.lost and row is rows[-1]
+        is_sum = bool(move.premises) and row is rows[-1]
         if is_sum:
             picture.path("M", (0, y + 1.7 * LINE), "L", (right, y + 1.7 * LINE), style="strong")
         y += _ROW - _HIGH * (_kind(row.term) == "arc")
-        first = len(picture.shapes)
-        sign = "= " if is_sum else "+ " * bool(number and own and not move.lost)
+        sign = "= " if is_sum else "+ " * bool(number and own)
         picture.text(right, y, bold(sign + row.term.figure), align="end", item=row.term.item)
         picture.text(0, y - LINE / 2 * names[number].count("\n"), names[number], align="start")
         _draw_row(picture, words, row, xs, y)
-        for shape in picture.shapes[first:] if move.lost and number else ():
-            shape.at(0, "good").item = None
     pin(picture, 0, _ROW / 2, max(right, 400), y + 2 * LINE)
     return picture
 
 
-def _rival(scene: Scene, term: Term, arcs: Sequence[Any], name: str) -> _Row:
-    scores = " + ".join(scene.show(scene.run.job.arcs.scores[arc[1:]]) for arc in arcs)
-    return _Row(term, arcs, f"{bold(name)}\nits arcs: {shortened(scores, 20)}")
+def _trees(scene: Scene, words: Sequence[str], rows: Sequence[_Row]) -> Picture:
+    """Draw the scored arcs of one shape over its words, and those of a rival under them."""
+    first, last = sorted(_ends(rows[0].term, words))
+    trees, titles = [], []
+    for row, style in zip(rows, ("strong tone4" * bool(rows[1:]), "strong tone0"), strict=False):
+        scores = {arc[1:]: scene.show(scene.run.job.arcs.scores[arc[1:]]) for arc in row.arcs}
+        trees.append([Arc(h - first, d - first, score, style) for (h, d), score in scores.items()])
+        added = shortened(" + ".join(scores.values()), 30)
+        titles.append(f"{bold(row.name)}: {added} = {bold(row.term.figure)}")
+    return draw_dependencies(words[first + 1 : last + 1], *trees, titles=titles, root=words[first])
 
 
 def _kind(term: Term) -> str:
@@ -105,8 +106,8 @@ def _name(term: Term, words: Sequence[str]) -> str:
     if kind not in SHAPES:
         return bold("the new arc" if kind == "arc" else "a whole tree")
     if kind.endswith("arc"):
-        return f"{bold('open arc')}\n“{words[end]}” may grow to the {side}"
-    meaning = f"nothing hangs on its {side}" if head == end else f"all that hangs on its {side}"
+        return f"{bold('open arc')}\n“{words[end]}” still lacks its {side} half"
+    meaning = f"no dependents on its {side}" if head == end else f"its dependents on the {side}"
     return f"{bold(f'{side} half of “{words[head]}”')}\n{meaning}"
 
 

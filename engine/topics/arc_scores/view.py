@@ -95,7 +95,7 @@ def _term(scene: Scene, scored: Scored, prefix: str = "") -> Term:
 
 def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
     cycle: list[WordArc] = []  # that is being contracted
-    ways: dict[WordArc, str] = {}  # into it, each with its sum
+    ways: list[WordArc] = []  # into it
     for step, event in scene.steps():
         says, detail = scene.narration[step - 1], event.detail
         if isinstance(detail, BestHead):
@@ -119,7 +119,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
         elif isinstance(detail, Cycle):
             arcs = [_term(scene, each) for each in detail.members.values()]
             cycle = [each.arc for each in detail.members.values()]
-            ways = {}
+            ways = []
             total = Term("the cycle's score", scene.show(detail.total))
             yield Move(
                 step, "cycle", "look for a cycle", says, arcs[:8], total, "+" * (len(arcs) < 9)
@@ -133,28 +133,18 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             made = Term("this way in", scene.score(event), event.item)
             coming = f"score the way into the cycle from “{head}”"
             terms = [_term(scene, detail.arc, "new arc "), rest]
-            ways[event.item] = f"{terms[0].figure} + {rest.figure} = {made.figure}"
+            ways.append(event.item)
             yield Move(step, "rescore", coming, says, terms, made, "+", used=kept)
         elif isinstance(detail, Expansion):
             word = words[detail.dropped.word]
-            says = f"This way into the cycle was best, at {ways.get(detail.entering)}. "
-            says += f"“{word}” has just one head, so its old arc goes."
-            if detail.dropped.word != detail.entering.word or detail.entering not in ways:
+            says = f"The tree enters the cycle at “{word}”, which can have only one head."
+            if detail.dropped.word != detail.entering.word:
                 says = "The tree enters the cycle here, so the cycle's own arc into this node goes."
             entering, dropped = (Term(scene.name(arc), item=arc) for arc in detail)
-            dropped = replace(dropped, label=f"drop {dropped.label}")
-            ways = {}  # those of an earlier cycle are not kept
-            yield Move(
-                step,
-                "expand",
-                "open the cycle, and drop one of its arcs",
-                says,
-                [entering],
-                dropped,
-                lost=True,
-            )
+            coming = "open the cycle, and drop one of its arcs"
+            yield Move(step, "expand", coming, says, [dropped], entering, relations=["replaces"])
         elif event.line == "contract":
-            says += f" The ways into it were just scored: {listing(ways.values(), 2)}." * bool(ways)
+            says += "\nEach arc into it has the score of that way to break the cycle." * bool(ways)
             yield Move(step, "contract", "make the cycle one node", says, made=[*ways])
         else:
             verb, coming = _PLAIN_MOVES[event.line]

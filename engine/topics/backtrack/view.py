@@ -6,23 +6,23 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from ...base.wording import plural
+from ...base.wording import abridged, listing, plural
 from ...run import Run
 from ...trace import Event
 from ...views.default import result_panel
 from ...views.draw.input_line import INPUT_KEY, draw_input
 from ...views.draw.panels import Element, KeyEntry, Panel, State, Tab, Table
-from ...views.draw.picture import ROOM_HEIGHT, SIDE_ROOM, Picture
-from ...views.draw.stacks import Cell, draw_stacks
-from ...views.moves import Move, Term, tally
+from ...views.draw.picture import SIDE_ROOM, Picture
+from ...views.moves import Move, Term, draw_moves, tally
+from ...views.rules import grammar_panel
 from ...views.scene import Scene
 from ...views.search_tree import SearchNode, show_search, tone
 from .search import Attempt, Call, Reached, SymbolStack, dotted
-from .wording import moves, questions
+from .wording import action_of, moves, questions
 
 _MOST_LIT = 64  # copies of a selected sub-problem
 _MOST_ROWS = 40  # of the table of sub-problems
-_MOST_STACKS = 500  # that are drawn
+_MOST_ACTIONS = 6  # of the trail
 _EARLY = 400  # steps, among which the scene opens
 _STATES: dict[str, State] = {"goal": "good", "prune": "faded"}
 _MARKS = {
@@ -48,23 +48,25 @@ def build_scene(run: Run) -> Scene:
         item = run.history.event(step).item
         copy[item], name_of[item] = len(steps[name]), name
     top_down = run.job.options["method"] == "top-down"
-    coloured = [name for name in steps if steps[name][1:]]
-    tones = dict.fromkeys(steps, "") | {name: tone(k) for k, name in enumerate(coloured)}
 
     scene = Scene(run, context=copy)
-    scene.moves, scene.own_questions = moves(scene), [*questions(scene)]
+    scene.moves, scene.own_questions = moves(scene, copy), [*questions(scene)]
     again = KeyEntry("", "a repeat of earlier work", style=tone(0))
-    tree = Panel("Search tree", key=[again, *_KEY])
-    nodes = _nodes(scene, {item: tones[name] * (copy[item] > 1) for item, name in name_of.items()})
+    stack = KeyEntry("A b", "a stack, top on the right", style="quiet")
+    tree = Panel("Search tree", key=[*[stack] * (not top_down), again, *_KEY])
+    nodes = _nodes(scene, {item: again.style for item in copy if copy[item] > 1})
     show_search(tree, nodes)
     by_item = {node.item: node for node in nodes}
     firsts = {item: run.history.event(steps[name][0]).item for item, name in name_of.items()}
     scene.moves = [_with_path(move, by_item, firsts) for move in scene.moves]
     scene.tabs = [Tab("Search tree", [tree]), Tab("Result", [result_panel(scene)], at_end=True)]
-    scene.side = [_times("Calls" if top_down else "Constituents", steps)]
+    scene.side = [_input_panel(scene) if top_down else grammar_panel(scene, run.job.grammar.rules)]
     if not top_down:
-        scene.side.insert(0, _stack_panel(scene))
-    scene.side.insert(0, _input_panel(scene))
+        trail = Panel("Trail", _trail(scene, None), titled=False)
+        draw_moves(trail, scene, lambda move: _trail(scene, move))
+        scene.tabs.insert(0, Tab("Trail", [trail]))
+    if repeated := {name: at for name, at in steps.items() if at[1:]}:
+        scene.side.append(_times(repeated))
     repeats = [step for step in solved if copy[scene.history.event(step).item] > 1]
     scene.footer = [tally(repeats, "repeat")]
     marks = {
@@ -74,7 +76,7 @@ def build_scene(run: Run) -> Scene:
     scene.marks = {title: at for title, at in ({"a repeat": repeats} | marks).items() if at}
     if early := [step for step in repeats if step <= _EARLY]:
         most = max(early, key=lambda step: copy[scene.history.event(step).item])
-        scene.opens = move.end if (move := scene.move_at(most)) else most, "Search tree"
+        scene.opens = move.end if (move := scene.move_at(most)) else most, scene.tabs[0].title
     distinct, redone = run.counters["subproblems"], run.counters["repeats"]
     scene.outcome += (
         f" It solved {plural(distinct, 'sub-problem')}, with {plural(redone, 'repeat')}."
@@ -119,40 +121,47 @@ def _input_panel(scene: Scene) -> Panel:
         draw_input(picture, words, read, SIDE_ROOM, is_stuck, None, numbered=True)
         return picture
 
-    panel = Panel("Input", line(0, False), key=INPUT_KEY[:1], weight=0.5)
+    panel = Panel("Input", line(0, False), key=INPUT_KEY[:1], weight=1)
     for step, event in scene.steps():
         at = event.item if event.kind == "pop" else event.detail
-        if isinstance(at, Reached | Attempt | SymbolStack):
+        if isinstance(at, Reached | Attempt):
             panel.show(step, line(at.position, event.line == "mismatch"))
     return panel
 
 
-def _times(title: str, steps: Mapping[str, list[int]]) -> Panel:
-    """Count how often each sub-problem has come up so far, from the steps at which it does."""
-    table = Table()
+def _times(steps: Mapping[str, list[int]]) -> Panel:
+    """Count how often each sub-problem has come up so far, once it has been repeated."""
+    first = min(at[1] for at in steps.values())
+    table = Table(rows=[[Element("none yet", style="quiet").at(0).at(first, "hidden")]])
     most = set(sorted(steps, key=lambda name: -len(steps[name]))[:_MOST_ROWS])
     for name in filter(most.__contains__, steps):
-        label = Element(name).at(steps[name][0])
+        label = Element(name).at(steps[name][1])
         count = Element(style="figure")
-        for times, step in enumerate(steps[name], 1):
+        for times, step in enumerate(steps[name][1:], 2):
             count.at(step, text=plural(times, "time"))
         table.rows.append([label, count])
     note = f"The {_MOST_ROWS} commonest of {len(steps):,}." if len(steps) > _MOST_ROWS else ""
-    return Panel(title, table, note=note)
+    return Panel("Repeated work", table, note=note)
 
 
-def _stack_panel(scene: Scene) -> Panel:
-    panel, pops = Panel("Stack", Picture()), scene.history.find("pop")
-    for step, (_, x, *_) in pops[:_MOST_STACKS]:
-        cells: dict[Hashable, Cell] = {}
-        while x.top:
-            label = x.top.label.text if x.top.is_word else str(x.top)
-            cells[x] = Cell(label, [x.below] if x.below.top else [])
-            x = x.below
-        panel.show(step, draw_stacks(cells, SIDE_ROOM - 20, ROOM_HEIGHT / 3))
-    for step, _ in pops[_MOST_STACKS:][:1]:
-        panel.show(step, Table(rows=[[f"Only the first {_MOST_STACKS} are drawn."]]))
-    return panel
+def _trail(scene: Scene, move: Move | None) -> Table:
+    """List the actions that lead to a move's stack, each with the choices that it leaves open."""
+    table = Table(["Action", "Stack", "Unread", "Still to try"])
+    words = scene.run.job.sentence.words
+    x: Any = move and move.conclusion and move.conclusion.item
+    if not (x and move):
+        table.rows.append(["start", "", abridged(words, 6), ""])
+        return table
+    open_at = defaultdict(list)
+    for choice in reversed([*scene.history.holds("choices", move.end)]):
+        open_at[scene.history.first(choice).antecedents].append(action_of(scene, choice))
+    while x.top and len(table.rows) < _MOST_ACTIONS:
+        stack = Element(x.symbols, item=None if table.rows[1:] else x)  # the move's two are lit
+        rest = Element(listing(open_at[(x,)], 1), style="next")
+        table.rows.insert(0, [action_of(scene, x), stack, abridged(words[x.position :], 6), rest])
+        [x] = scene.history.first(x).antecedents
+    table.rows[:0] = [["⋮", "", "", ""]] * bool(x.top)
+    return table
 
 
 def _nodes(scene: Scene, tones: Mapping[Any, str]) -> list[SearchNode]:

@@ -1,9 +1,10 @@
 """Why each step of a backtracking parser happens: its moves, and a sentence for each event."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
 
 from ...base.wording import plural
-from ...grammar import Edge
+from ...grammar import Edge, Rule
 from ...views.choices import Choice, Question
 from ...views.moves import Move, Term
 from ...views.narrator import Narrator, Wording, by_name
@@ -168,7 +169,7 @@ WORDING: Wording = {
 }
 
 
-def moves(scene: Scene) -> Iterator[Move]:
+def moves(scene: Scene, copy: Mapping[Hashable, int]) -> Iterator[Move]:
     """Make a move of each choice that is tried, with all that comes of it."""
     pops = scene.history.steps_of("pop")
     ends = [*(step - 1 for step in pops), scene.end]
@@ -184,7 +185,7 @@ def moves(scene: Scene) -> Iterator[Move]:
     for step, end in zip(pops, ends[1:], strict=True):
         x = scene.history.event(step).item
         if isinstance(x, SymbolStack):
-            yield _stack_move(scene, step, end, tried)
+            yield _stack_move(scene, step, end, tried, copy.get(x, 1) > 1)
         elif step < end:
             yield _rule_move(scene, step, end)
         tried = x
@@ -235,25 +236,40 @@ def _rule_move(scene: Scene, step: int, end: int) -> Move:
     return Move(end, verb, coming, f"{x.rule.lhs} covers {covers}. {then}", (), rule)
 
 
-def _stack_move(scene: Scene, step: int, end: int, tried: object) -> Move:
-    x: SymbolStack = scene.history.event(step).item
+def action_of(scene: Scene, x: Any) -> str:
+    """Name the action that makes a stack."""
     made = scene.history.first(x)
-    lines = [scene.history.event(at).line for at in range(step + 1, end + 1)]
-    reduces = lines.count("reduce")
-    offered = [plural(reduces, "reduce")] * bool(reduces) + ["a shift"] * ("shift" in lines)
-    says = f"From here it can try {', then '.join(offered)}." if offered else "This is a dead end."
-    says = "The start symbol covers the whole input: a parse." if "accept" in lines else says
-    stack = Term(x.symbols or "the empty stack", item=x)
+    if made.line == "shift":
+        return f"shift “{x.top.label.text}”"
+    return f"reduce {rule_text(made.detail)}" if x.top else "start"
+
+
+def _stack_move(scene: Scene, step: int, end: int, tried: object, is_repeat: bool) -> Move:
+    x: SymbolStack = scene.history.event(step).item
+    stack, made = Term(f"stack {x.symbols}", item=x), scene.history.first(x)
     if not x.top:
-        return Move(end, "try", "try the empty stack", says, (), stack)
+        return Move(end, "try", "try the empty stack", "Only a shift can begin.", made=[x])
     [before] = made.antecedents
-    shifted = made.line == "shift"
-    by = f"“{x.top.label.text}”" if shifted else rule_text(made.detail)
-    coming = f"shift {by}" if shifted else f"reduce by {by}"
+    if made.line == "shift":
+        by = Term(f"“{x.top.label.text}”")
+        says = "No reduce can be made, so a word is read."
+        if before is not tried:
+            says = "Every reduce of that stack has been tried, so the search backs up and shifts."
+    else:
+        by = Term(rule_text(made.detail), item=Rule(*made.detail[:2]))
+        says = "The rule matches the top. Reduces are tried first."
+        if is_repeat:
+            says = f"An earlier branch built this {x.top.label} too, but it was forgotten."
+    lines = {scene.history.event(at).line for at in range(step + 1, end + 1)}
+    if "accept" in lines:
+        says = "Only the start symbol is left, and every word is read: this is a parse."
+    elif not lines & {"shift", "reduce"}:
+        says += " Nothing more can be done: a dead end."
+    coming = action_of(scene, x)
     if before is not tried:
-        coming, says = f"back up, and {coming}", f"The search backs up to this choice. {says}"
-    premises = [Term(before.symbols or "the empty stack", item=before), Term(by)]
-    return Move(end, made.line, coming, says, premises, stack)
+        coming = f"back up to the stack {before.symbols}, and {coming}"
+    source = Term(f"stack {before.symbols}" if before.top else "the empty stack", item=before)
+    return Move(end, made.line, coming, says, [source, by], stack)
 
 
 def questions(scene: Scene) -> Iterator[Question]:

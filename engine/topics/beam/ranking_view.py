@@ -15,7 +15,9 @@ _MOST_ROWS = 4  # if there is no line
 
 
 def ranking_panel(own: Record, last: int) -> Panel:
-    panel = Panel("Candidates for the next beam", Picture(), titled=False)
+    panel = Panel("Candidates for the next beam", start := Picture(), titled=False)
+    start.box(0, 0, "the empty stack", item=own.rounds[0].kept[0].item if own.rounds else None)
+    pin(start, -200, -2 * ROW, 200, 2 * ROW)
     panel.key = [HEAD_KEY] * own.system.stacks_trees
     panel.key.append(KeyEntry("", "dropped", "pruned"))
     if own.fate.on_track:

@@ -9,9 +9,10 @@ from functools import partial
 from itertools import islice, pairwise, zip_longest
 
 from ...base.wording import bold, plural
-from ...views.draw.panels import Panel, StepByStep, Tab, Table
+from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
 from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, text_width
 from ...views.draw.stacks import TONES, Cell, depth_of, draw_stacks
+from ...views.draw.trees import arcs_of, draw_dependencies
 from ...views.parser_stacks import HEAD_KEY, fitted
 from .record import MOST_STEPS, Hypothesis, Record, Round, below
 
@@ -42,7 +43,7 @@ def _panels(record: Record, last: int) -> list[Panel]:
     names = ["Copied", "Graph"] if record.merging else ["Copied", "Tree", "Graph"]
     panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
-        panels[0].key = [HEAD_KEY]
+        panels[0].key = [HEAD_KEY, KeyEntry("", "none of its results stays", "pruned")]
     for number, now in enumerate(record.drawn):
         if now.ends and now.begins <= last:
             step = now.ends if number else 0
@@ -61,6 +62,10 @@ def _panels(record: Record, last: int) -> list[Panel]:
         beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
         for panel in panels:
             panel.show(record.rounds[len(record.drawn)].begins, beyond)
+    elif record.run.heads and last >= (end := record.run.history.end):
+        tree = draw_dependencies(record.words, arcs_of(record.run.heads, record.run.answer.labels))
+        for panel in panels if record.merging and tree.width <= WIDE_ROOM else ():
+            panel.end_with(end, Table() if panel is panels[0] else tree)
     return panels
 
 
@@ -134,9 +139,11 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
             (way.right or way.left).state for x in now.kept for _, way in x.ways if way.left
         }
         lower = {x for cell in before.values() for x in cell.below}
-        for x, cell in before.items():
-            if x not in lower and cell.item not in extended:
-                before[x] = cell._replace(state="pruned", style="phrase gone", caption="dropped")
+        for x in (x for x in record.before(now).kept if x in before and x not in lower):
+            caption = f"{record.measure.noun} {record.measure.show(x.score)}"
+            before[x] = before[x]._replace(caption=caption)
+            if x.item not in extended:
+                before[x] = before[x]._replace(state="pruned", style="phrase gone")
         after = f"The best {len(stacks)} after it" if now.stacks > len(stacks) else "After it"
         return [(bold("Before this move"), before), (bold(after), graph)]
     copied, which = _apart(record, stacks, _WIDE_LABEL), plural(len(stacks), "stack")

@@ -196,8 +196,11 @@ def _unmerged(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesis]) 
     """Light the cells that the drawn stacks have joined, and say why DP keeps them apart."""
     joined = [x.best for x in drawn if x.best.right]
     used = [part.state for x in joined for part in (x.left, x.right)]
+    width = own.run.job.options["width"]
     best = "cheapest" if own.measure == COST else "best"
-    does = f"Every stack tries every action, and only the {len(now.kept):,} {best} results stay."
+    if not now.nodes[1:]:
+        return replace(move, says="There is one stack, and only one action is possible on it.")
+    does = f"Every stack tries every action, and at most the {width:,} {best} results stay."
     says = "Equal tops would merge, but those drawn here all differ, in words or in head."
     return replace(move, says=f"{does}\n{says}", used=used)
 
@@ -235,9 +238,8 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
         if not now.ends:
             return
         if not number:
-            says = (
-                f"After each step, only the best {own.run.job.options['width']:,} stacks will stay."
-            )
+            width = own.run.job.options["width"]
+            says = f"Each step tries every action on every stack, and keeps the best {width:,}."
             yield Move(now.ends, "start", "start with the empty stack", says)
             continue
         made = [x.item for x in now.kept]

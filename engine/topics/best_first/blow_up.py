@@ -8,15 +8,14 @@ from itertools import pairwise
 from math import comb, prod
 from typing import Any
 
-from ...base.wording import bold, large_count, listing, plural, quoted, rough_count
+from ...base.wording import large_count, listing, plural, quoted, rough_count
 from ...declaration import code_lines
 from ...models.transitions import Path
 from ...run import Run
 from ...trace import Event
-from ...trace.scores import cost
 from ...views.draw.panels import Element, KeyEntry, Later, Panel, Tab, Table
 from ...views.draw.picture import Picture
-from ...views.moves import Move, Term
+from ...views.moves import Move
 from ...views.scene import Scene
 from . import race as growth
 from .copies_view import copies_panel, merge_in
@@ -289,21 +288,15 @@ def _moves(scene: Scene, race: Race) -> Iterator[Move]:
 def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move) -> Move:
     """Say what a pop does, and how often each search does the same work."""
     kinds, item, side = {event.kind for event in turn}, turn[0].item, side_of(turn[0])
-    who, why = SIDES[side], why_alike(scene, race.signature)
+    who, alike = SIDES[side], f"These stacks act alike, as {why_alike(scene, race.signature)}."
+    if seen_by_model(race.graph, race.signature, turn[0].detail):  # the picture says what it sees
+        alike = "These stacks end alike, so whatever follows costs the same on each."
     if "goal" in kinds:
         return replace(move, verb="done", says=f"{who}, a whole tree is popped. This search stops.")
     if merge := merge_in(turn):
-        ways = race.arrived(merge.item, move.end)
-        least = f"cost {cost(max(way.score for way in ways))}"
-        says = f"{who} they merge, as {why}. The least cost counts."
-        one = Term("one state", least, merge.item)
-        return replace(
-            move,
-            verb="merge",
-            says=says,
-            premises=[Term(f"a group of {len(ways):,} stacks")],
-            conclusion=one,
-        )
+        ways = plural(len(race.arrived(merge.item, move.end)), "stack")
+        says = f"{who}, these {ways} merge, and only the cheapest will be extended."
+        return replace(move, verb="merge", says=f"{alike}\n{says}")
     if isinstance(item, Again):
         says = f"{who}, a new stack reuses the phrases that were built from this word on."
         return replace(move, verb="reuse", says=says)
@@ -311,16 +304,14 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     if times < 2:
         says = f"{who}, the cheapest stack is extended.\n"
         return replace(move, says=says + "No other is like it, so DP saves nothing here.")
-    if seen := seen_by_model(race.graph, race.signature, turn[0].detail):
-        why = f"the model sees only the top heads ({bold(seen)})"
     if step in race.repeats:
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
         move = replace(move, verb="repeat", used=used)
-        says = f"{who}, {times:,} of them have been extended. DP extends only the cheapest."
+        says = f"{who}, that work has now been done {times:,} times. DP does it once."
     else:
-        least = "at least " * (not race.is_whole(TREE))
-        says = f"{who}, the cheapest is extended. There will be {least}{times:,} in all."
-    return replace(move, says=f"These stacks act alike: {why}.\n{says}")
+        later = "DP will skip the rest" if side == GRAPH else "The rest will repeat the work"
+        says = f"{who}, the cheapest is extended now. {later}."
+    return replace(move, says=f"{alike}\n{says}")
 
 
 def _dots_panel(race: Race, side: str, dots: SearchDots) -> Panel:

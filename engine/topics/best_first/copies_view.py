@@ -8,12 +8,12 @@ from ...models.transitions import Path
 from ...trace import Event
 from ...trace.scores import cost
 from ...views.draw.panels import Panel
-from ...views.draw.picture import BOX, Picture, pin
+from ...views.draw.picture import BOX, LINE, Picture, pin, text_width
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
 from .race import GRAPH, SIDES, TREE, Race, side_of
-from .wording import kept_phrases
+from .wording import kept_phrases, seen_by_model
 
 _MOST_ROWS = 3
 _MOST_COMPARED = 12  # copies, to find some that look different
@@ -95,8 +95,15 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     remarks = [f"And {len(same) - len(shown):,} more like these."] * bool(same[len(shown) :])
     if len(trees) < len(shown):
         remarks.insert(0, "The same arcs, built in another order.")
+    y, seen = (len(shown) - 1) * pitch + ROW - 3, seen_by_model(race.graph, race.signature, best)
+    if seen and shown[1:]:
+        label = f"the model sees only the top heads: {bold(seen)}"
+        picture.text(max(table.columns.width, text_width(label)), y, label, align="end").at(
+            0, "flash"
+        )
+        y += LINE
     if rest := " ".join(remarks):
-        picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
+        picture.text(0, y, rest, align="start", style="quiet")
     pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
     return picture
 

@@ -150,7 +150,7 @@ class Mover:
 
     def greedy(self, turn: Turn) -> Move:
         if not turn.tries:
-            return self._first_or_last(turn, "The parser keeps one stack, and never goes back.")
+            return self._first_or_last(turn, "It will take the cheapest action, and never go back.")
         best = max(turn.tries, key=lambda tried: tried.x.score)
         act, only = act_of(self.system, best.x), "It is the only action possible."
         if self.system.stacks_trees and act.move == "shift":
@@ -236,8 +236,8 @@ class Mover:
         """Sum up what a stack's actions give. The picture has each one's arithmetic."""
         ranked = sorted(turn.tries, key=lambda tried: -tried.x.score)
         costs = listing(cost(tried.x.score) for tried in ranked[:_MOST_LIT])
-        which = f"the best {_MOST_LIT} of " * bool(ranked[_MOST_LIT:])
-        results = Term(which + plural(len(ranked), "new stack"), f"cost {costs}", ranked[0].item)
+        figure = f"cost {cost(ranked[0].x.score)} and up" if ranked[_MOST_LIT:] else f"cost {costs}"
+        results = Term(plural(len(ranked), "new stack"), figure, ranked[0].item)
         made = [tried.item for tried in ranked[:_MOST_LIT] if tried.item not in turn.dropped]
         return replace(move, premises=premises, conclusion=results, made=made)
 

@@ -101,16 +101,16 @@ def _headline(picture: Picture, race: Race, side: str) -> None:
 
 
 def draw_sizes(race: Race) -> Picture:
-    """Draw both searches as growing bars to one scale, between their names and their counts."""
+    """Draw both searches as bars to one scale, between their names and their counts."""
     picture, items = Picture(), {side: _items(race.logs[side]) for side in SIDES}
     most, book = max(1, *map(len, items.values())), Flipbook(picture)
     born = {side: [*map(race.history.born, items[side])] for side in SIDES}
     room = text_width(bold(f"{most:,} stacks so far"))
     for step in sorted({*born[TREE], *born[GRAPH]}):
         book.turn(step)
-        for row, side in enumerate(SIDES):
-            count = bisect(born[side], step)
-            length = 4 + 4 * round(_BAR / 4 * count / most)
+        counts = {side: bisect(born[side], step) for side in SIDES}
+        for row, count in enumerate(counts.values()):
+            length = 4 + 4 * round(_BAR / 4 * count / max(1, *counts.values()))
             book.box(0, row * _BAR_ROW, "", length, style="heat5")
             book.text(length + 8, row * _BAR_ROW, f"{bold(plural(count, 'stack'))} so far", room)
     book.turn(race.history.end + 1)

@@ -97,7 +97,7 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     actions, items, paid = x.actions(), [item, item, None], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
-    title = "from the queue" if turn.first.kind == "pop" else "the stack before"
+    title = "from the queue" if turn.first.kind == "pop" else "the stack"
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
         top = _seen_cells(scene, x.right.state)
@@ -121,6 +121,9 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
             stack, figure = stack_after(system, known.actions()), f"cost {cost(known.score)}"
             rows[-1] = rows[-1]._replace(items=items)
             rows.append(Row(stack, items, "merges with this one", figure, tried.step))
+            if x.right and turn.end > tried.step:  # of two ways to one phrase, the dearer is lost
+                worse = -1 if known.score < x.score else -2
+                rows[worse] = rows[worse]._replace(items=[None], dropped=turn.end)
     return rows
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from heapq import nlargest
 from itertools import islice, pairwise
 
-from ...base.wording import bold, plural, probability
+from ...base.wording import plural, probability
 from ...grammar import Edge
 from ...run import Run, parse
 from ...trace import SLACK, Event
@@ -58,22 +58,24 @@ def build_scene(run: Run) -> Scene:
         scene.tabs.insert(1, Tab("Outside tree", Later(lambda: [outside_panel(scene, estimate)])))
     else:
         scene.tabs[0].formerly = ["Outside tree"]
-    scene.tabs.insert(0, Tab("Best case", Later(lambda: [best_case_panel(scene), test]), wide=True))
-    scene.footer = [_doom(scene)]
+    scene.tabs.insert(0, Tab("Best case", Later(lambda: [best_case_panel(scene)]), wide=True))
+    scene.footer = [_pass_now(scene)]
     return scene
 
 
-def _doom(scene: Scene) -> Element:
-    """Say that a pass will fail, from when it has pruned every edge over some word."""
+def _pass_now(scene: Scene) -> Element:
+    """Name the pass, and say that it will fail once it has pruned every edge over some word."""
     verdict = Element().at(0, "hidden")
-    for start, stop in pairwise([*scene.marks["pass"], scene.end + 1]):
+    for number, (start, stop) in enumerate(pairwise([*scene.marks["pass"], scene.end + 1]), 1):
         tests = [(step, scene.history.event(step)) for step in range(start, stop)]
         tags = [(at, e) for at, e in tests if e.antecedents and e.antecedents[0].is_word]
         kept = {event.item.span for _, event in tags if event.kind == "push"}
         bare = {event.item.span: at for at, event in tags if event.item.span not in kept}
-        verdict.at(start, "hidden")
+        verdict.at(start, "done", f"Pass {number}. If it finds no parse, the threshold drops.")
         for span, step in [*bare.items()][:1]:
-            verdict.at(step, "bad", f"This pass will fail: {scene.words(*span)} has no edge left.")
+            verdict.at(
+                step, "bad", f"Pass {number} will fail: {scene.words(*span)} has no edge left."
+            )
     return verdict
 
 
@@ -97,7 +99,7 @@ def _moves(scene: Scene) -> Iterator[Move]:
         elif event.kind == "goal":
             says = "This parse reaches the threshold, and no pruned edge could. So it is the best."
             goal = term_of(scene, event.item, step)
-            yield Move(step, "done", "look for a whole parse", says, (), goal)
+            yield Move(step, "done", "end the pass, and return its parse", says, (), goal)
         elif isinstance(event.detail, Pass):
             failed = event.detail
             nearest = nlargest(1, pruned, _margin)
@@ -115,8 +117,8 @@ def _new_pass(step: int, threshold: float, failed: Pass | None) -> Move:
     if not failed:
         return Move(step, "pass 1", "set the first threshold", says, (), new)
     old = Term("old threshold", probability(failed.threshold))
-    says = f"Pass {failed.number} found no parse. So the threshold drops, "
-    says += "and pruned edges get another chance."
+    says = f"Pass {failed.number} pruned edges like the blue one, and found no parse. "
+    says += "So the threshold drops."
     coming = "lower the threshold, and start again with an empty chart"
     return Move(step, f"pass {failed.number + 1}", coming, says, [old], new, relations=["<"])
 
@@ -129,12 +131,13 @@ def _tested(scene: Scene, step: int) -> Move:
     if bound.estimate == -math.inf:
         says = f"No parse can use {event.item.label} at this place, so it is pruned."
     elif event.kind == "prune":
-        says = f"A parse with it scores {best} at best: under the threshold, so it is pruned."
+        says = f"Even the best parse with it, {best}, is under the threshold. So it is pruned."
     elif bound.threshold == NO_THRESHOLD:
         says = "This pass has no threshold, so it is kept."
     else:
         side = "level with" if _margin(event) < SLACK else "over"
-        says = f"A parse with it could score {best}: {side} the threshold, so it is kept."
+        scores = "It scores" if event.item == scene.run.job.goal else "A parse with it might score"
+        says = f"{scores} {best}, {side} the threshold. So it is kept."
     verb = "keep" if event.kind == "push" else "prune"
     return replace(
         built(scene, step, says), verb=verb, says=says, used=[ESTIMATE], lost=verb == "prune"
@@ -152,15 +155,10 @@ def _against_threshold(scene: Scene, move: Move) -> Picture:
         before = max((at for at in scene.marks["pass"] if at < start), default=0)
         pruned = (event for event in scene.events[before:start] if event.kind == "prune")
         tests = (_retested(event, threshold) for event in nlargest(_MOST_ROWS, pruned, _margin))
-    shown = sorted(islice(tests, _MOST_ROWS), key=lambda e: (e.kind == "prune", -_margin(e)))
+    latest = (_improved(scene, event, move.end) for event in islice(tests, _MOST_ROWS))
+    shown = sorted(latest, key=lambda e: (e.kind == "prune", -_margin(e)))
     picture, kept = Picture(), sum(event.kind == "push" for event in shown)
     left = box_width("NP[0,0]", *(scene.name(event.item) for event in shown))
-    passes = [at for at in scene.marks["pass"] if at <= start]
-    source = "If no parse survives, the\nthreshold will be lowered."
-    if passes[1:]:
-        old = probability(scene.history.event(passes[-2]).detail_as(float))
-        source = f"Threshold {old} gave no parse,\nso it was lowered."
-    picture.text(0, -2.6 * ROW, f"{bold(f'Pass {len(passes)}')}\n{source}", align="start")
     picture.text(left + 10, -ROW, "best case", align="start", style="quiet")
     for number, event in enumerate(shown):
         bound, y = event.detail_as(Bound), (number + (number >= kept)) * ROW
@@ -171,8 +169,17 @@ def _against_threshold(scene: Scene, move: Move) -> Picture:
     line = f"threshold {probability(threshold)}"
     for shape in picture.divider(line, kept * ROW, max(_WIDTH - 70, picture.width)):
         shape.at(0, "good")
-    pin(picture, 0, -3.6 * ROW, _WIDTH - 70, (_MOST_ROWS + 0.5) * ROW)
+    pin(picture, 0, -1.5 * ROW, _WIDTH - 70, (_MOST_ROWS + 0.5) * ROW)
     return picture
+
+
+def _improved(scene: Scene, test: Event, step: int) -> Event:
+    """Give an edge's test with the score that the edge has reached in that pass by a step."""
+    life = (e for at, e in scene.lives[test.item] if at <= step and e.container == test.container)
+    inside = max((e.score or 0.0 for e in life if e.kind == "relax"), default=None)
+    if inside is None or test.kind == "prune":
+        return test
+    return test._replace(detail=test.detail_as(Bound)._replace(inside=inside))
 
 
 def _retested(event: Event, threshold: float) -> Event:

@@ -1,7 +1,7 @@
 """An estimate drawn as what it estimates: the best that the rest of a tree could be."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, cast
 
 from ...base.wording import bold
@@ -15,6 +15,7 @@ from ...views.moves import MOST_MOVES
 from ...views.scene import Scene
 from ..charts.view import helper_key
 from .estimates import Estimate
+from .search import NO_THRESHOLD, Bound
 from .summaries import HOLE, ContextSummary, optimistic_tree
 
 ESTIMATE = "estimate"  # the item that lights what an estimate stands for
@@ -49,7 +50,7 @@ def _following(
     pin(bare, 0, -_HEIGHT, bare.width, 0)
     panel.show(0, bare)
     enough = Table(rows=[[f"Only the first {room:,} trees are drawn. The Chart tab goes on."]])
-    frames: dict[tuple[Edge, tuple[Edge, ...], str, bool], Frame] = {}
+    frames: dict[Hashable, Frame] = {}
     for move in scene.moves:
         edge = (move.conclusion and move.conclusion.item) or next(iter(move.used), None)
         if not isinstance(edge, Edge):
@@ -58,7 +59,7 @@ def _following(
         step, event = [(at, e) for at, e in scene.lives[edge] if at <= move.end][-1]
         parts = event.antecedents or scene.history.parts(edge, step)
         is_beaten = event.kind == "merge"  # it loses, and no estimate has a say in that
-        shown = edge, parts, scene.score(event), is_beaten
+        shown = edge, parts, scene.score(event), is_beaten, event.container
         if shown not in frames and (len(frames) < room or edge == scene.run.job.goal):
             inside = _built(scene, edge, parts, event.score, step)
             if is_beaten:
@@ -118,15 +119,19 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     for part, text in parts.items():
         regions.bar(part.span, 1, text, part)
     regions.bar(edge.span, level, inside.label, edge)
+    own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
+    if isinstance(bound := event.detail, Bound) and bound.threshold > NO_THRESHOLD:
+        side = "is under" if event.kind == "prune" else "passes"
+        test = f"{scene.show(own + rest)} {side} the threshold {scene.show(bound.threshold)}"
+        verdict = picture.text(middle, BOX + LINE + 12, bold(test))
+        verdict.at(0, "bad" if event.kind == "prune" else "good")
     if edge != scene.run.job.goal:
         regions.region(regions.whole, level + 1, label, ESTIMATE, (edge.span, level))
-    if edge != scene.run.job.goal and rest > -math.inf:
-        own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
         product = f"{scene.show(own)} {scene.run.times} {scene.show(rest)}"
         picture.text(middle, BOX + 8, f"best case: {product} = {bold(scene.show(own + rest))}")
         source = "The grammar gives this estimate, before any parsing."
         picture.text(middle, -(level + 1.5) * LEVEL - LINE / 2, source, style="quiet")
-    pin(picture, 0, -3.5 * LEVEL - LINE, 0, BOX + LINE)
+    pin(picture, 0, -3.5 * LEVEL - LINE, 0, BOX + 2 * LINE)
     return picture
 
 

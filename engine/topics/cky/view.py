@@ -140,10 +140,10 @@ def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:
     for move in scene.moves:
         book.turn(move.end)
         parts = [term.item for term in move.premises if isinstance(term.item, Edge)]
-        for part in parts:
-            book.show(bar, part, 1, text=str(part))
-        if move.conclusion and move.premises:
-            book.show(bar, move.conclusion.item, 1 + bool(parts), text=move.conclusion.label)
+        if parts and move.conclusion:
+            for part in parts:
+                book.show(bar, part, 1, text=str(part))
+            book.show(bar, move.conclusion.item, 2, text=move.conclusion.label)
         book.turn(move.end + 1)
     book.turn(book.step)
 

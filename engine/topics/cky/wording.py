@@ -39,6 +39,7 @@ def built(scene: Scene, step: int, says: str = "") -> Move:
         return replace(move, premises=move.premises[1:])
     if others and rule.lhs in BinaryGrammar.of(scene.run.job.grammar).binarised.invented:
         helper = f"A long rule is built two parts at a time. This is {stands_for(scene, rule.lhs)}."
+        move = replace(move, premises=move.premises[:-1])  # its own rule only weighs 1
         return replace(move, says=helper) if event.kind == "push" else move
     return move
 

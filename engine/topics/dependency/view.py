@@ -19,10 +19,7 @@ _LEAST_WORDS = 260  # the room for the words, for which a row's title is cut to 
 _MOST_WORDS = 370  # and the most that they take, so that their type stays large
 _FEW = 6  # words, up to which the whole sentence is drawn
 _AHEAD = 1  # unread words of a longer one that are drawn
-_SOURCES = {  # of the costs, by whether a table gives them
-    True: "a table gives each action a cost, by the tags",
-    False: "a trained model gives each action a cost: low means likely",
-}
+_SOURCE = "the model gives each action a cost: low means likely"
 
 
 class Row(NamedTuple):
@@ -55,7 +52,7 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float, tagge
     for number, (row, title) in enumerate(zip(rows, titles, strict=True)):
         first = len(picture.shapes)
         if row.since and number and not rows[number - 1].since:
-            for shape in picture.divider(_SOURCES[tagged], y - 4, left + notes + figures):
+            for shape in picture.divider(_SOURCE, y - 4, left + notes + figures):
                 shape.at(row.since).style = "quiet"
             y, first = y + ROW - 8, len(picture.shapes)
         extents = zip(row.stack.extents(system.stacks_trees), row.stack.words, strict=True)

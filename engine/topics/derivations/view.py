@@ -97,9 +97,9 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             coming = f"reduce by {rule}"
             yield Move(at, verb, coming, says, children, parent)
     for at in scene.history.steps_of("goal"):
-        says = "Read from the bottom up, the rows are the rightmost derivation."
+        says = "The reduces, last first, always rewrite the rightmost nonterminal."
         if is_leftmost:
-            says = "Read from the top down, the rows are the leftmost derivation."
+            says = "The expansions, in order, always rewrite the leftmost nonterminal."
         yield Move(at, "done", "stop", says)
 
 
@@ -131,20 +131,21 @@ def _tree(tree: NumberedTree, steps: _Steps, is_leftmost: bool) -> Frame:
 
 
 def _rows_panel(scene: Scene, title: str, steps: _Steps, is_leftmost: bool) -> Panel:
-    """List the latest moves, each with its stack and its words. At the end, list them all."""
+    """List the latest moves, each with its stack and its words. End with the derivation."""
     tree = scene.run.fact(NumberedTree)
     header = ["Move", "Read", "Stack, top first"] if is_leftmost else ["Move", "Stack", "Unread"]
-    parts = [("", 1), (f"The derivation, {'downwards' if is_leftmost else 'upwards'}", 2)]
     rows: list[Sequence[Element | str]]
     rows = [["start", "", spelt([tree.root] if is_leftmost else tree.words)]]
-    panel = Panel(title, Table(header, [*rows], parts), weight=1.5)
+    panel = Panel(title, Table(header, [*rows]), weight=1.5)
     for at, step in steps.items():
         texts = str(step), spelt(step.left), spelt(step.right)
         lit = [Element(text).at(0, "flash") for text in texts]
-        panel.show(at, Table(header, [*rows[1 - _MOST_ROWS :], lit], parts))
+        panel.show(at, Table(header, [*rows[1 - _MOST_ROWS :], lit]))
         rows.append(texts)
     for at in scene.history.steps_of("goal"):
-        panel.show(at, Table(header, rows, parts))
+        forms = derivation(tree_of(scene.run.job.sentence), scene.run.job.options["order"])
+        lines = [[f"{'⇒ ' * (n > 0)}{form or 'ε'}"] for n, form in enumerate(forms)]
+        panel.show(at, Table([scene.title], [*lines]))
     return panel
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from ...base.wording import bold, shortened
@@ -13,6 +14,7 @@ from ...views.moves import Move, draw_moves
 from ...views.scene import Scene
 
 _MOST_EDGES = 5
+_MOST_PARTS = 3
 _MOST_LETTERS = 36
 _ROW = BOX + 12
 
@@ -29,7 +31,7 @@ def path_panel(scene: Scene) -> Panel:
     panel = Panel("The path from the start", Picture())
     panel.key = [
         KeyEntry("•", "found up to here"),
-        KeyEntry("", "words not read yet", style="dotted"),
+        KeyEntry("", "still to cover", style="dotted"),
     ]
     return draw_moves(panel, scene, partial(_picture, scene))
 
@@ -43,32 +45,48 @@ def _path(scene: Scene, item: Hashable, step: int) -> list[Edge]:
 
 
 def _picture(scene: Scene, move: Move) -> Picture:
-    """Hang each edge under the one that waits for it, over the words that it has found."""
+    """Hang each edge under the one that waits for it. Its number is its prefix probability."""
     own: Any = move.made[0] if move.made else scene.history.event(move.end).item
     edges, words = [*_path(scene, own, move.end), own], scene.run.job.sentence.words
-    scores = [scene.history.score(edge, move.end) or 0.0 for edge in edges]
+    prefixes = [*accumulate(scene.history.score(edge, move.end) or 0.0 for edge in edges)]
     cut = max(0, len(edges) - _MOST_EDGES + 1) * (len(edges) > _MOST_EDGES)
     ahead = " ".join(words[own.end :][:2]) + " …" * bool(words[own.end + 2 :])
-    unread = [Node(ahead or "$", style="dotted")]
+    unread, parts = [Node(ahead or "$", style="dotted")], _parts(scene, own, move.end)
     below, beside = (unread, []) if own.is_active else ([], unread * bool(ahead))
-    for edge, score in reversed([*zip(edges, scores, strict=True)][cut:]):
+    for edge, prefix in reversed([*zip(edges, prefixes, strict=True)][cut:]):
         name = shortened(scene.name(edge).rpartition("[")[0].strip(), _MOST_LETTERS)
-        found = _found(scene, edge, move.end, edge == own)
-        below = [Node(f"{name}   {bold(scene.show(score))}", [*found, *below], edge)]
+        found = _words(scene, *edge.span)
+        if edge == own:
+            found = _words(scene, own.start, parts[0].start if parts else own.end)
+            found += [_found(scene, part, move.end) for part in parts]
+        below = [Node(f"{name}   {bold(scene.show(prefix))}", [*found, *below], edge)]
     if cut:
-        scores[:cut] = [sum(scores[:cut])]
-        label = f"{cut} earlier rules   {bold(scene.show(scores[0]))}"
-        below = [Node(label, [*_words(scene, 0, edges[cut].start), *below])]
+        below = [Node(f"{cut} earlier rules", [*_words(scene, 0, edges[cut].start), *below])]
     picture = draw_trees([*below, *beside], row=_ROW)
-    product = f" {scene.run.times} ".join(map(scene.show, scores)) + " = " if scores[1:] else ""
-    total = f"prefix {scene.run.measure.noun}: {product}{bold(scene.show(sum(scores)))}"
     middle = picture.width / 2
-    picture.text(middle, BOX + 6, total)
-    meaning = "The agenda ranks an edge by its whole path from the start."
+    if not move.sign:  # or else the card has the product
+        picture.text(middle, BOX + 6, _product(scene, own, prefixes, parts, move.end))
+    meaning = f"An edge's prefix {scene.run.measure.noun} counts all the rules used so far."
     if move.made[1:]:
         meaning += f"\nOne of the {len(move.made):,} new rules is drawn."
     picture.text(middle, 2 * BOX + 4 + LINE / 2 * meaning.count("\n"), meaning, style="quiet")
     return picture
+
+
+def _product(
+    scene: Scene, own: Edge, prefixes: Sequence[float], parts: Sequence[Edge], step: int
+) -> str:
+    """Spell out the prefix probability of the move's edge."""
+    found = [(p.label, scene.history.score(p, step) or 0.0) for p in parts if not p.is_word]
+    rule = (scene.history.score(own, step) or 0.0) - sum(score for _, score in found)
+    is_whole = not parts or parts[0].start == own.start
+    factors = [
+        *(("edge above", p) for p in prefixes[-2:-1]),
+        ("this rule" if is_whole else "rest", rule),
+        *found,
+    ]
+    product = f" {scene.run.times} ".join(f"{name} {scene.show(score)}" for name, score in factors)
+    return f"{product} = {bold(scene.show(prefixes[-1]))}"
 
 
 def _words(scene: Scene, start: int, end: int) -> list[Node]:
@@ -76,12 +94,15 @@ def _words(scene: Scene, start: int, end: int) -> list[Node]:
     return [words_node(words, 3)] * bool(words)
 
 
-def _found(scene: Scene, edge: Edge, step: int, is_own: bool) -> list[Node]:
-    """Give the words before an edge's dot. The move's own edge also shows its last part."""
-    parts: Sequence[Any] = scene.history.parts(edge, step) if is_own else ()
-    if not parts[1:]:
-        return _words(scene, *edge.span) or [Node("ε", style="word")] * (not edge.is_active)
-    last, covered = parts[-1], _words(scene, *parts[-1].span) or [Node("ε", style="word")]
-    label = scene.with_score(str(last.label), scene.history.score(last, step), "   ")
-    part = covered[0]._replace(item=last) if last.is_word else Node(label, covered, last)
-    return [*_words(scene, edge.start, last.start), part]
+def _parts(scene: Scene, edge: Any, step: int) -> list[Edge]:
+    """List the last few parts that an edge has found."""
+    found: list[Any] = []
+    while len(found) < _MOST_PARTS and (parts := scene.history.parts(edge, step))[1:]:
+        edge, found = parts[0], [parts[-1], *found]
+    return found
+
+
+def _found(scene: Scene, part: Edge, step: int) -> Node:
+    covered = _words(scene, *part.span) or [Node("ε", style="word")]
+    label = scene.with_score(str(part.label), scene.history.score(part, step), "   ")
+    return covered[0]._replace(item=part) if part.is_word else Node(label, covered, part)

@@ -8,7 +8,7 @@ from ...grammar import EMPTY
 from ...run import Run
 from ...views.best_tree import best_tree_panel
 from ...views.draw.panels import Later, Tab
-from ...views.moves import Move
+from ...views.moves import Move, Term
 from ...views.narrator import Narrator, by_name, unscored
 from ...views.scene import Scene
 from ..agenda.wording import both_scores, start
@@ -122,22 +122,30 @@ def _moves(scene: Scene) -> Iterator[Move]:
             says = f"{who} wants {category} next, so the rules for {category} join the agenda."
             if scene.run.job.options["lookahead"]:
                 says = f"{says[:-1]}, if they suit the next word."
-            yield predict(scene, steps, cause, says)
+            yield _in_prefixes(scene, predict(scene, steps, cause, says))
         elif line == "finish":
             yield _finish(scene, steps[0])
         elif line in ("scan", "complete", "merge"):
             for step in steps:
                 event = scene.history.event(step)
                 whole = "" if event.item.is_active else event.item.label
-                yield advance(scene, step, "complete", event.antecedents[1].label, whole)
+                move = advance(scene, step, "complete", event.antecedents[1].label, whole)
+                yield move if line == "merge" else _in_prefixes(scene, move)
 
 
 def _finish(scene: Scene, step: int) -> Move:
-    """Give the prefix probability, by which the agenda is ranked."""
     noun = f"prefix {scene.run.measure.noun or 'probability'}"
     move = finish(scene, step, noun, lambda event: event.detail.prefix)
-    best = scene.history.best(scene.history.event(step).item, step)
-    if not (best and move.conclusion and scene.run.shows_scores) or move.verb == "done":
-        return move
-    figure = f"{noun} {scene.show(best.detail.prefix)}"
-    return replace(move, conclusion=replace(move.conclusion, figure=figure))
+    return move if move.verb == "done" else _in_prefixes(scene, move)
+
+
+def _in_prefixes(scene: Scene, move: Move) -> Move:
+    """Give a card's result, and the edge that it extends, the figure that ranks the agenda."""
+
+    def ranked(term: Term) -> Term:
+        best = scene.history.best(term.item, move.end) if term.item and term.figure else None
+        return replace(term, figure=f"prefix {scene.show(best.detail.prefix)}") if best else term
+
+    premises = [*map(ranked, move.premises[:1]), *move.premises[1:]]
+    conclusion = move.conclusion and ranked(move.conclusion)
+    return replace(move, premises=premises, conclusion=conclusion)

@@ -153,9 +153,11 @@ def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
     elif same[1:]:
         says = f"{name} applies to {len(same)} stacks. Each reaches {state}, so they share one top."
     elif table.cell(top.state, ahead).actions[1:]:
-        says = f"This branch of the fork reduces by {name}. The old cells stay, for the other."
+        says = f"The table has a conflict, so the stack forks. This branch reduces by {name}."
     elif step < scene.end and _goes_on(scene.history.event(step + 1), event):
-        says = f"{name} is reduced on one stack at a time. The old cells stay, for the next."
+        says = (
+            f"{name} is reduced on one stack at a time. Another stack still needs the blue cells."
+        )
     if event.item.copy > 1:
         says += f" The tree makes another cell with {state}, where a graph has one."
     conclusion = Term(unmarked(phrase(scene, span_of(event))), item=event.item)

@@ -69,7 +69,7 @@ def choice_panels(
     terms = Panel(
         "The terms that add up to its expected count, E", Table(rows=[[waiting]]), weight=1.45
     )
-    bars.key, factors = [KeyEntry("•", "read up to here")], _factors_key(scene)
+    factors = _factors_key(scene)
     terms.key, terms.note = factors[:5], "  ".join(f"{k.sample}: {k.meaning}." for k in factors[5:])
     for step, decision in decisions.items():
         if decision.number == _MOST_DECISIONS:
@@ -121,14 +121,14 @@ def _bars(
     """Give each action a row, with the rule that it serves and its share of the expected count."""
     picture, whole = Picture(), total(decision)
     ahead = quoted(written(decision.lookahead), 4)
-    rows = [["Action", "The rule that it serves", "Weight"]]
+    rows = [["Action", "Why", "Weight"]]
     for action, count in shown:
         served = _leads_to(scene, explainer.terms(decision, action))
         rows.append([str(action), served, probability(count)])
     for action in (
         _impossible(scene, decision)[: _MOST_BARS - 1] if len(decision.actions) == 1 else ()
     ):
-        rows.append([str(action), f"none, with {ahead} next"])
+        rows.append([str(action), "no sentence goes on so"])
     rows = [row[: 3 if decision.actions[1:] else 2] for row in rows]
     rows = [[shortened(cell, 36) for cell in row] for row in rows]
     xs = [*accumulate((box_width(*column) + 6 for column in zip(*rows, strict=True)), initial=0)]
@@ -152,6 +152,8 @@ def _bars(
         style = "current" if action == decision.chosen else "quiet"
         picture.box(xs[-1] + width / 2, y, "", width, 16, item=item, style=style)
         picture.text(xs[-1] + width + 6, y, figures, align="start", item=item)
+    for number in range(len(shown) + 1, len(rows)):
+        picture.text(xs[-1], number * _ROW, "0%", align="start", style="quiet")
     below = len(rows) * _ROW
     if rest := len(decision.actions) - len(shown):
         more = f"and {plural(rest, 'less likely action')}"
@@ -163,12 +165,10 @@ def _bars(
 
 
 def _leads_to(scene: Scene, terms: Terms) -> str:
-    """Give the item that counts most for an action, and say if there are others."""
-    rules = scene.run.job.grammar.by_lhs
-    items = dict.fromkeys(term_text(term) for term in terms.largest if term.rule.lhs in rules)
-    return next(iter(items), "the whole sentence") + f", or {len(items) - 1} more" * (
-        len(items) > 1
-    )
+    """Name the rule that counts most for an action."""
+    grammar = scene.run.job.grammar
+    rules = (str(term.rule) for term in terms.largest if term.rule.lhs in grammar.by_lhs)
+    return f"it helps build {next(rules, grammar.start)}"
 
 
 def _impossible(scene: Scene, decision: Decision) -> list[GuidedAction]:

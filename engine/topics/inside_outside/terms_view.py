@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...base.wording import bold, plural
+from ...base.wording import bold, plural, quoted
 from ...grammar import Edge, Rule
 from ...views.draw.panels import Element, Frame, Panel, Table
 from ...views.draw.picture import LINE, MOST_NODES, Picture, pin
@@ -48,13 +48,14 @@ def _sums(scene: Scene) -> Table:
 def _shares(scene: Scene, found: Reestimate) -> Table:
     olds = scene.run.job.grammar.by_lhs[found.rules[0].lhs]
     pairs = sorted(zip(olds, found.rules, strict=True), key=lambda pair: -pair[1].logprob)
-    table = Table(["Rule", "Expected uses", "New probability"])
+    uses = f"Uses in {quoted(scene.run.job.sentence.words, 4)},\non average over its parses"
+    table = Table(["Rule", "Old probability", uses, "New probability"])
     for old, new in pairs[:_MOST_RULES]:
         count = figure(new.logprob + found.expected)
         share = Element(bold(figure(new.logprob)), item=Rule(*new[:2]))
-        table.rows.append([str(old), count, share])
+        table.rows.append([str(old), figure(old.logprob), count, share])
     if rest := pairs[_MOST_RULES:]:
-        table.rows.append([plural(len(rest), "more rule"), "", ""])
+        table.rows.append([plural(len(rest), "more rule"), "", "", ""])
     return table
 
 

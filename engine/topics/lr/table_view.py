@@ -62,7 +62,7 @@ class Visit(NamedTuple):
 def item_key(kind: str) -> list[KeyEntry]:
     """Explain the items of a closure, and lookaheads if a table of this kind has them."""
     lookaheads = KeyEntry(",  a $", "lookaheads: what may follow the rule")
-    closure = KeyEntry("A → • b", "added for a dot before A", style="word")
+    closure = KeyEntry("A → • b", "added, as a dot stands before its left side", style="word")
     return [KeyEntry("•", "read up to here"), closure, *[lookaheads] * (kind in ("lalr1", "lr1"))]
 
 
@@ -183,8 +183,10 @@ def _spelt(table: lr.ParseTable, at: CellId, is_brief: bool) -> str:
     kernel = table.states[at.state].kernel if isinstance(table, lr.LRTable) else ()
     calling = [item for item in kernel if isinstance(table.grammar.after[item], str)]
     if len(calling) == 1 and not set(behind) & set(kernel):  # closure has added them for it
-        items = f"{marks_quoted(table.grammar.item_name(calling[0]))}\nwhich can begin\n{items}"
-    return f"State {at.state} stands for\n{items}\nSo on “{name}”:\n{lines}"
+        wanted = table.grammar.after[calling[0]]
+        if all(table.grammar.after[item] == at.symbol for item in behind):
+            return f"State {at.state} needs {wanted},\nwhich “{name}” can begin.\nSo: {lines}"
+    return f"State {at.state} has got to:\n{items}\nSo on “{name}”:\n{lines}"
 
 
 def unseen(steps: Iterable[int], used: Sequence[tuple[int, CellId]]) -> list[int]:

@@ -110,7 +110,7 @@ def _step_panel(scene: Scene) -> Panel:
         rows = [Element(line).at(0, "bad" if line[0] == "−" else "done") for line in lines]
         for row in (row for row in rows if row.text[0] == "+"):  # it lights with its symbol
             row.item = row.text.split()[1]
-        panel.show(step, _listed(rows, size) if rows else _prose("No rule changes."))
+        panel.show(step, _listed(rows or [Element("No rule changes.").at(0)], size))
     if scene.end > _MOST_STEPS:
         panel.show(_MOST_STEPS + 1, _prose(f"Only the first {_MOST_STEPS:,} steps are listed."))
     return panel

@@ -10,12 +10,11 @@ from ...proofs.verify import label_of
 from ..draw.panels import Element, Panel, Tab, Table
 from ..moves import Move, Term
 from ..scene import Scene
-from .queue import is_best, is_parse
+from .queue import growth, is_best, is_parse
 from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
 _NEEDED = "The best parse needs it, and it now waits its turn."
-_GROWTH = {"cost": "Costs only grow", "probability": "Products only shrink"}
 _UNTICKED = "popped", "witness", "unsafe"  # the roles of lines that claim nothing
 
 # Why a line of the proof fails, by its role. Any other line says that the piece is waiting.
@@ -69,7 +68,7 @@ def proved_moves(
         for chain in pops:
             popped = _pop_move(scene, chain, words)
             is_sound = not (chain.wrong or chain.failed) and told(move, start).says == move.says
-            if is_sound and move.verb == "expand":  # what the pop adds is no part of the argument
+            if is_sound and move.verb in ("expand", "to chart"):  # the rest is no part of the proof
                 popped = replace(popped, end=move.end)
             yield popped if chain.wrong or chain.failed else told(popped, start)
             start, name = popped.end, scene.name(scene.history.event(chain.step).item)
@@ -90,8 +89,10 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
         return replace(
             move, says="This is the best parse. It replaces the worse one, which was never popped."
         )
-    if not (move.sign and move.conclusion and move.conclusion.item in pushed):
+    if not (move.conclusion and move.conclusion.item in pushed):
         return move
+    if not move.sign:
+        return replace(move, says=f"{move.says} The best parse needs it.") if is_needed else move
     item = move.conclusion.item
     if item == goal and not is_parse(scene.run, goal):  # it only renames a parse
         move = replace(move, verb="whole parse", premises=(), sign="")
@@ -102,7 +103,7 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
             "This is the best parse. It is returned only when it is popped." if is_needed else says
         )
     elif is_needed:
-        says = "A part of the best parse joins the agenda. It ranks above any worse parse."
+        says = "The best parse needs this, and it will be popped before any worse parse."
     return replace(move, says=says)
 
 
@@ -134,13 +135,13 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         premises.append(Term(label, words.figure(order.written(term.figure)), item))
         before = term
 
-    growth = _GROWTH.get("" if label_of(scene.run) else order.noun, "Parts rank first")
+    why, is_last = growth(words).capitalize(), scene.history.event(end).kind == "goal"
     if chain.wrong:
         says = f"✗ {fault_title(scene.run, chain, words)}. {_flaw(chain, words)}"
     elif chain.failed:
         says = f"✗ The proof fails here. {_flaw(chain, words)}"
-    elif scene.history.event(end).kind == "goal" or chain.item == words.goal:
-        says = f"✓ It is the best parse: every {piece} of a better one would have gone first."
+    elif is_last or chain.item == words.goal:
+        says = f"✓ It is the best: every {piece} of a better parse would have gone first."
     elif chain.item == best.root:
         says = (
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
@@ -148,18 +149,24 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif chain.item == chain.witness and of_parse and is_parse(scene.run, chain.item):
         says = "✓ This is the best parse itself. No worse parse got out before it."
     elif chain.item == chain.witness:
-        says = f"✓ It was first in line, and is a part of {whole}. {growth}, so a part is no worse."
+        says = f"✓ It was first in line, and it leads to {whole}. {why} on the way."
     elif waits.item != chain.witness:
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
+    elif of_parse and is_parse(scene.run, waits.item):
+        says = "✓ A whole parse waits, but it is not yet safe: this ranks first, and might beat it."
+        premises, relations = [replace(premises[0], label="a whole parse")], relations[:1]
     else:
-        says = f"✓ It was first in line, so it is no worse than the blue part of {whole}. {growth}."
+        says = f"✓ It was first in line, so no worse than blue, which leads to {whole}. {why}."
+    if of_parse and not (chain.wrong or chain.failed) and premises[-1].label == whole:
+        premises[-1] = Term(whole)  # the argument does not need its figure
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)
     used = [each for each in [holder_of(best, chain.witness)] if each != chain.item]
-    return Move(
-        end, "pop", f"pop {name}", says, premises, conclusion, used=used, relations=relations
-    )
+    move = Move(end, "pop", f"pop {name}", says, premises, conclusion, used=used)
+    if is_last and not (chain.wrong or chain.failed):
+        return replace(move, premises=())
+    return replace(move, relations=relations)
 
 
 def _flaw(chain: Chain, words: FindingWriter) -> str:

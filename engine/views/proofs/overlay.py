@@ -173,7 +173,6 @@ def _sum_up(scene: Scene, verdict: ProofVerdict, work: str) -> None:
             scene.outcome = "The answer is still right."
     elif any(check.holds for check in checks):
         summary.at(0, "good", "✓ true so far").at(scene.end, "good", f"✓ {held} held")
-        scene.outcome += f" ✓ {held} held."
     else:
         why = f"Not checked: {checks[0].skipped}." if checks[0].skipped else "Nothing to check."
         summary.at(0, "faded", checks[0].result)

@@ -1,19 +1,16 @@
-"""The proof as one picture: the queue, with a line where the best parse would stand.
-
-A part of the best parse always waits above that line, so nothing below it is popped.
-"""
+"""The proof as one picture: the queue, and the bound that each pop puts on every parse."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from ...base.wording import bold, shortened
-from ...proofs.checks import BestDerivation, ProofVerdict, under
+from ...proofs.checks import ProofVerdict, under
+from ...proofs.verify import label_of
 from ...run import Run
 from ...trace import Event
 from ...trace.events import span_of
 from ..draw.panels import KeyEntry, Later, Panel, Tab
-from ..draw.picture import BOX, ROOM_HEIGHT, Picture, Shape, box_width, pin, text_width
-from ..draw.trees import Node, draw_trees, nodes_of, row_to_fit
+from ..draw.picture import LINE, Picture, box_width, pin, text_width
 from ..moves import Move, draw_moves
 from ..parser_stacks import HEAD_KEY
 from ..scene import Scene
@@ -21,16 +18,13 @@ from ..stack_rows import ROW, WordColumns, phrases_of
 from .words import FindingWriter, chains_shown
 
 _MOST_ROWS = 4
-_MOST_WORDS = 8  # of a best parse that is drawn
 _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
-_CLAIM = "Claim: nothing worse is popped before the best parse"
+_CLAIM = "Claim: the first whole parse to be popped is the best"
+_GROWTH = {"cost": "costs only grow", "probability": "probabilities only shrink"}
 _QUEUED = "push", "relax"
-_LINE = "the best parse"
-_ON_THE_WAY = "leads to the best parse"
-_PART = "part of the best parse"
+_WHOLE, _PART = "a whole parse, not yet first", "leads to the best parse"
 _STACK_ROOM = 520
-_WIDEST_PARSE = 320
 
 
 class _Row(NamedTuple):
@@ -45,28 +39,31 @@ class _Row(NamedTuple):
 
 def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab | None:
     """Give the tab, if the proof is about one agenda and a whole parse."""
-    chains = [chain for chain in chains_shown(verdict) if chain.best.root == words.goal]
+    pops = chains_shown(verdict)
+    chains = [chain for chain in pops if chain.best.root == words.goal]
     if not chains or len(scene.run.trace.agendas) != 1 or not scene.run.counters["pop"]:
         return None
-    best, line = chains[0].best, chains[0].terms[-1].figure
+    best, optimum = chains[0].best, chains[0].terms[-1].figure
 
     def draw() -> list[Panel]:
-        key = [
-            HEAD_KEY,
-            KeyEntry("", "not built yet", "ghost"),
-            KeyEntry("A", "replaced", "pruned"),
-        ]
-        panel = Panel(_CLAIM, _picture(scene, words, [], line), key=key, weight=2.4, titled=False)
+        key = [HEAD_KEY, KeyEntry("A", "replaced", "pruned")]
+        panel = Panel(_CLAIM, _picture(scene, words, [], None), key=key, titled=False)
         parts = set(best.nodes())
 
         def frame(move: Move) -> Picture:
             own = move.conclusion and move.conclusion.item
-            return _picture(scene, words, _rows(scene, words, move.end, own, parts), line)
+            bounds = (c.terms[0].figure for c in reversed(pops) if c.step <= move.end)
+            bound = next((figure for figure in bounds if not under(figure, optimum)), None)
+            return _picture(scene, words, _rows(scene, words, move.end, own, parts), bound)
 
-        draw_moves(panel, scene, frame)
-        return [panel, *_best_parse(scene, words, best)]
+        return [draw_moves(panel, scene, frame)]
 
     return Tab(_name(scene.run), Later(draw), wide=True)
+
+
+def growth(words: FindingWriter) -> str:
+    """Say why a part ranks no lower than its whole."""
+    return _GROWTH.get("" if label_of(words.run) else words.order.noun, "parts rank first")
 
 
 def _name(run: Run) -> str:
@@ -78,54 +75,11 @@ def has_stacks(run: Run) -> bool:
     return run.algorithm.needs == "model"
 
 
-def _best_parse(scene: Scene, words: FindingWriter, best: BestDerivation) -> list[Panel]:
-    """Draw the tree whose parts are marked, if it is small. A node appears once at its best."""
-    run = scene.run
-    if has_stacks(run) or not run.tree or len(run.tree.leaves()) > _MOST_WORDS:
-        return []
-    if not set(run.history.derivation(best.root)) <= set(best.nodes()):
-        return []
-
-    picture = Picture()
-
-    def follow(node: Node, box: Shape, _: list[Shape]) -> None:
-        life = scene.lives.get(node.item, ())
-        if since := next((at for at, e in life if e.kind in _QUEUED and is_best(words, at)), 0):
-            picture.box(box.x, box.y, node.label).at(0, "ghost").at(since, "hidden")
-            box.at(since, "waiting")
-            for step in (at for at, event in life if event.kind == "pop"):
-                box.at(step)
-
-    roots = [_with_items(run, best, nodes_of(run.tree), 0)[0]]
-    draw_trees(roots, picture, row=row_to_fit(roots, ROOM_HEIGHT - 90), drawn=follow)
-    items = [node.item for node in (roots[0], *roots[0].children)]
-    if None not in items and run.shows_scores:  # the top rule's number is in no node
-        whole, *parts = map(best.score, items)
-        show, sign = run.measure.show, f" {run.measure.sign} "
-        terms = [*map(show, parts), f"rule {show(whole - sum(parts))}"]
-        picture.text(picture.width / 2, BOX + 4, f"{sign.join(terms)} = {show(whole)}")
-    panel = Panel("The best parse, in hindsight", picture)
-    return [panel] if picture.width <= _WIDEST_PARSE else []
-
-
 def is_best(words: FindingWriter, step: int) -> bool:
     """Tell whether the event of a step gives its item the best score that it can have."""
     assert words.truth
     event = words.run.history.event(step)
     return not under(words.truth.logged(event), words.truth.score(event.item))
-
-
-def _with_items(run: Run, best: BestDerivation, node: Node, start: int) -> tuple[Node, int]:
-    """Give each node of a tree the item that has its label and words, and say where it ends."""
-    end, children = start + (not node.children and node.label != "ε"), []
-    for child in node.children:
-        child, end = _with_items(run, best, child, end)
-        children.append(child)
-    items = (run.history.first(each).item for each in best.nodes() if each in run.history.lives)
-    own = (item for item in items if span_of(item) == (start, end) and node.label in item)
-    item = next(own, None) if children else None
-    figure = "" if item is None else run.measure.show(best.score(item))
-    return node._replace(label=f"{node.label} {figure}".strip(), children=children, item=item), end
 
 
 def _rows(
@@ -174,14 +128,12 @@ def _label(scene: Scene, item: Hashable) -> str:
     return f"{name}  {scene.words(*span)}" if span and span[0] < span[1] and has_words else name
 
 
-def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: float) -> Picture:
-    """List the rows, with the best parse as a line among them."""
-    picture, order = Picture(), words.order
-    over = [row for row in rows if not under(row.figure, line)]
-    below = [row for row in rows if row not in over]
+def _picture(
+    scene: Scene, words: FindingWriter, rows: Sequence[_Row], bound: float | None
+) -> Picture:
+    """List the rows between the claim and what the latest pop has shown: the `bound`."""
+    picture, order, columns = Picture(), words.order, None
     figures = {row: words.figure(order.written(row.figure)) for row in rows}
-    best = words.figure(order.written(line))
-    columns = None
     width = max(150, box_width("", *(_label(scene, row.item) for row in rows)))
     if has_stacks(scene.run) and scene.run.job.system.stacks_trees:
         end = max((row.detail.config.end for row in rows), default=0)
@@ -189,14 +141,16 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
         columns = None if columns.first else columns  # a short stack would be left out whole
         width = max(150, columns.width) if columns else width
     notes = width + box_width(order.noun, *figures.values()) + 10
-    right = notes + text_width(_ON_THE_WAY if has_stacks(scene.run) else _PART)
-    pin(picture, -_MARGIN, -2.5 * ROW, right, _MOST_ROWS * ROW + BOX / 2)
-    picture.text(0, -2 * ROW, bold(_CLAIM), align="start")
+    right = notes + text_width(_WHOLE)
+    pin(picture, -_MARGIN, -2.5 * ROW - LINE, right, (_MOST_ROWS + 0.5) * ROW)
+    picture.text(-_MARGIN, -2 * ROW - LINE, bold(_CLAIM), align="start")
+    reason = f"Every parse is built on something that waits, and {growth(words)}."
+    picture.text(-_MARGIN, -2 * ROW, reason, align="start")
     picture.text(0, -ROW, f"{_name(scene.run)}, best first", align="start", style="quiet")
     picture.text(width + 10, -ROW, order.noun, align="start", style="quiet")
     first = len(picture.shapes)
-    for number, row in enumerate([*over, *below]):
-        y = (number + (row in below)) * ROW
+    for number, row in enumerate(rows):
+        y = number * ROW
         if columns and row.detail.config.end:
             boxes = columns.draw(picture, y, phrases_of(row.detail.config))
         else:
@@ -206,23 +160,13 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], line: flo
             box.item = None if row.is_replaced else row.item
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
-        note = picture.text(notes, y, _note(scene, row, line), align="start")
-        note.at(0, "good" if row.is_part else "done")
-    for shape in picture.divider(
-        f"in hindsight, {_LINE} has {order.noun} {best}", len(over) * ROW, right
-    ):
-        shape.at(0, "good")
-    if not below and len(rows) < _MOST_ROWS:
-        waits = "Anything worse would wait down here."
-        picture.text(right / 2, (len(over) + 1) * ROW, waits, style="quiet")
+        note = _WHOLE if row.is_whole else _PART * row.is_part
+        if row.is_whole and (row.is_popped or row.is_replaced or not number):
+            note = "a whole parse"
+        picture.text(notes, y, note, align="start")
+    if bound is not None:
+        so = f"So no parse can beat {order.noun} {words.figure(order.written(bound))}."
+        picture.text(0, len(rows) * ROW + 4, bold(so), align="start").at(0, "good")
     for shape in picture.shapes[first:]:
         shape.style += " next"  # their order would give a prediction away
     return picture
-
-
-def _note(scene: Scene, row: _Row, line: float) -> str:
-    if under(row.figure, line):
-        return "another parse, worse" if row.is_whole else "worse, so it waits"
-    if row.is_part and not row.is_whole:
-        return _ON_THE_WAY if has_stacks(scene.run) else _PART
-    return _LINE * row.is_part

@@ -58,8 +58,8 @@ def test_each_card_multiplies_out_and_its_edges_are_drawn(problem, parser):
         terms = [*move.premises, *filter(None, [move.conclusion])]
         assert {t.item for t in terms if t.item in scene.lives} <= drawn_at(picture, move.end)
         if move.sign:
-            product = math.prod(float(term.figure) for term in move.premises)
-            assert product == pytest.approx(float(move.conclusion.figure), rel=0.02)
+            product = math.prod(float(term.figure.split()[-1]) for term in move.premises)
+            assert product == pytest.approx(float(move.conclusion.figure.split()[-1]), rel=0.02)
 
 
 def test_an_edge_that_stands_for_several_rules_names_them():

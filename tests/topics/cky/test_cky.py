@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from engine import Tree, load_grammar, parse, read_grammar
 from engine.algorithms import find_algorithm
 from engine.base.paths import GRAMMARS
+from engine.base.wording import bold
 from engine.formats.corpora import BUNDLED, bundled_treebank
 from engine.grammar.induction import induce, over_tags, unannotated
 from engine.run import execute, make_job
@@ -148,7 +149,7 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
     scene = iterative_scene(step=3, estimate="sx")
     tests = [move for move in scene.moves if move.verb in ("keep", "prune")]
     assert len(tests) == scene.run.counters["push"] + scene.run.counters["prune"]
-    panel = scene.tabs[0].panels[1]
+    [case], (_, panel) = (tab.panels for tab in scene.tabs if tab.title in ("Best case", "Chart"))
     for move in tests:
         product = math.prod(float(term.figure) for term in move.premises)
         assert product == pytest.approx(float(move.conclusion.figure), rel=0.01)
@@ -160,6 +161,8 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
         at = next(shape.y for shape in shapes if shape.y in ys and shape.text == best)
         is_over = float(best) >= float(line.text.split()[1])
         assert is_over == (at < line.y) == (move.verb == "keep")
+        texts = [shape.text for shape in case.frames[dict(case._shown)[move.end]].shapes]
+        assert bold(f"{best} {'passes' if is_over else 'is under'} the {line.text}") in texts
 
 
 def test_only_a_pass_that_fails_is_said_to_be_doomed():
@@ -167,7 +170,7 @@ def test_only_a_pass_that_fails_is_said_to_be_doomed():
     doomed = {at: text for at, state, text in scene.footer[0].timeline if state == "bad"}
     assert "“police” has no edge left" in doomed[min(doomed)]
     assert max(doomed) < scene.marks["pass"][-1]
-    assert scene.footer[0].timeline[-1][1] == "hidden"
+    assert scene.footer[0].timeline[-1][1] == "done"
 
 
 def test_a_released_lesson_can_still_quote_a_log():
