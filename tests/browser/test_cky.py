@@ -11,7 +11,7 @@ def test_passes_ghosts_and_the_tree_behind_an_estimate(page, app):
     choose(page, "Example", "Iterative CKY: lowering the threshold")
     page.locator(".player:not(.old)").wait_for()
     page.get_by_label("Last step").click()
-    expect(page.get_by_role("region", name="Against the threshold")).to_contain_text("Pass 4")
+    expect(page.locator(".counters")).to_contain_text("Pass 4")
     expect(page.locator(".picture .box.is-pruned").first).to_be_visible()
     assert layout_faults(page) == []
     page.get_by_role("tab", name="Chart").click()

@@ -67,19 +67,19 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
 @pytest.mark.parametrize("algorithm", ["best-first", "dp-best-first", "knuth", "agenda"])
 def test_in_a_proofs_queue_each_pop_gives_a_bound_that_the_best_parse_does_not_beat(algorithm):
     checked = 0
-    for seed in range(8):
+    for seed in range(20):
         scene = scene_of(run := sound_run(algorithm, seed, 4), PROOF)
         for move in scene.moves if scene.tabs[0].title in ("Queue", "Agenda") else ():
             if move.verb == "pop" and scene.history.steps_of("goal")[0] > move.end:
                 drawn = shown(scene.tabs[0].panels[0], move.end)
                 first = next(shape for shape, _, _ in drawn if shape.item)
                 assert first.item == move.conclusion.item
-                [said] = (text for *_, text in drawn if text.startswith("So no parse can beat"))
-                assert said.endswith(f" {move.conclusion.figure}.")
-                figures = move.conclusion.figure, scene.show(run.logprob)
-                bound, best = (float(figure.split()[0]) for figure in figures)
-                assert bound >= best if "probability" in said else bound <= best
-                checked += 1
+                for said in (text for *_, text in drawn if text.startswith("So every parse")):
+                    *_, bound, _, side = said.split()
+                    assert bound == move.conclusion.figure
+                    best = float(scene.show(run.logprob))
+                    assert best <= float(bound) if side == "less." else best >= float(bound)
+                    checked += 1
     assert checked > 10
 
 

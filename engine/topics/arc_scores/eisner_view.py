@@ -103,7 +103,7 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
         left: Any = move.premises[0].item
         joint = words[left[-1]]  # where the two shapes meet
-        says = f"The arc to “{joint}” is closed: it will get no more dependents on its {side}."
+        says = f"“{head}” takes “{joint}” with all that is on its {side}. The scores add up."
         coming = f"complete the {side} half of “{head}”, as far as “{end}”"
         if item[0].endswith("arc"):
             says = f"Two facing halves are joined, by making “{head}” the head of “{end}”."

@@ -25,6 +25,10 @@ _MOST_ROWS = 40  # of the table of sub-problems
 _MOST_ACTIONS = 6  # of the trail
 _EARLY = 400  # steps, among which the scene opens
 _STATES: dict[str, State] = {"goal": "good", "prune": "faded"}
+_ENDS: dict[str, tuple[State, str]] = {
+    "goal": ("good", "✓ a parse"),
+    "prune": ("bad", "✕ dead end"),
+}
 _MARKS = {
     "left recursion": ("recursion",),
     "the memo answers": ("recall",),
@@ -109,7 +113,10 @@ def _solves(event: Event) -> str:
     """Name the sub-problem that the event takes up, if any."""
     if event.line == "call":
         return str(event.item.subproblem)
-    return str(event.item.top) if event.line == "reduce" else ""
+    if event.line != "reduce":
+        return ""
+    label, start, end = event.item.top
+    return f"{label} over word" + (f" {end}" if end == start + 1 else f"s {start + 1} to {end}")
 
 
 def _input_panel(scene: Scene) -> Panel:
@@ -158,6 +165,8 @@ def _trail(scene: Scene, move: Move | None) -> Table:
     while x.top and len(table.rows) < _MOST_ACTIONS:
         stack = Element(x.symbols, item=None if table.rows[1:] else x)  # the move's two are lit
         rest = Element(listing(open_at[(x,)], 1), style="next")
+        for kind in {e.kind for at, e in scene.lives[x] if at <= move.end} & _ENDS.keys():
+            rest.at(0, *_ENDS[kind])
         table.rows.insert(0, [action_of(scene, x), stack, abridged(words[x.position :], 6), rest])
         [x] = scene.history.first(x).antecedents
     table.rows[:0] = [["⋮", "", "", ""]] * bool(x.top)

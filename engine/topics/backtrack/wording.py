@@ -264,7 +264,7 @@ def _stack_move(scene: Scene, step: int, end: int, tried: object, is_repeat: boo
     if "accept" in lines:
         says = "Only the start symbol is left, and every word is read: this is a parse."
     elif not lines & {"shift", "reduce"}:
-        says += " Nothing more can be done: a dead end."
+        says = "Now no word is left to shift, and no reduce gives anything new: a dead end."
     coming = action_of(scene, x)
     if before is not tried:
         coming = f"back up to the stack {before.symbols}, and {coming}"

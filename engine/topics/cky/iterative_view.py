@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from heapq import nlargest
-from itertools import islice, pairwise
+from itertools import islice
 
 from ...base.wording import plural, probability
 from ...grammar import Edge
@@ -64,19 +64,10 @@ def build_scene(run: Run) -> Scene:
 
 
 def _pass_now(scene: Scene) -> Element:
-    """Name the pass, and say that it will fail once it has pruned every edge over some word."""
-    verdict = Element().at(0, "hidden")
-    for number, (start, stop) in enumerate(pairwise([*scene.marks["pass"], scene.end + 1]), 1):
-        tests = [(step, scene.history.event(step)) for step in range(start, stop)]
-        tags = [(at, e) for at, e in tests if e.antecedents and e.antecedents[0].is_word]
-        kept = {event.item.span for _, event in tags if event.kind == "push"}
-        bare = {event.item.span: at for at, event in tags if event.item.span not in kept}
-        verdict.at(start, "done", f"Pass {number}. If it finds no parse, the threshold drops.")
-        for span, step in [*bare.items()][:1]:
-            verdict.at(
-                step, "bad", f"Pass {number} will fail: {scene.words(*span)} has no edge left."
-            )
-    return verdict
+    counter = Element().at(0, "hidden")
+    for number, start in enumerate(scene.marks["pass"], 1):
+        counter.at(start, "done", f"Pass {number}. Each pass with no parse lowers the threshold.")
+    return counter
 
 
 def _asked(bound: Bound) -> str:

@@ -59,7 +59,7 @@ def _following(
         step, event = [(at, e) for at, e in scene.lives[edge] if at <= move.end][-1]
         parts = event.antecedents or scene.history.parts(edge, step)
         is_beaten = event.kind == "merge"  # it loses, and no estimate has a say in that
-        shown = edge, parts, scene.score(event), is_beaten, event.container
+        shown = edge, parts, scene.score(event), is_beaten, event.container, event.kind
         if shown not in frames and (len(frames) < room or edge == scene.run.job.goal):
             inside = _built(scene, edge, parts, event.score, step)
             if is_beaten:
@@ -109,8 +109,11 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     """Shade what the estimate stands for: all of a parse but the edge."""
     estimate, picture = scene.run.fact(Estimate), Picture()
     edge, rest = event.item, estimate(event.item)
-    parts = {cast(Edge, part.item): part.label for part in inside.children if part.children}
+    built = inside.children if event.antecedents else ()  # a pop has no rule to join them by
+    parts = {cast(Edge, part.item): part.label for part in built if part.children}
     label = f"the rest of the parse: at best {bold(scene.show(rest))}"
+    if edge.span == scene.run.job.goal.span:
+        label = f"the rules above it: at best {bold(scene.show(rest))}"
     if rest == -math.inf:
         label = f"no rules join this {edge.label} to the rest"
     labels = {part.span: text for part, text in parts.items()}
@@ -122,7 +125,9 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
     if isinstance(bound := event.detail, Bound) and bound.threshold > NO_THRESHOLD:
         side = "is under" if event.kind == "prune" else "passes"
-        test = f"{scene.show(own + rest)} {side} the threshold {scene.show(bound.threshold)}"
+        test = (
+            f"{scene.show(own + rest)} {side} this pass’s threshold, {scene.show(bound.threshold)}"
+        )
         verdict = picture.text(middle, BOX + LINE + 12, bold(test))
         verdict.at(0, "bad" if event.kind == "prune" else "good")
     if edge != scene.run.job.goal:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...base.wording import bold, shortened
 from ...models.transitions import TransitionSystem
-from ...views.draw.picture import LINE, Picture, Shape, pin, text_width
+from ...views.draw.picture import BOX, LINE, Picture, Shape, pin, text_width
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import PartialParse
 from ...views.stack_rows import ROW, WordColumns, fuse
@@ -13,13 +13,14 @@ from ...views.stack_rows import ROW, WordColumns, fuse
 MOST_RESULTS = 3  # of one stack, that are drawn
 
 _ARCS = 30  # the height of the arcs over the sentence
+_RISE = 11  # of the arc over an action's row
 _GAP = 14  # between two columns
 _EMPTY = 70  # the width of an empty stack
 _LEAST_WORDS = 260  # the room for the words, for which a row's title is cut to its verb
 _MOST_WORDS = 370  # and the most that they take, so that their type stays large
 _FEW = 6  # words, up to which the whole sentence is drawn
 _AHEAD = 1  # unread words of a longer one that are drawn
-_SOURCE = "the model gives each action a cost: low means likely"
+_SOURCE = "an action’s cost is low if it is likely"
 
 
 class Row(NamedTuple):
@@ -56,7 +57,13 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float, tagge
                 shape.at(row.since).style = "quiet"
             y, first = y + ROW - 8, len(picture.shapes)
         extents = zip(row.stack.extents(system.stacks_trees), row.stack.words, strict=True)
-        boxes = columns.draw(picture, y, ((*span, head) for span, head in extents))
+        heads, y = row.stack.heads, y + _RISE * bool(row.since)
+        new = [word for word in heads if word not in rows[0].stack.heads and row.since]
+        new = [word for word in new if min(word, heads[word]) >= columns.first and not new[1:]]
+        boxes = columns.draw(picture, y, ((*span, head) for span, head in extents), bool(new))
+        for word in new:
+            ends = columns.middle(heads[word]), columns.middle(word)
+            draw_arc(picture, *ends, y - BOX / 2, _RISE - 3, "strong")
         boxes = boxes or [picture.box(_EMPTY / 2, y, "(empty)", _EMPTY)]
         for depth, box in enumerate(reversed(boxes)):
             box.item = row.items[min(depth, len(row.items) - 1)]
@@ -69,7 +76,7 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float, tagge
         tops = [*tops[-1:] * row.is_merged, boxes[-1]]
         fuse(picture, tops)
         y += ROW
-    pin(picture, 0, -_ARCS - 4, left + notes + figures, 2 * LINE + (MOST_RESULTS + 1.7) * ROW)
+    pin(picture, 0, -_ARCS - 4, left + notes + figures, 2 * LINE + (MOST_RESULTS + 2.7) * ROW)
     return picture
 
 

@@ -75,8 +75,8 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             if verb == "shift":
                 says = f"The stack was empty, so “{node}” is read."
                 for top in step.left[-2:-1]:
-                    says = f"In this tree, the blue {top} is in an unfinished {rules[top]}."
-                    says += f"\nSo nothing is reduced yet, and “{node}” is read."
+                    says = f"“{node}” is read, and nothing is reduced yet.\n"
+                    says += f"In this tree, the blue {top} is in an unfinished {rules[top]}."
             yield Move(
                 at,
                 verb,

@@ -31,7 +31,7 @@ def path_panel(scene: Scene) -> Panel:
     panel = Panel("The path from the start", Picture())
     panel.key = [
         KeyEntry("•", "found up to here"),
-        KeyEntry("", "still to cover", style="dotted"),
+        KeyEntry("", "not found yet", style="dotted"),
     ]
     return draw_moves(panel, scene, partial(_picture, scene))
 
@@ -53,6 +53,8 @@ def _picture(scene: Scene, move: Move) -> Picture:
     ahead = " ".join(words[own.end :][:2]) + " …" * bool(words[own.end + 2 :])
     unread, parts = [Node(ahead or "$", style="dotted")], _parts(scene, own, move.end)
     below, beside = (unread, []) if own.is_active else ([], unread * bool(ahead))
+    for wanted in [s for s in own.label.moves if isinstance(s, str)][:1] if own.is_active else ():
+        below = [Node(f"{wanted}?  {ahead}", style="dotted")]
     for edge, prefix in reversed([*zip(edges, prefixes, strict=True)][cut:]):
         name = shortened(scene.name(edge).rpartition("[")[0].strip(), _MOST_LETTERS)
         found = _words(scene, *edge.span)
@@ -66,7 +68,7 @@ def _picture(scene: Scene, move: Move) -> Picture:
     middle = picture.width / 2
     if not move.sign:  # or else the card has the product
         picture.text(middle, BOX + 6, _product(scene, own, prefixes, parts, move.end))
-    meaning = f"An edge's prefix {scene.run.measure.noun} counts all the rules used so far."
+    meaning = f"Prefix {scene.run.measure.noun}: all the rules so far"
     if move.made[1:]:
         meaning += f"\nOne of the {len(move.made):,} new rules is drawn."
     picture.text(middle, 2 * BOX + 4 + LINE / 2 * meaning.count("\n"), meaning, style="quiet")

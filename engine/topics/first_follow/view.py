@@ -75,6 +75,7 @@ def build_scene(run: Run) -> Scene:
                 element.at(step + 1, "done", spaced_set(grammar, holds))
         return element
 
+    scene.footer = [Element("$ is the end of the input")]
     scene.tabs = [Tab("Sets", [sets_panel(grammar, cell)])]
     used = [(step, grammar.rule_of[event.detail.item]) for step, event in scene.steps()]
     scene.side = [rules_panel(grammar, used, first=1, numbered=False)]

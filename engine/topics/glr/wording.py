@@ -67,7 +67,8 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
         vertex, line = event.item, event.line
         following = scene.history.event(step + 1).line if step < scene.end else ""
         if line == "start":
-            says = "There is one stack, which holds only the first state."
+            says = "One stack starts, in state 0. A table picks each action.\n"
+            says += "Where it offers two, the stack will fork, and both are followed."
             yield Move(step, "start", "push the first state", says, made=[vertex])
             continue
         at = event.detail.at

@@ -121,15 +121,14 @@ def _bars(
     """Give each action a row, with the rule that it serves and its share of the expected count."""
     picture, whole = Picture(), total(decision)
     ahead = quoted(written(decision.lookahead), 4)
-    rows = [["Action", "Why", "Weight"]]
-    for action, count in shown:
+    rows = [["Action", "Why"]]
+    for action, _ in shown:
         served = _leads_to(scene, explainer.terms(decision, action))
-        rows.append([str(action), served, probability(count)])
+        rows.append([str(action), served])
     for action in (
         _impossible(scene, decision)[: _MOST_BARS - 1] if len(decision.actions) == 1 else ()
     ):
         rows.append([str(action), "no sentence goes on so"])
-    rows = [row[: 3 if decision.actions[1:] else 2] for row in rows]
     rows = [[shortened(cell, 36) for cell in row] for row in rows]
     xs = [*accumulate((box_width(*column) + 6 for column in zip(*rows, strict=True)), initial=0)]
     given = shortened(f"The stack was {bold(stack_text(decision))}, and {ahead} was next.", 70)
@@ -141,7 +140,7 @@ def _bars(
             picture.text(
                 x, number * _ROW, cell, align="start", style="quiet" * (not is_open), item=item
             )
-    picture.text(xs[-1], 0, "Chance" * bool(shown), align="start", style="quiet")
+    picture.text(xs[-1], 0, "Chance, by the grammar" * bool(shown), align="start", style="quiet")
     for number, (action, count) in enumerate(shown, 1):
         y, item = number * _ROW, Candidate(decision.number, action)
         width, figures = max(2, _BAR * math.exp(count - whole)), share(decision, count)

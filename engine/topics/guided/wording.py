@@ -277,7 +277,7 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
     assert chosen
     says = _why_chosen(decision, chosen)
     if departure and departure.decision == decision.number:
-        says = "The parser takes the likeliest action. For this sentence, it is the wrong one."
+        says = "It takes the likeliest action. But later words, which it cannot see, need another."
     elif chosen == ACCEPT:
         says = verdict(scene.run, comparison, scene.marks.get("leaving the Viterbi parse", ()))
     made = [event.item]

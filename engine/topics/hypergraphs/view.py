@@ -465,7 +465,8 @@ def build_scene(run: Run, clauses: bool = False) -> Scene:
             if arc in scene.path and not scene.is_simple:
                 line.at(scene.end, "good")
     scene.moves = search_moves(scene, clauses)
-    scene.footer = [Element(f"Goal: a path from {graph.source} to {graph.target}")]
+    which = "the best" if scene.run.shows_scores else "a"
+    scene.footer = [Element(f"Goal: {which} path from {graph.source} to {graph.target}")]
     if clauses and graph.target == "false":
         scene.footer = [Element("If false is reached, the clauses cannot all hold.")]
     scene.opening = f"Is there a path from {graph.source} to {graph.target}? {scene.opening}"

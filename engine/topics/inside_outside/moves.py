@@ -166,6 +166,8 @@ def _term(scene: Scene, step: int, event: Event) -> Move:
     verb, coming = "combine", f"build on {listing(parts)}" if parts else f"use {rule}"
     if words:
         verb, coming = "look up", f"look up “{words[0].label.text}”"
+    if step > 1 and parts and scene.history.event(step - 1).antecedents == parts:
+        coming += " again, by another rule"
     says = f"Inside is the probability that {edge.label} gives {scene.words(*edge.span)}."
     premises, made = _factors(scene, rule, parts), Term(f"inside {edge}", item=edge)
     if value is None or inside is None:

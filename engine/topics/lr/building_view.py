@@ -334,8 +334,7 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
         result = "a new state," if event.line == "new" else "the known state"
         result = "this same state," if state == source else result
         says = f"Reading {name} in state I{source} leads to {result} I{state}. "
-        entry = f"s{state}, a shift" if isinstance(symbol, Terminal) else f"{state}, a goto"
-        says += f"The table gets {entry}."
+        says += f"Row I{source} of the table records that."
         conclusion = joined(old.item + 1 for old in event.antecedents[:2])
         made = made * (event.line == "new")  # a known state gains no row
         made += [CellId(source, symbol), *(ItemIn(state, i) for i in table.states[state].kernel)]

@@ -139,7 +139,7 @@ class StackDrawing:
         panel.key += INPUT_KEY if with_input else ()
         room, stacks = INPUT_HEIGHT * with_input, [*self._stacks()]
         failed = self._stopped[0] if self._stopped and with_input and not self._later else None
-        for step, stack in [*stacks, (failed, stacks[-1][1])] if failed else stacks:
+        for step, stack in [*stacks, (failed or stacks[-1][0] + 1, stacks[-1][1])]:
             cells: dict[Hashable, Cell] = {}
             handle = stack[-1].children if stack[-1].born == step else None
             below: list[Hashable] = []

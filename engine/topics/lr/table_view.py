@@ -62,7 +62,7 @@ class Visit(NamedTuple):
 def item_key(kind: str) -> list[KeyEntry]:
     """Explain the items of a closure, and lookaheads if a table of this kind has them."""
     lookaheads = KeyEntry(",  a $", "lookaheads: what may follow the rule")
-    closure = KeyEntry("A → • b", "added, as a dot stands before its left side", style="word")
+    closure = KeyEntry("A → • b", "a way to build what follows a dot", style="word")
     return [KeyEntry("•", "read up to here"), closure, *[lookaheads] * (kind in ("lalr1", "lr1"))]
 
 
@@ -156,7 +156,7 @@ def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
         if read not in frames:
             texts = (_spelt(table, at, is_brief=len(read) > _FEW_READ) for at in read)
             cells = (Element(text, item=at) for text, at in zip(texts, read, strict=True))
-            frames[read] = Table(rows=[[cell] for cell in cells])
+            frames[read] = Table(rows=[[cell] for cell in cells] or [["This move reads no cell."]])
         panel.show(start + 1, frames[read])
         start = move.end
     if start < end:
@@ -186,7 +186,7 @@ def _spelt(table: lr.ParseTable, at: CellId, is_brief: bool) -> str:
         wanted = table.grammar.after[calling[0]]
         if all(table.grammar.after[item] == at.symbol for item in behind):
             return f"State {at.state} needs {wanted},\nwhich “{name}” can begin.\nSo: {lines}"
-    return f"State {at.state} has got to:\n{items}\nSo on “{name}”:\n{lines}"
+    return f"State {at.state} is at the dot in\n{items}\nSo on “{name}”:\n{lines}"
 
 
 def unseen(steps: Iterable[int], used: Sequence[tuple[int, CellId]]) -> list[int]:

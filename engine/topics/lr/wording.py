@@ -120,6 +120,12 @@ def read(grammar: Augmented, word: Symbol) -> str:
     return "the end of the input" if word == END else f"“{grammar.name(word)}”"
 
 
+START = (
+    "The stack starts in state 0: nothing is read.\n"
+    "From now on, the top state and the next word pick each action from a table."
+)
+
+
 def items_of(table: ParseTable, state: int) -> list[Term]:
     """Give the first items of a state's kernel, from which a class can work out its action."""
     if not isinstance(table, LRTable):
@@ -155,7 +161,7 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
     grammar = table.grammar
     for step, event in scene.history.find("push", "prune", "goal", "phase"):
         if event.line == "start":
-            says = "The stack holds only the first state, I0. Nothing has been read."
+            says = START
             yield Move(step, "start", "push the first state", says, made=[event.item])
             continue
         at, rule = event.detail

@@ -168,9 +168,7 @@ def _listed(rows: Sequence[Element], room: tuple[float, float]) -> Frame:
     width = max(widths, default=0)
     for number, row in enumerate(rows):
         x, y = width / 2, _ROW * (number + 0.5)
-        picture.box(
-            x, y, "", width, align="start", item=row.item, style="phrase"
-        ).timeline = row.timeline
+        picture.box(x, y, "", width, align="start", item=row.item).timeline = row.timeline
     return picture
 
 

@@ -92,18 +92,16 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
     if not (move.conclusion and move.conclusion.item in pushed):
         return move
     if not move.sign:
-        return replace(move, says=f"{move.says} The best parse needs it.") if is_needed else move
+        return move
     item = move.conclusion.item
     if item == goal and not is_parse(scene.run, goal):  # it only renames a parse
         move = replace(move, verb="whole parse", premises=(), sign="")
-    says = "It joins the agenda, but the best parse does not use it."
+    says = "It is not a whole parse, and waits its turn."
     if is_parse(scene.run, item) or item == goal:
         says = "A whole parse, but a worse one. It must wait, as better items are ahead of it."
         says = (
             "This is the best parse. It is returned only when it is popped." if is_needed else says
         )
-    elif is_needed:
-        says = "The best parse needs this, and it will be popped before any worse parse."
     return replace(move, says=says)
 
 
@@ -146,19 +144,21 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         says = (
             f"✓ This is its best {order.noun}: every {piece} of a better way would have gone first."
         )
-    elif chain.item == chain.witness and of_parse and is_parse(scene.run, chain.item):
-        says = "✓ This is the best parse itself. No worse parse got out before it."
-    elif chain.item == chain.witness:
-        says = f"✓ It was first in line, and it leads to {whole}. {why} on the way."
-    elif waits.item != chain.witness:
+    elif chain.witness not in (chain.item, waits.item):
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
-    elif of_parse and is_parse(scene.run, waits.item):
+    elif not of_parse:
+        says = f"✓ A part of {whole} was waiting, and was not ahead of it. {why}."
+    elif is_parse(scene.run, chain.item):
+        says = "✓ This is the best parse itself. No worse parse got out before it."
+    elif is_parse(scene.run, waits.item):
         says = "✓ A whole parse waits, but it is not yet safe: this ranks first, and might beat it."
         premises, relations = [replace(premises[0], label="a whole parse")], relations[:1]
     else:
-        says = f"✓ It was first in line, so no worse than blue, which leads to {whole}. {why}."
-    if of_parse and not (chain.wrong or chain.failed) and premises[-1].label == whole:
-        premises[-1] = Term(whole)  # the argument does not need its figure
+        says = f"✓ Nothing that waits is better, and {growth(words)}. So no parse can beat it."
+        premises, relations = (
+            [Term("every whole parse")],
+            [order.sign(popped.figure, true_r.figure)],
+        )
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 
-from ...base.wording import plural
+from ...base.wording import plural, quoted
 from ...proofs.checks import ProofVerdict, Truth, under
 from ...proofs.verify import argument_of, label_of, verify, work_of
 from ...trace import Event
@@ -178,7 +178,9 @@ def _sum_up(scene: Scene, verdict: ProofVerdict, work: str) -> None:
         summary.at(0, "faded", checks[0].result)
         scene.opening += f" {why}"
         scene.outcome += f" {why}"
-    scene.footer = [*(note for note in scene.footer if not note.timeline), summary]
+    fixed = [note for note in scene.footer if not note.timeline]
+    words = (run.job.system if has_stacks(run) else run.job).sentence.words
+    scene.footer = [*(fixed or [Element(quoted(words, 6))] * bool(words and not first)), summary]
     if label := label_of(run):
         broken = run.broken
         shown = Element(label, style="strong")

@@ -10,7 +10,7 @@ from ...run import Run
 from ...trace import Event
 from ...trace.events import span_of
 from ..draw.panels import KeyEntry, Later, Panel, Tab
-from ..draw.picture import LINE, Picture, box_width, pin, text_width
+from ..draw.picture import Picture, box_width, pin, text_width
 from ..moves import Move, draw_moves
 from ..parser_stacks import HEAD_KEY
 from ..scene import Scene
@@ -22,8 +22,9 @@ _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
 _CLAIM = "Claim: the first whole parse to be popped is the best"
 _GROWTH = {"cost": "costs only grow", "probability": "probabilities only shrink"}
+_WORSE = {"cost": "more", "probability": "less"}
 _QUEUED = "push", "relax"
-_WHOLE, _PART = "a whole parse, not yet first", "leads to the best parse"
+_WHOLE = "a whole parse, not yet first"
 _STACK_ROOM = 520
 
 
@@ -31,7 +32,6 @@ class _Row(NamedTuple):
     item: Hashable
     figure: float  # in the agenda's order, where more is better
     is_popped: bool
-    is_part: bool
     is_whole: bool
     detail: Any = None
     is_replaced: bool = False  # by a better derivation, in this move
@@ -39,23 +39,18 @@ class _Row(NamedTuple):
 
 def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab | None:
     """Give the tab, if the proof is about one agenda and a whole parse."""
-    pops = chains_shown(verdict)
-    chains = [chain for chain in pops if chain.best.root == words.goal]
+    chains = [chain for chain in chains_shown(verdict) if chain.best.root == words.goal]
     if not chains or len(scene.run.trace.agendas) != 1 or not scene.run.counters["pop"]:
         return None
-    best, optimum = chains[0].best, chains[0].terms[-1].figure
+    optimum = chains[0].terms[-1].figure
+
+    def frame(move: Move) -> Picture:
+        rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item)
+        return _picture(scene, words, rows, optimum)
 
     def draw() -> list[Panel]:
-        key = [HEAD_KEY, KeyEntry("A", "replaced", "pruned")]
-        panel = Panel(_CLAIM, _picture(scene, words, [], None), key=key, titled=False)
-        parts = set(best.nodes())
-
-        def frame(move: Move) -> Picture:
-            own = move.conclusion and move.conclusion.item
-            bounds = (c.terms[0].figure for c in reversed(pops) if c.step <= move.end)
-            bound = next((figure for figure in bounds if not under(figure, optimum)), None)
-            return _picture(scene, words, _rows(scene, words, move.end, own, parts), bound)
-
+        key = [HEAD_KEY, KeyEntry("•", "found up to here"), KeyEntry("A", "replaced", "pruned")]
+        panel = Panel(_CLAIM, _picture(scene, words, [], optimum), key=key, titled=False)
         return [draw_moves(panel, scene, frame)]
 
     return Tab(_name(scene.run), Later(draw), wide=True)
@@ -82,10 +77,8 @@ def is_best(words: FindingWriter, step: int) -> bool:
     return not under(words.truth.logged(event), words.truth.score(event.item))
 
 
-def _rows(
-    scene: Scene, words: FindingWriter, step: int, own: Hashable, parts: set[Hashable]
-) -> list[_Row]:
-    """List the move's own item, the best part that waits, and the first few others."""
+def _rows(scene: Scene, words: FindingWriter, step: int, own: Hashable) -> list[_Row]:
+    """List the move's own item, any whole parse that waits, and the first few others."""
     [agenda], history = scene.run.trace.agendas, scene.history
     since = dict(history.holds(agenda, step))
     popped = own not in since and history.happened("pop", own, step)
@@ -94,18 +87,17 @@ def _rows(
     rows = []
     for item, at in since.items():
         event = scene.run.history.event(at)
-        is_part = event.item in parts and is_best(words, at)
         figure, is_whole = words.order.of_event(event), _is_whole(words, event)
-        rows.append(_Row(item, figure, popped and item == own, is_part, is_whole, event.detail))
+        rows.append(_Row(item, figure, popped and item == own, is_whole, event.detail))
     rows.sort(key=lambda row: (not row.is_popped, -row.figure))
-    part = next((row for row in rows if row.is_part and not row.is_popped), None)
-    kept = sorted(rows, key=lambda row: row.item != own and row is not part)[:_MOST_ROWS]
+    whole = next((row for row in rows if row.is_whole), None)
+    kept = sorted(rows, key=lambda row: (row.item != own, row is not whole))[:_MOST_ROWS]
     rows = [row for row in rows if row in kept]
     event = scene.run.history.event(step)
     if event.kind == "relax" and event.item == own and rows and rows[-1].item == own:
         old = scene.run.history.event(history.holds(agenda, step - 1)[own])
         figure = words.order.of_event(old)
-        rows.append(_Row(own, figure, False, False, rows[-1].is_whole, old.detail, True))
+        rows.append(_Row(own, figure, False, rows[-1].is_whole, old.detail, True))
     return rows
 
 
@@ -128,10 +120,8 @@ def _label(scene: Scene, item: Hashable) -> str:
     return f"{name}  {scene.words(*span)}" if span and span[0] < span[1] and has_words else name
 
 
-def _picture(
-    scene: Scene, words: FindingWriter, rows: Sequence[_Row], bound: float | None
-) -> Picture:
-    """List the rows between the claim and what the latest pop has shown: the `bound`."""
+def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], optimum: float) -> Picture:
+    """List the rows under the claim. After a pop, say what it shows, if the `optimum` agrees."""
     picture, order, columns = Picture(), words.order, None
     figures = {row: words.figure(order.written(row.figure)) for row in rows}
     width = max(150, box_width("", *(_label(scene, row.item) for row in rows)))
@@ -141,11 +131,10 @@ def _picture(
         columns = None if columns.first else columns  # a short stack would be left out whole
         width = max(150, columns.width) if columns else width
     notes = width + box_width(order.noun, *figures.values()) + 10
-    right = notes + text_width(_WHOLE)
-    pin(picture, -_MARGIN, -2.5 * ROW - LINE, right, (_MOST_ROWS + 0.5) * ROW)
-    picture.text(-_MARGIN, -2 * ROW - LINE, bold(_CLAIM), align="start")
-    reason = f"Every parse is built on something that waits, and {growth(words)}."
-    picture.text(-_MARGIN, -2 * ROW, reason, align="start")
+    right = notes + text_width(_WHOLE) + 20
+    worse = _WORSE.get("" if label_of(scene.run) else order.noun)
+    pin(picture, -_MARGIN, -2.5 * ROW, right, (_MOST_ROWS + 0.5) * ROW)
+    picture.text(-_MARGIN, -2 * ROW, bold(_CLAIM), align="start")
     picture.text(0, -ROW, f"{_name(scene.run)}, best first", align="start", style="quiet")
     picture.text(width + 10, -ROW, order.noun, align="start", style="quiet")
     first = len(picture.shapes)
@@ -160,12 +149,13 @@ def _picture(
             box.item = None if row.is_replaced else row.item
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
-        note = _WHOLE if row.is_whole else _PART * row.is_part
+        note = f"a parse from it: {figures[row]} or {worse}" * bool(worse)
+        note = _WHOLE if row.is_whole else note
         if row.is_whole and (row.is_popped or row.is_replaced or not number):
             note = "a whole parse"
         picture.text(notes, y, note, align="start")
-    if bound is not None:
-        so = f"So no parse can beat {order.noun} {words.figure(order.written(bound))}."
+    if worse and rows and rows[0].is_popped and not under(rows[0].figure, optimum):
+        so = f"So every parse has {order.noun} {figures[rows[0]]} or {worse}."
         picture.text(0, len(rows) * ROW + 4, bold(so), align="start").at(0, "good")
     for shape in picture.shapes[first:]:
         shape.style += " next"  # their order would give a prediction away

@@ -162,15 +162,8 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
         is_over = float(best) >= float(line.text.split()[1])
         assert is_over == (at < line.y) == (move.verb == "keep")
         texts = [shape.text for shape in case.frames[dict(case._shown)[move.end]].shapes]
-        assert bold(f"{best} {'passes' if is_over else 'is under'} the {line.text}") in texts
-
-
-def test_only_a_pass_that_fails_is_said_to_be_doomed():
-    scene = iterative_scene(step=3, estimate="sx")
-    doomed = {at: text for at, state, text in scene.footer[0].timeline if state == "bad"}
-    assert "“police” has no edge left" in doomed[min(doomed)]
-    assert max(doomed) < scene.marks["pass"][-1]
-    assert scene.footer[0].timeline[-1][1] == "done"
+        side = "passes" if is_over else "is under"
+        assert bold(f"{best} {side} this pass’s threshold, {line.text.split()[1]}") in texts
 
 
 def test_a_released_lesson_can_still_quote_a_log():
