@@ -67,7 +67,7 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
 @pytest.mark.parametrize("algorithm", ["best-first", "dp-best-first", "knuth", "agenda"])
 def test_in_a_proofs_queue_each_pop_gives_a_bound_that_the_best_parse_does_not_beat(algorithm):
     checked = 0
-    for seed in range(20):
+    for seed in range(60):
         scene = scene_of(run := sound_run(algorithm, seed, 4), PROOF)
         for move in scene.moves if scene.tabs[0].title in ("Queue", "Agenda") else ():
             if move.verb == "pop" and scene.history.steps_of("goal")[0] > move.end:

@@ -155,10 +155,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         premises, relations = [replace(premises[0], label="a whole parse")], relations[:1]
     else:
         says = f"✓ Nothing that waits is better, and {growth(words)}. So no parse can beat it."
-        premises, relations = (
-            [Term("every whole parse")],
-            [order.sign(popped.figure, true_r.figure)],
-        )
+        premises[-1] = Term("every whole parse")  # the argument does not need the best one's figure
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure
     conclusion = Term(f"{name}: {order.noun}", figure, event.item)

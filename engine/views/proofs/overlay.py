@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping
 
 from ...base.wording import plural, quoted
+from ...grammar import Sentence
 from ...proofs.checks import ProofVerdict, Truth, under
 from ...proofs.verify import argument_of, label_of, verify, work_of
 from ...trace import Event
@@ -179,7 +180,8 @@ def _sum_up(scene: Scene, verdict: ProofVerdict, work: str) -> None:
         scene.opening += f" {why}"
         scene.outcome += f" {why}"
     fixed = [note for note in scene.footer if not note.timeline]
-    words = (run.job.system if has_stacks(run) else run.job).sentence.words
+    given = run.job.system.sentence if has_stacks(run) else run.job.input
+    words = given.words if isinstance(given, Sentence) else ()
     scene.footer = [*(fixed or [Element(quoted(words, 6))] * bool(words and not first)), summary]
     if label := label_of(run):
         broken = run.broken

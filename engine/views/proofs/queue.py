@@ -45,7 +45,8 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
     optimum = chains[0].terms[-1].figure
 
     def frame(move: Move) -> Picture:
-        rows = _rows(scene, words, move.end, move.conclusion and move.conclusion.item)
+        own, named = move.conclusion and move.conclusion.item, [t.item for t in move.premises]
+        rows = _rows(scene, words, move.end, own, named)
         return _picture(scene, words, rows, optimum)
 
     def draw() -> list[Panel]:
@@ -77,8 +78,10 @@ def is_best(words: FindingWriter, step: int) -> bool:
     return not under(words.truth.logged(event), words.truth.score(event.item))
 
 
-def _rows(scene: Scene, words: FindingWriter, step: int, own: Hashable) -> list[_Row]:
-    """List the move's own item, any whole parse that waits, and the first few others."""
+def _rows(
+    scene: Scene, words: FindingWriter, step: int, own: Hashable, named: Sequence[Hashable]
+) -> list[_Row]:
+    """List the move's own item, those `named`, any whole parse that waits, and the first few others."""
     [agenda], history = scene.run.trace.agendas, scene.history
     since = dict(history.holds(agenda, step))
     popped = own not in since and history.happened("pop", own, step)
@@ -91,7 +94,9 @@ def _rows(scene: Scene, words: FindingWriter, step: int, own: Hashable) -> list[
         rows.append(_Row(item, figure, popped and item == own, is_whole, event.detail))
     rows.sort(key=lambda row: (not row.is_popped, -row.figure))
     whole = next((row for row in rows if row.is_whole), None)
-    kept = sorted(rows, key=lambda row: (row.item != own, row is not whole))[:_MOST_ROWS]
+    kept = sorted(rows, key=lambda row: (row.item not in (own, *named), row is not whole))[
+        :_MOST_ROWS
+    ]
     rows = [row for row in rows if row in kept]
     event = scene.run.history.event(step)
     if event.kind == "relax" and event.item == own and rows and rows[-1].item == own:
