@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from itertools import accumulate
 
-from ...base.wording import bold, first_lines, plural, probability, quoted, shortened
+from ...base.wording import bold, first_lines, listing, plural, probability, quoted, shortened
 from ...grammar import Edge, Sentence, Tree
 from ...grammar.augmented import dotted
 from ...grammar.tree import fold
@@ -157,6 +157,10 @@ def _bars(
     if rest := len(decision.actions) - len(shown):
         more = f"and {plural(rest, 'less likely action')}"
         picture.text(0, below, more, align="start", style="quiet")
+    elif shown[1:]:
+        counts = listing(probability(count) for _, count in shown)
+        source = f"These are shares of the expected counts, {counts}."
+        picture.text(0, below, source, align="start", style="quiet")
     elif not shown:
         picture.text(0, below, "No action can lead to a parse.", align="start").at(0, "bad")
     pin(picture, 0, -1.5 * _ROW, xs[-1] + 2 * _BAR, (_MOST_BARS + 0.4) * _ROW)

@@ -81,7 +81,7 @@ def is_best(words: FindingWriter, step: int) -> bool:
 def _rows(
     scene: Scene, words: FindingWriter, step: int, own: Hashable, named: Sequence[Hashable]
 ) -> list[_Row]:
-    """List the move's own item, those `named`, any whole parse that waits, and the first few others."""
+    """List the move's own item, those `named`, the best whole parse, and the first few others."""
     [agenda], history = scene.run.trace.agendas, scene.history
     since = dict(history.holds(agenda, step))
     popped = own not in since and history.happened("pop", own, step)
@@ -94,10 +94,8 @@ def _rows(
         rows.append(_Row(item, figure, popped and item == own, is_whole, event.detail))
     rows.sort(key=lambda row: (not row.is_popped, -row.figure))
     whole = next((row for row in rows if row.is_whole), None)
-    kept = sorted(rows, key=lambda row: (row.item not in (own, *named), row is not whole))[
-        :_MOST_ROWS
-    ]
-    rows = [row for row in rows if row in kept]
+    wanted = sorted(rows, key=lambda row: (row.item not in (own, *named), row is not whole))
+    rows = [row for row in rows if row in wanted[:_MOST_ROWS]]
     event = scene.run.history.event(step)
     if event.kind == "relax" and event.item == own and rows and rows[-1].item == own:
         old = scene.run.history.event(history.holds(agenda, step - 1)[own])
