@@ -6,6 +6,7 @@ import { countUpTo } from "./timeline.js";
 
 const MOST_KINDS = 3; // under a badge
 const CARD_MARGIN = 8; // pixels that a card keeps clear, unless its type is smaller already
+const ONE_LINE = 95; // letters; past this, the outcome has a line of its own, in place of the last move's terms
 const EXPONENT = /(?<=\d)e-(?=\d)/g; // a line may break after a hyphen, but not after a minus
 
 // The premises and the conclusion, each in a tile of the colour that it has in the picture. A term is [label, figure, item].
@@ -38,9 +39,11 @@ export class Narration {
     this.node.className = "narration";
     setText(this.badge, step ? (verb ?? `${GLYPHS[event.kind]} ${event.kind}`) : "ready");
     setText(this.kinds, verb ? kinds.slice(0, MOST_KINDS).join(" · ") : "");
-    replace(this.why, [(move?.premises || move?.conclusion) && inference(move)]);
     const ending = step === this.log.end ? this.scene.outcome : "";
-    const text = `${move ? move.says : step ? event.narration : this.scene.opening} ${ending}`.trim();
+    const said = move ? move.says : step ? event.narration : this.scene.opening;
+    const twoLines = move?.says && ending && said.length + ending.length > ONE_LINE;
+    replace(this.why, [(move?.premises || move?.conclusion) && !twoLines && inference(move)]);
+    const text = `${said}${twoLines ? "\n" : " "}${ending}`.trim();
     if (text !== this.said) replace(this.text, this.log.glossary.explain((this.said = text).replace(EXPONENT, "e−")));
     scrolls.push(() => {
       const overflows = (room) => this.node.clientHeight > 1 && this.told.scrollHeight > this.node.clientHeight - room;

@@ -48,10 +48,12 @@ def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
         texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
         if move.sign:  # the card has the product
             continue
-        [product] = (text for text in texts if " = " in text)
-        *factors, total = (float(term.split()[-1]) for term in re.split(" [×=] ", product))
-        assert math.prod(factors) == pytest.approx(total, rel=0.03)
         edge = move.made[0] if move.made else scene.history.event(move.end).item
+        [own] = (t for s, _, t in shown(scene.tabs[0].panels[0], move.end) if s.item == edge and t)
+        product = next((text for text in texts if " = " in text), f"{own} = {own}")
+        *factors, total = (float(term.split()[-1]) for term in re.split(" [×=] ", product))
+        assert total == float(own.split()[-1])
+        assert math.prod(factors) == pytest.approx(total, rel=0.03)
         logged = scene.history.best(edge, move.end).detail.prefix
         assert total == pytest.approx(math.exp(logged), rel=0.01)
 
@@ -61,7 +63,8 @@ def test_an_earley_path_leads_from_the_start_symbol_to_the_edge():
     move = next(move for move in scene.moves if move.conclusion.label == "Det[3,4]")
     boxes = sorted(shown(scene.tabs[0].panels[0], move.end), key=lambda each: each[0].y)
     rules = [text for shape, _, text in boxes if shape.form == "box" and "→" in text]
-    assert rules[0].startswith("S →") and rules[-1].startswith("NP → • Det N ")
+    assert rules[0].startswith("S →") and rules[-2].startswith("NP → • Det N ")
+    assert rules[-1].startswith("Det → 'an' ")
 
 
 @pytest.mark.parametrize("algorithm", ["best-first", "dp-best-first", "knuth", "agenda"])
@@ -135,7 +138,7 @@ def test_a_best_case_is_the_edge_times_the_estimate(algorithm):
         for product in (text for *_, text in drawn if text.startswith("best case: ")):
             own, rest, best = map(float, re.split(" [×=] ", product.partition(": ")[2]))
             assert own * rest == pytest.approx(best, rel=0.02)
-            ending = f"at best {product.split()[4]}" if rest else "to the rest"
+            ending = f"at best {product.split()[4]}" if rest else "at this place: 0"
             assert any(text.endswith(ending) for *_, text in drawn)
             checked += 1
     assert checked > 10

@@ -10,6 +10,7 @@ import pytest
 from engine import parse, read_grammar
 from engine.algorithms import built_in
 from engine.base.paths import EXAMPLES, ROOT
+from engine.base.wording import unmarked
 from engine.classroom.lessons import every_example
 from engine.topics.cky import outside
 from engine.views import scene_of
@@ -116,7 +117,7 @@ def test_the_last_move_shows_the_whole_derivation(order):
     [setup, *_] = (x.setup for x in every_example().values() if x.setup.algorithm == "derivation")
     scene = scene_of(replace(setup, options={"order": order}).run())
     rows = scene.tabs[0].panels[1]
-    forms = [form.removeprefix("⇒ ") for [form] in rows.frames[rows._shown[-1][1]].rows]
+    forms = [unmarked(form) for form, _ in rows.frames[rows._shown[-1][1]].rows]
     middle = {"leftmost": "1 + E", "rightmost": "E + E * E"}[order]
     assert forms[:3] == ["E", "E + E", middle] and forms[5:] == ["1 + 2 * 3"]
 

@@ -66,16 +66,10 @@ def build_scene(run: Run) -> Scene:
 
 
 def _moves(scene: Scene, typed: Sequence[Move], words: Sequence[str]) -> Iterator[Move]:
-    """Start all the words in one move, and let a pop pass with the rule that it fires."""
+    """Let the words' empty halves, and each pop, pass with the next rule that fires."""
     for verb, group in groupby(typed, lambda move: move.verb):
         moves = list(group)
-        if verb == "word":
-            says = (
-                "Each word starts as two empty halves. They will collect its left and right arcs."
-            )
-            made = [move.conclusion.item for move in moves if move.conclusion]
-            yield Move(moves[-1].end, "start", "give each word its two halves", says, made=made)
-        elif verb != "pop":
+        if verb not in ("word", "pop"):
             yield from (_explained(scene, move, words) for move in moves)
         elif moves[-1] is typed[-1]:
             yield replace(moves[-1], verb="done", coming="return the best tree", says=_DONE)

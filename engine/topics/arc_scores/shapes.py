@@ -19,7 +19,6 @@ SHAPES = ("right", "left", "rightarc", "leftarc")
 _HIGH, _LOW = 30, 16  # a shape is high at its head, and a trapezoid is low at its dependent
 _ROW = 82
 _LEAST_WORD = 48
-_MOST_STARTED = 2  # empty halves that are drawn
 
 
 class _Row(NamedTuple):
@@ -45,17 +44,16 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
     parts = [term for term in move.premises if term.item]
     rows = [_Row(term, arcs_within(scene, [term], move.end)) for term in parts]
     if not (own := move.conclusion):
-        rows = [_Row(Term("", "0", item), ()) for item in move.made[:_MOST_STARTED]]
-    elif move.lost:
+        return Picture()
+    if move.lost:
         arcs = [item for item in move.used if _kind(Term("", item=item)) == "arc"]
         best = replace(move.premises[0], item=own.item)
         kept = _Row(best, arcs_within(scene, [best], move.end), "found before, and kept")
         return _trees(scene, words, [_Row(own, arcs, "this way, dropped"), kept])
-    elif parts:
-        rows.append(_Row(own, arcs_within(scene, parts, move.end)))
-    else:
+    if not parts:
         return _trees(scene, words, [_Row(own, arcs_within(scene, [own], move.end), "the best")])
-    ends = [end for row in rows for end in _ends(row.term, words)] or [1]
+    rows.append(_Row(own, arcs_within(scene, parts, move.end)))
+    ends = [end for row in rows for end in _ends(row.term, words)]
     covered = range(min(ends), max(ends) + 1)
     names = [_name(row.term, words) for row in rows]
     widths = [max(_LEAST_WORD, box_width(bold(words[k]))) for k in covered]
@@ -63,11 +61,11 @@ def _frame(scene: Scene, words: Sequence[str], move: Move) -> Picture:
     xs = {k: (a + b) / 2 for k, (a, b) in zip(covered, pairwise(lefts), strict=True)}
     picture, right, y = Picture(), lefts[-1] + box_width("= 00.0"), 0.0
     for number, row in enumerate(rows):
-        is_sum = bool(move.premises) and row is rows[-1]
+        is_sum = row is rows[-1]
         if is_sum:
             picture.path("M", (0, y + 1.7 * LINE), "L", (right, y + 1.7 * LINE), style="strong")
         y += _ROW - _HIGH * (_kind(row.term) == "arc")
-        sign = "= " if is_sum else "+ " * bool(number and own)
+        sign = "= " if is_sum else "+ " * bool(number)
         picture.text(right, y, bold(sign + row.term.figure), align="end", item=row.term.item)
         picture.text(0, y - LINE / 2 * names[number].count("\n"), names[number], align="start")
         _draw_row(picture, words, row, xs, y)

@@ -179,13 +179,11 @@ def moves(scene: Scene, copy: Mapping[Hashable, int]) -> Iterator[Move]:
     if isinstance(first, Call):
         says = f"Find {first.symbol} over the whole input. Its rules are tried in order."
         yield Move(ends[0], "call", f"call {first}", says, (), Term(str(first), item=first))
-    else:
-        yield Move(ends[0], "start", "begin with the empty stack", scene.narration[0], made=[first])
     tried = None
     for step, end in zip(pops, ends[1:], strict=True):
         x = scene.history.event(step).item
         if isinstance(x, SymbolStack):
-            yield _stack_move(scene, step, end, tried, copy.get(x, 1) > 1)
+            yield _stack_move(scene, step, end, tried, copy.get(x, 1))
         elif step < end:
             yield _rule_move(scene, step, end)
         tried = x
@@ -244,11 +242,17 @@ def action_of(scene: Scene, x: Any) -> str:
     return f"reduce {rule_text(made.detail)}" if x.top else "start"
 
 
-def _stack_move(scene: Scene, step: int, end: int, tried: object, is_repeat: bool) -> Move:
+def _stack_move(scene: Scene, step: int, end: int, tried: object, times: int) -> Move:
     x: SymbolStack = scene.history.event(step).item
     stack, made = Term(f"stack {x.symbols}", item=x), scene.history.first(x)
     if not x.top:
-        return Move(end, "try", "try the empty stack", "Only a shift can begin.", made=[x])
+        return Move(
+            end,
+            "start",
+            "try the empty stack",
+            "The stack is empty, and every word is unread. Only a shift can begin.",
+            made=[x],
+        )
     [before] = made.antecedents
     if made.line == "shift":
         by = Term(f"“{x.top.label.text}”")
@@ -258,13 +262,16 @@ def _stack_move(scene: Scene, step: int, end: int, tried: object, is_repeat: boo
     else:
         by = Term(rule_text(made.detail), item=Rule(*made.detail[:2]))
         says = "The rule matches the top. Reduces are tried first."
-        if is_repeat:
-            says = f"An earlier branch built this {x.top.label} too, but it was forgotten."
+        if times > 1:
+            says = f"This same {x.top.label} has now been built {times:,} times. "
+            says += "Backing up forgets it, so the work is redone."
     lines = {scene.history.event(at).line for at in range(step + 1, end + 1)}
     if "accept" in lines:
         says = "Only the start symbol is left, and every word is read: this is a parse."
     elif not lines & {"shift", "reduce"}:
         says = "Now no word is left to shift, and no reduce gives anything new: a dead end."
+        if end == scene.end:
+            says = "This is a dead end, and no choice is left to try."
     coming = action_of(scene, x)
     if before is not tried:
         coming = f"back up to the stack {before.symbols}, and {coming}"

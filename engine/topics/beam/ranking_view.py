@@ -9,15 +9,14 @@ from ...views.draw.picture import Picture, pin
 from ...views.parser_stacks import HEAD_KEY
 from ...views.stack_rows import ROW, Phrase, StackTable, phrases_of
 from .record import MOST_STEPS, Hypothesis, Record, Round
+from .stacks_view import empty_stack
 
 _MOST_KEPT, _MOST_DROPPED = 2, 1  # rows on each side of the line, besides the last that is kept
 _MOST_ROWS = 4  # if there is no line
 
 
 def ranking_panel(own: Record, last: int) -> Panel:
-    panel = Panel("Candidates for the next beam", start := Picture(), titled=False)
-    start.box(0, 0, "the empty stack", item=own.rounds[0].kept[0].item if own.rounds else None)
-    pin(start, -200, -2 * ROW, 200, 2 * ROW)
+    panel = Panel("Candidates for the next beam", empty_stack(), titled=False)
     panel.key = [HEAD_KEY] * own.system.stacks_trees
     panel.key.append(KeyEntry("", "dropped", "pruned"))
     if own.fate.on_track:

@@ -10,7 +10,7 @@ from itertools import islice, pairwise, zip_longest
 
 from ...base.wording import bold, plural
 from ...views.draw.panels import KeyEntry, Panel, StepByStep, Tab, Table
-from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, text_width
+from ...views.draw.picture import LINE, ROOM_HEIGHT, WIDE_ROOM, Picture, pin, text_width
 from ...views.draw.stacks import TONES, Cell, depth_of, draw_stacks
 from ...views.draw.trees import arcs_of, draw_dependencies
 from ...views.parser_stacks import HEAD_KEY, fitted
@@ -44,9 +44,10 @@ def _panels(record: Record, last: int) -> list[Panel]:
     panels = [Panel(name, titled=False) for name in names[: 2 + record.system.stacks_trees]]
     if record.system.stacks_trees:
         panels[0].key = [HEAD_KEY, KeyEntry("", "none of its results stays", "pruned")]
-    for number, now in enumerate(record.drawn):
-        if now.ends and now.begins <= last:
-            step = now.ends if number else 0
+    for panel in panels:
+        panel.show(0, empty_stack() if panel is panels[0] else Table())
+    for now in record.drawn[1:]:
+        if (step := now.ends) and now.begins <= last:
             drawings = (_merged_drawings if record.merging else _drawings)(record, now)
             height = min(_CLOSE_UP if record.merging else _HEIGHT, _height(drawings))
             for panel, (title, cells) in zip(panels, drawings, strict=False):
@@ -62,10 +63,22 @@ def _panels(record: Record, last: int) -> list[Panel]:
         beyond = Table(rows=[[f"Only the first {MOST_STEPS} steps are drawn."]])
         for panel in panels:
             panel.show(record.rounds[len(record.drawn)].begins, beyond)
-    elif record.run.heads and last >= (end := record.run.history.end):
-        tree = draw_dependencies(record.words, arcs_of(record.run.heads, record.run.answer.labels))
-        for panel in panels if record.merging and tree.width <= WIDE_ROOM else ():
-            panel.end_with(end, Table() if panel is panels[0] else tree)
+    return end_with_tree(record, panels, last)
+
+
+def empty_stack() -> Picture:
+    (picture := Picture()).box(0, 0, "one empty stack")
+    pin(picture, -200, -2 * _ROW, 200, 2 * _ROW)
+    return picture
+
+
+def end_with_tree(record: Record, panels: list[Panel], last: int) -> list[Panel]:
+    """Give the last step to the tree that is returned, if it fits."""
+    run = record.run
+    if run.heads and not run.trace.truncated and last >= run.history.end:
+        tree = draw_dependencies(record.words, arcs_of(run.heads, run.answer.labels))
+        for panel in panels if tree.width <= WIDE_ROOM else ():
+            panel.end_with(run.history.end, tree if panel is panels[0] else Table())
     return panels
 
 
@@ -133,6 +146,8 @@ def _merged_drawings(record: Record, now: Round) -> list[tuple[str, Cells]]:
         if not is_merged:
             caption += f"\n{record.measure.noun} {record.measure.show(top.score)}"
         graph[top] = graph[top]._replace(caption=caption)
+    if now.kept[0].step == 1:
+        return [(bold("The only stack"), graph)]
     if not is_merged:
         before = _shared(record, unpacked(record.before(now)), lambda x: x, _WIDE_LABEL)
         extended = {

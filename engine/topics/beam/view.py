@@ -15,7 +15,7 @@ from ..best_first.wording import signature_text
 from ..dependency.states import Signature
 from .ranking_view import ranking_panel
 from .record import MOST_STEPS, Record, below, companion_run
-from .stacks_view import cell_counts, drawn_stacks, stacks_tab
+from .stacks_view import cell_counts, drawn_stacks, end_with_tree, stacks_tab
 from .wording import BEAM, moves
 
 _MOST_RELATED = 10  # candidates of one step, whose cells light with them
@@ -42,7 +42,7 @@ def build_scene(run: Run) -> Scene:
         scene.marks[f"gold lost, {'DP' if other.merging else 'plain'}"] = [scene.beats[other.lost]]
     if own.twins:
         scene.marks["equal tops"] = list(own.twins)
-    candidates = StepByStep(lambda last: [ranking_panel(own, last)])
+    candidates = StepByStep(lambda last: end_with_tree(own, [ranking_panel(own, last)], last))
     scene.tabs = [
         stacks_tab(own),
         Tab("Beam", candidates, wide=True, formerly=["Grid"]),

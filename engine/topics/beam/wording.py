@@ -198,8 +198,6 @@ def _unmerged(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesis]) 
     used = [part.state for x in joined for part in (x.left, x.right)]
     width = own.run.job.options["width"]
     best = "cheapest" if own.measure == COST else "best"
-    if not now.nodes[1:]:
-        return replace(move, says="There is one stack, and only one action is possible on it.")
     does = f"Every stack tries every action, and at most the {width:,} {best} results stay."
     says = "Equal tops would merge, but those drawn here all differ, in words or in head."
     return replace(move, says=f"{does}\n{says}", used=used)
@@ -237,14 +235,14 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
     for number, now in enumerate(own.drawn):
         if not now.ends:
             return
-        if not number:
-            width = own.run.job.options["width"]
-            says = f"Each step tries every action on every stack, and keeps the best {width:,}."
-            yield Move(now.ends, "start", "start with the empty stack", says)
+        if not number:  # the start passes with the first shift
             continue
         made = [x.item for x in now.kept]
         move = Move(now.ends, _verb(own, now.kept), _coming(own, now), made=made)
-        if own.lost == number:
+        if own.system.stacks_trees and number < 3 and not now.nodes[1:]:
+            says = "The beam had one stack, with no two phrases to join. So it could only shift."
+            yield replace(move, says=says)
+        elif own.lost == number:
             yield replace(_cut(own, now, move), says=_LOST)
         else:
             yield (_about_cells if about_cells else _about_ranks)(own, now, move)

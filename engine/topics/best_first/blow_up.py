@@ -276,8 +276,7 @@ def _moves(scene: Scene, race: Race) -> Iterator[Move]:
             verb, says = ("skip", says) if end < scene.end else ("done", "")
             yield Move(end, verb, f"skip the rest {where}", says)
             continue
-        if event.kind != "pop":
-            yield Move(end, "start", f"start {where}", f"{who}, the search starts.")
+        if event.kind != "pop":  # a search's start passes with the first pop
             continue
         coming = f"{where}, pop {unnumbered(scene.name(event.item))}"
         move = Move(end, "pop", coming, made=[(merge_in(turn) or event).item])

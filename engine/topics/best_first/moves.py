@@ -271,7 +271,7 @@ class Mover:
         else:
             prices = listing(map(cost, sorted((score for _, score in z.reduces), reverse=True)), 3)
             says = "The model sees the same top on A and B. "
-            says += f"So B reuses the prices of A's actions: {prices}."
+            says += f"So B reuses the costs of A's actions: {prices}."
             if is_mispriced(tried.x):
                 says = (
                     f"[{top}] is reused at the cost that it had on its first stack, which is wrong."

@@ -90,7 +90,7 @@ def finish(
         end += 1
         verb = "done" if history.event(end).kind == "goal" else verb
     if verb == "done":
-        says += ", and it is the start symbol over the whole input."
+        says = "The start symbol over the whole input leaves the agenda, so the search stops."
     elif isinstance(label := event.item.label, RuleState):
         wanted = listing(map(_shown, label.moves), 3, "or")
         says += f". So it enters the chart, and waits for {wanted}."

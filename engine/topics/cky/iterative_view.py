@@ -81,7 +81,7 @@ def _moves(scene: Scene) -> Iterator[Move]:
         pruned = [] if event.line == "pass" else pruned
         if event.kind == "prune":
             pruned.append(event)
-        if event.line == "pass":
+        if event.line == "pass" and failed:  # the first passes with its first edge
             yield replace(_new_pass(step, event.detail_as(float), failed), used=used)
         elif event.kind in ("push", "prune"):
             yield _tested(scene, step)
@@ -102,11 +102,8 @@ def _moves(scene: Scene) -> Iterator[Move]:
             yield Move(step, "no parse", "look for a whole parse", says, used=used)
 
 
-def _new_pass(step: int, threshold: float, failed: Pass | None) -> Move:
+def _new_pass(step: int, threshold: float, failed: Pass) -> Move:
     new = Term("threshold", probability(threshold))
-    says = "An edge is kept only if a parse that has it might be this probable."
-    if not failed:
-        return Move(step, "pass 1", "set the first threshold", says, (), new)
     old = Term("old threshold", probability(failed.threshold))
     says = f"Pass {failed.number} pruned edges like the blue one, and found no parse. "
     says += "So the threshold drops."

@@ -8,9 +8,9 @@ from ...base.wording import bold
 from ...grammar import Edge, Rule, Tree
 from ...trace import Event
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
-from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, pin
+from ...views.draw.picture import BOX, LINE, ROOM_HEIGHT, ROOM_WIDTH, Picture, pin, text_width
 from ...views.draw.regions import LEVEL, Regions
-from ...views.draw.trees import Node, draw_trees, row_to_fit, words_node
+from ...views.draw.trees import Node, draw_trees, nodes_of, row_to_fit, words_node
 from ...views.moves import MOST_MOVES
 from ...views.scene import Scene
 from ..charts.view import helper_key
@@ -23,13 +23,19 @@ ESTIMATE = "estimate"  # the item that lights what an estimate stands for
 _MOST_WORDS = 2_000  # over all the trees; a quarter of it for a large grammar
 _HEIGHT = 160  # of a tree of four rows
 _ROOM = 520
+_MOST_LEAVES = 8  # of a parse that is drawn at the end
 _MOST_FACTORS = 6  # of an estimate, that are written out
 
 
 def best_case_panel(scene: Scene) -> Panel:
     """Draw each move's edge in its sentence, in a region for all that the estimate stands for."""
     key = helper_key(scene, (edge.label for edge in scene.lives))
-    return _following(scene, Panel("Best case", key=key, titled=False), _best_case, MOST_MOVES)
+    panel = _following(scene, Panel("Best case", key=key, titled=False), _best_case, MOST_MOVES)
+    tree = None if scene.run.trace.truncated else scene.run.tree
+    if tree and len(tree.leaves()) <= _MOST_LEAVES:
+        roots = [nodes_of(tree)]
+        panel.end_with(scene.end, draw_trees(roots, row=row_to_fit(roots, ROOM_HEIGHT - BOX)))
+    return panel
 
 
 def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
@@ -115,9 +121,10 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     if edge.span == scene.run.job.goal.span:
         label = f"the rules above it: at best {bold(scene.show(rest))}"
     if rest == -math.inf:
-        label = f"no rules join this {edge.label} to the rest"
+        label = f"no parse has {edge.label} at this place: {bold(scene.show(rest))}"
     labels = {part.span: text for part, text in parts.items()}
-    labels |= {edge.span: inside.label, (0, len(estimate.words)): label}
+    for span, text in ((edge.span, inside.label), (scene.run.job.goal.span, label)):
+        labels[span] = max(text, labels.get(span, ""), key=text_width)
     regions, level = Regions(picture, estimate.words, labels, _ROOM), 1 + bool(parts)
     for part, text in parts.items():
         regions.bar(part.span, 1, text, part)

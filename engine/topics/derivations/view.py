@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from ...base.wording import plural
+from ...base.wording import bold, plural
 from ...grammar.derivations import DerivationStep, NumberedTree, TreeNode, derivation, spelt
 from ...run import Run
 from ...views.choices import Choice, Question
@@ -97,9 +97,9 @@ def _moves(scene: Scene, steps: _Steps, is_leftmost: bool) -> Iterator[Move]:
             coming = f"reduce by {rule}"
             yield Move(at, verb, coming, says, children, parent)
     for at in scene.history.steps_of("goal"):
-        says = "The reduces, last first, always rewrite the rightmost nonterminal."
+        says = "Undo the reduces in turn: each rewrites the rightmost nonterminal, in bold."
         if is_leftmost:
-            says = "The expansions, in order, always rewrite the leftmost nonterminal."
+            says = "Each expansion rewrote the leftmost nonterminal, in bold."
         yield Move(at, "done", "stop", says)
 
 
@@ -143,9 +143,13 @@ def _rows_panel(scene: Scene, title: str, steps: _Steps, is_leftmost: bool) -> P
         panel.show(at, Table(header, [*rows[1 - _MOST_ROWS :], lit]))
         rows.append(texts)
     for at in scene.history.steps_of("goal"):
-        forms = derivation(tree_of(scene.run.job.sentence), scene.run.job.options["order"])
-        lines = [[f"{'⇒ ' * (n > 0)}{form or 'ε'}"] for n, form in enumerate(forms)]
-        panel.show(at, Table([scene.title], [*lines]))
+        lines: list[Sequence[Element | str]] = []
+        for step in (each for each in steps.values() if not each.node.is_word):
+            left = step.left if is_leftmost else step.left[:-1]
+            right = step.right[len(step.children) :] if is_leftmost else step.right
+            form = " ".join(filter(None, [spelt(left), bold(str(step.node)), spelt(right)]))
+            lines.insert(len(lines) * is_leftmost, [form, str(step)])
+        panel.show(at, Table([scene.title, "Move"], [*lines, [spelt(tree.words) or "ε", ""]]))
     return panel
 
 

@@ -60,6 +60,8 @@ def _picture(scene: Scene, move: Move) -> Picture:
         found = _words(scene, *edge.span)
         if edge == own:
             found = _words(scene, own.start, parts[0].start if parts else own.end)
+            if parts and not own.is_active and parts[0].start == own.start:
+                name = shortened(f"{name} → {' '.join(str(p.label) for p in parts)}", _MOST_LETTERS)
             found += [_found(scene, part, move.end) for part in parts]
         below = [Node(f"{name}   {bold(scene.show(prefix))}", [*found, *below], edge)]
     if cut:
@@ -68,7 +70,7 @@ def _picture(scene: Scene, move: Move) -> Picture:
     middle = picture.width / 2
     if not move.sign:  # or else the card has the product
         picture.text(middle, BOX + 6, _product(scene, own, prefixes, parts, move.end))
-    meaning = f"Prefix {scene.run.measure.noun}: all the rules so far"
+    meaning = "Each edge's number counts every rule used so far."
     if move.made[1:]:
         meaning += f"\nOne of the {len(move.made):,} new rules is drawn."
     picture.text(middle, 2 * BOX + 4 + LINE / 2 * meaning.count("\n"), meaning, style="quiet")
@@ -83,12 +85,12 @@ def _product(
     rule = (scene.history.score(own, step) or 0.0) - sum(score for _, score in found)
     is_whole = not parts or parts[0].start == own.start
     factors = [
-        *(("edge above", p) for p in prefixes[-2:-1]),
-        ("this rule" if is_whole else "rest", rule),
+        *(("above", p) for p in prefixes[-2:-1]),
+        ("rule" if is_whole else "rest", rule),
         *found,
     ]
     product = f" {scene.run.times} ".join(f"{name} {scene.show(score)}" for name, score in factors)
-    return f"{product} = {bold(scene.show(prefixes[-1]))}"
+    return f"{product} = {bold(scene.show(prefixes[-1]))}" if factors[1:] else ""
 
 
 def _words(scene: Scene, start: int, end: int) -> list[Node]:

@@ -66,10 +66,7 @@ def moves(scene: Scene, table: ParseTable) -> Iterator[Move]:
     for step, event in scene.steps():
         vertex, line = event.item, event.line
         following = scene.history.event(step + 1).line if step < scene.end else ""
-        if line == "start":
-            says = "One stack starts, in state 0. A table picks each action.\n"
-            says += "Where it offers two, the stack will fork, and both are followed."
-            yield Move(step, "start", "push the first state", says, made=[vertex])
+        if line == "start":  # it passes with the first action
             continue
         at = event.detail.at
         word = read(grammar, at.symbol)

@@ -128,7 +128,7 @@ def _bars(
     for action in (
         _impossible(scene, decision)[: _MOST_BARS - 1] if len(decision.actions) == 1 else ()
     ):
-        rows.append([str(action), "no sentence goes on so"])
+        rows.append([str(action), f"no rule allows it before {ahead}"])
     rows = [[shortened(cell, 36) for cell in row] for row in rows]
     xs = [*accumulate((box_width(*column) + 6 for column in zip(*rows, strict=True)), initial=0)]
     given = shortened(f"The stack was {bold(stack_text(decision))}, and {ahead} was next.", 70)
@@ -216,7 +216,7 @@ def build_scene(run: Run) -> Scene:
     if scene.events and scene.events[-1].line == "fail":  # its narration has said where
         scene.outcome = scene.outcome.partition(" next. ")[2] or scene.outcome
         if comparison.departure:
-            scene.outcome = f"\n{cure_text(comparison.departure)}"
+            scene.outcome = cure_text(comparison.departure)
         scene.saves_ending = run.message.startswith("Dead end")
     scene.title, scene.beats = "PCFG-guided parser", list(decisions)
     scene.moves = moves(scene, decisions, comparison)

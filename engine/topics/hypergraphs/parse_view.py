@@ -28,7 +28,7 @@ from ..agenda.strategies import STRATEGIES
 from .view import SearchScene, search_moves
 
 _WIDTH = WIDE_ROOM - 40
-_START = "start"
+_START = "s: start"
 _GAP = 9
 _ROW = 36  # between rows of nodes over spans of one width
 _HEIGHT = ROOM_HEIGHT - 30

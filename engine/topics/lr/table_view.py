@@ -148,7 +148,7 @@ class TableDrawing:
 
 def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
     """Spell out the cells of the table that each move reads."""
-    panel, start = Panel(f"{table.title} table"), 0
+    panel, start = Panel(f"{table.title} table", Table()), 0
     frames: dict[tuple[CellId, ...], Table] = {}
     for move in moves:
         named = (*move.used, *move.made, *(term.item for term in move.premises))
@@ -156,8 +156,8 @@ def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
         if read not in frames:
             texts = (_spelt(table, at, is_brief=len(read) > _FEW_READ) for at in read)
             cells = (Element(text, item=at) for text, at in zip(texts, read, strict=True))
-            frames[read] = Table(rows=[[cell] for cell in cells] or [["This move reads no cell."]])
-        panel.show(start + 1, frames[read])
+            frames[read] = Table(rows=[[cell] for cell in cells])
+        panel.show(max(2, start + 1), frames[read])  # step 1 only pushes the first state
         start = move.end
     if start < end:
         panel.show(start + 1, Table())

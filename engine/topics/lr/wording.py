@@ -120,12 +120,6 @@ def read(grammar: Augmented, word: Symbol) -> str:
     return "the end of the input" if word == END else f"“{grammar.name(word)}”"
 
 
-START = (
-    "The stack starts in state 0: nothing is read.\n"
-    "From now on, the top state and the next word pick each action from a table."
-)
-
-
 def items_of(table: ParseTable, state: int) -> list[Term]:
     """Give the first items of a state's kernel, from which a class can work out its action."""
     if not isinstance(table, LRTable):
@@ -160,9 +154,7 @@ def moves(scene: Scene, table: LRTable) -> Iterator[Move]:
     """Yield a move for each action. A reduce takes in its pops and its goto."""
     grammar = table.grammar
     for step, event in scene.history.find("push", "prune", "goal", "phase"):
-        if event.line == "start":
-            says = START
-            yield Move(step, "start", "push the first state", says, made=[event.item])
+        if event.line == "start":  # it passes with the first action
             continue
         at, rule = event.detail
         word = read(grammar, at.symbol)

@@ -154,7 +154,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         says = "✓ A whole parse waits, but it is not yet safe: this ranks first, and might beat it."
         premises, relations = [replace(premises[0], label="a whole parse")], relations[:1]
     else:
-        says = f"✓ Nothing that waits is better, and {growth(words)}. So no parse can beat it."
+        says = f"✓ It ranks first, and {growth(words)}. It is not yet a whole parse, so go on."
         premises[-1] = Term("every whole parse")  # the argument does not need the best one's figure
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure

@@ -152,7 +152,7 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], optimum: 
             box.item = None if row.is_replaced else row.item
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
-        note = f"a parse from it: {figures[row]} or {worse}" * bool(worse)
+        note = f"when finished: {figures[row]} or {worse}" * bool(worse)
         note = _WHOLE if row.is_whole else note
         if row.is_whole and (row.is_popped or row.is_replaced or not number):
             note = "a whole parse"

@@ -81,7 +81,7 @@ def test_the_stack_that_is_drawn_is_the_parsers():
 
 def test_the_moves_are_those_of_the_dragon_book():
     scene = scene_of(Setup("lr", EXAMPLES["Shift and reduce"].grammar, "n * n + n").run())
-    assert "".join(move.verb[0] for move in scene.moves[1:]) == "srrssrrrssrrra"
+    assert "".join(move.verb[0] for move in scene.moves) == "srrssrrrssrrra"
     assert [shown(counter, scene.end)[1] for counter in scene.footer] == ["5 shifts", "8 reduces"]
 
 
