@@ -162,18 +162,19 @@ def _moves(scene: Scene, words: list[GoldWord], names: list[str], rows: _Rows) -
         says, row = scene.narration[step - 1], rows.get(step)
         if not row:
             verb, coming = _OTHER_MOVES[event.line]
+            says = "The buffer is empty, and only ROOT is left." if verb == "done" else says
             yield Move(step, verb, coming, says)
             continue
         says = says.removeprefix(f"{row.move.capitalize()}: ")
         says = says[0].upper() + says[1:]
         if row.arc:
             head, dependent = (Term(names[k], item=words[k]) for k in row.arc)
-            arc = Term(name := _arc_item(names, row.arc), row.label, name)
-            coming = f"{row.move}, to attach “{dependent.label}”"
+            label = f"“{head.label}” becomes the head of “{dependent.label}”"
+            arc = Term(label, row.label, _arc_item(names, row.arc))
+            coming = f"{row.move}, to attach “{dependent.label}” to “{head.label}”"
             then = "needs no more words, so it leaves" if event.kind == "pop" else "joins"
             says = f"The correct tree has this arc. “{dependent.label}” {then} the stack."
-            ends = [head, dependent] if row.arc[0] < row.arc[1] else [dependent, head]
-            yield Move(step, row.move, coming, says, ends, arc)
+            yield Move(step, row.move, coming, says, (), arc, used=[head.item, dependent.item])
         else:
             coming = f"{row.move} “{scene.name(event.item)}”"
             pair = row.stack[-2:] if scene.run.job.system.stacks_trees and row.stack[1:] else ()

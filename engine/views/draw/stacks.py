@@ -6,7 +6,7 @@ The three differ only in which cells the caller gives. Each cell points to those
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import combinations, pairwise, permutations
-from math import copysign
+from math import copysign, inf
 from statistics import fmean
 from typing import NamedTuple
 
@@ -214,8 +214,11 @@ def _draw_line(picture: Picture, upper: Shape, lower: Shape, bends: Sequence[Poi
 
 
 def _draw_loop(picture: Picture, upper: Shape, lower: Shape) -> None:
-    """Lead a line that closes a cycle round the right side, with an arrow."""
-    start, end = (upper.x + upper.width / 2, upper.y + 5), (lower.x + lower.width / 2, lower.y - 5)
-    reach = max(start[0], end[0]) + 28
+    """Lead a line that closes a cycle round the side with more room, with an arrow."""
+    row = [s.x - upper.x for s in picture.shapes if s.form == "box" and s.y in (upper.y, lower.y)]
+    side = max((1, -1), key=lambda s: min((s * x for x in row if s * x > 0), default=inf))
+    start = upper.x + side * upper.width / 2, upper.y + 5
+    end = lower.x + side * lower.width / 2, lower.y - 5
+    reach = side * (max(side * start[0], side * end[0]) + 28)
     curve = (reach, start[1] + 12), (reach, end[1] - 12), end
     picture.arcs.append(([upper], lower, picture.path("M", start, "C", *curve, arrow=True)))
