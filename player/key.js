@@ -17,13 +17,19 @@ export function keyOf(panels) {
   return [...own.values(), ...automatic.map(([state, meaning]) => ["", meaning, state, ""])];
 }
 
+// What a drawn text must match, for the entry with this sample to be shown. "s4" stands for any letter s with a number.
+function signOf(sample) {
+  const sign = /^[a-z]\d$/.test(sample) ? `\\b${sample[0]}\\d` : sample.match(SIGNS)?.[0];
+  return sign && new RegExp(sign);
+}
+
 export class Key {
   // An entry is [sample, meaning, state, style].
   constructor(entries) {
     this.lines = entries.map(([sample, meaning, state, style]) => {
       const node = html("li", {}, html("span", { class: `el sample is-${state} ${style}` }, withBold(sample)), meaning);
       const marks = [...(state === "done" ? [] : [`is-${state}`]), ...style.split(" ").filter(Boolean)];
-      return { node, sign: marks.length ? undefined : sample.match(SIGNS)?.[0], selector: `.el${marks.map((mark) => `.${CSS.escape(mark)}`).join("")}:not(.is-hidden, .sample)` };
+      return { node, sign: marks.length ? undefined : signOf(sample), selector: `.el${marks.map((mark) => `.${CSS.escape(mark)}`).join("")}:not(.is-hidden, .sample${state === "waiting" ? ", .current, .source" : ""})` };
     });
     this.node = html("ul", { class: "key", "aria-label": "Key" }, this.lines.map(({ node }) => node));
     this.node.hidden = !entries.length;
@@ -31,7 +37,7 @@ export class Key {
 
   keepTo(drawing) {
     let room = MOST_KEY_ENTRIES;
-    const isDrawn = ({ selector, sign = "" }) => [...drawing.querySelectorAll(selector)].some((each) => each.textContent.includes(sign));
+    const isDrawn = ({ selector, sign = /^/ }) => [...drawing.querySelectorAll(selector)].some((each) => sign.test(each.textContent));
     for (const line of this.lines) line.node.hidden = !(isDrawn(line) && room-- > 0);
   }
 }

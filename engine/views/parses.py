@@ -41,7 +41,8 @@ def add_parses(scene: Scene) -> None:
     total = large_count(answer.parses) if isinstance(answer.parses, int) else "infinitely many"
     returned = next((n for n, (_, tree) in enumerate(trees) if tree == run.tree), None)
     if returned is not None and "parses" not in scene.outcome:
-        scene.outcome += f" It is 1 of {total} parses."
+        is_best = run.job.grammar.weighted and not returned
+        scene.outcome += f" It is {'the best' if is_best else '1'} of {total} parses."
     scored, measure = run.job.grammar.weighted, TYPED[run.job.weights]
     pictures = [_picture(run.job, tree) for _, tree in trees]
     first = returned or 0

@@ -50,7 +50,7 @@ def test_parses_are_paged_and_their_differences_marked(page, tmp_path):
         page, tmp_path, work.played(every_example()["cky: Filling the triangle"].setup).scene
     )
     open_tab(page, "Parses")
-    expect(page.locator(".narration")).to_contain_text("1 of 2 parses")
+    expect(page.locator(".narration")).to_contain_text("the best of 2 parses")
     left, right = (page.locator(f".panel[aria-label={side}]") for side in ("Left", "Right"))
     expect(left.locator(".box.tone0")).to_have_text(["NP", "VP"])
     expect(left.locator(".differences")).to_contain_text("NP → NP PP [2,6]  0.3")

@@ -46,14 +46,10 @@ def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
     scene = scene_of(parse(*problem, "earley", record=True))
     for move in scene.moves if scene.tabs[0].title == "Path" else ():
         texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
-        if move.sign:  # the card has the product
-            continue
-        edge = move.made[0] if move.made else scene.history.event(move.end).item
-        [own] = (t for s, _, t in shown(scene.tabs[0].panels[0], move.end) if s.item == edge and t)
-        product = next((text for text in texts if " = " in text), f"{own} = {own}")
-        *factors, total = (float(term.split()[-1]) for term in re.split(" [×=] ", product))
-        assert total == float(own.split()[-1])
+        factors = [float(text.split()[-1]) for text in texts if "   × " in text]
+        [total] = (float(text.split()[-1]) for text in texts if text.startswith("All together"))
         assert math.prod(factors) == pytest.approx(total, rel=0.03)
+        edge = move.made[0] if move.made else scene.history.event(move.end).item
         logged = scene.history.best(edge, move.end).detail.prefix
         assert total == pytest.approx(math.exp(logged), rel=0.01)
 

@@ -13,6 +13,7 @@ from ...views.draw.panels import Later, Tab
 from ...views.moves import Move, Term
 from ...views.narrator import Namer
 from ...views.scene import Scene
+from ..charts.automata import RuleState
 from ..charts.edges import Traversal
 from ..charts.moves import advance, finish, predict
 from ..charts.view import agenda_panel, chart_panel, hypergraph_tab, whole_rules
@@ -65,8 +66,9 @@ def _predict(scene: Scene, steps: list[int], cause: Edge | None) -> Move:
     rules, them = ("these rules", "They join") if steps[1:] else ("this rule", "The rule joins")
     if cause is None:
         why = f"The goal is {first.label.category}, so a parse can begin with {rules}."
-    elif cause.is_active:
-        why = f"What the dot wants at {cause.end} could begin with {rules}."
+    elif isinstance(cause.label, RuleState):
+        wanted = listing((s for s in cause.label.moves if isinstance(s, str)), 2, "or")
+        why = f"The dot wants {wanted}, which could begin with {rules}."
     else:
         why = f"{cause.title} is found at {cause.start}, so {rules} could start there."
     is_merged = scene.run.shows_scores and scene.run.job.options["encoding"] != "list"

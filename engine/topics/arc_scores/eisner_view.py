@@ -111,6 +111,7 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         best = Term("the way found before", scene.show(scene.history.score(item, move.end) or 0.0))
         is_tie = own.figure == best.figure
         known = "Both join the same words under the same head. "
+        known = known if item[0] in SHAPES else "Both are whole trees. "
         known += "In a tie, the first stays." if is_tie else "Only the better one is kept."
         relations = ["ties with" if is_tie else "<"]
         move = replace(move, conclusion=own, premises=[best], relations=relations, sign="")

@@ -77,7 +77,7 @@ def _trees(scene: Scene, words: Sequence[str], rows: Sequence[_Row]) -> Picture:
     """Draw the scored arcs of one shape over its words, and those of a rival under them."""
     first, last = sorted(_ends(rows[0].term, words))
     trees, titles = [], []
-    for row, style in zip(rows, ("strong tone0", "strong tone2"), strict=False):
+    for row, style in zip(rows, ("dotted", "strong tone2")[-len(rows) :], strict=True):
         scores = {arc[1:]: scene.show(scene.run.job.arcs.scores[arc[1:]]) for arc in row.arcs}
         trees.append([Arc(h - first, d - first, score, style) for (h, d), score in scores.items()])
         added = shortened(" + ".join(scores.values()), 30)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from ...base.wording import abridged, listing, plural
+from ...base.wording import abridged, first_lines, plural
 from ...run import Run
 from ...trace import Event
 from ...views.default import result_panel
@@ -68,8 +68,10 @@ def build_scene(run: Run) -> Scene:
     if not top_down:
         trail = Panel("Trail", _trail(scene, None), titled=False)
         draw_moves(trail, scene, lambda move: _trail(scene, move))
+        if run.tree and not run.trace.truncated:
+            trail.end_with(scene.end, scene.tabs[1].panels[0].frames[-1])
         scene.tabs.insert(0, Tab("Trail", [trail]))
-    if repeated := {name: at for name, at in steps.items() if at[1:]}:
+    elif repeated := {name: at for name, at in steps.items() if at[1:]}:
         scene.side.append(_times(repeated))
     repeats = [step for step in solved if copy[scene.history.event(step).item] > 1]
     scene.footer = [tally(repeats, "repeat")]
@@ -113,10 +115,7 @@ def _solves(event: Event) -> str:
     """Name the sub-problem that the event takes up, if any."""
     if event.line == "call":
         return str(event.item.subproblem)
-    if event.line != "reduce":
-        return ""
-    label, start, end = event.item.top
-    return f"{label} over word" + (f" {end}" if end == start + 1 else f"s {start + 1} to {end}")
+    return str(event.item.top) if event.line == "reduce" else ""
 
 
 def _input_panel(scene: Scene) -> Panel:
@@ -159,18 +158,29 @@ def _trail(scene: Scene, move: Move | None) -> Table:
     if not (x and move):
         table.rows.append(["start", "", abridged(words, 6), ""])
         return table
-    open_at = defaultdict(list)
+    named, open_at = [x, *(term.item for term in move.premises)], defaultdict(list)
     for choice in reversed([*scene.history.holds("choices", move.end)]):
         open_at[scene.history.first(choice).antecedents].append(action_of(scene, choice))
     while x.top and len(table.rows) < _MOST_ACTIONS:
-        stack = Element(x.symbols, item=None if table.rows[1:] else x)  # the move's two are lit
-        rest = Element(listing(open_at[(x,)], 1), style="next")
+        stack = Element(x.symbols, item=x if x in named else None)
+        rest = Element("\n".join(first_lines(open_at[(x,)], 2)), style="next")
         for kind in {e.kind for at, e in scene.lives[x] if at <= move.end} & _ENDS.keys():
             rest.at(0, *_ENDS[kind])
         table.rows.insert(0, [action_of(scene, x), stack, abridged(words[x.position :], 6), rest])
-        [x] = scene.history.first(x).antecedents
+        [before] = scene.history.first(x).antecedents
+        for failed in _backed_out_of(scene, x) if len(table.rows) == 1 else ():
+            texts = action_of(scene, failed), failed.symbols, "", "↩ tried, and undone"
+            table.rows.insert(0, [Element(text).at(0, "faded") for text in texts])
+        x = before
     table.rows[:0] = [["⋮", "", "", ""]] * bool(x.top)
     return table
+
+
+def _backed_out_of(scene: Scene, x: SymbolStack) -> list[SymbolStack]:
+    """Give the choice that was tried just before this one, on the same stack, if there was one."""
+    born, source = scene.history.born(x), scene.history.first(x).antecedents
+    later = (event for event in scene.events[born : born + 1] if event.kind == "push")
+    return [event.item for event in later if event.antecedents == source]
 
 
 def _nodes(scene: Scene, tones: Mapping[Any, str]) -> list[SearchNode]:

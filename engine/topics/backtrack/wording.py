@@ -270,8 +270,9 @@ def _stack_move(scene: Scene, step: int, end: int, tried: object, times: int) ->
         says = "Only the start symbol is left, and every word is read: this is a parse."
     elif not lines & {"shift", "reduce"}:
         says = "Now no word is left to shift, and no reduce gives anything new: a dead end."
-        if end == scene.end:
-            says = "This is a dead end, and no choice is left to try."
+        if end == scene.end and scene.run.tree:
+            says = "No choice is left to try. This parse was found on the way."
+            return Move(end, "done", f"{action_of(scene, x)}, the last choice", says)
     coming = action_of(scene, x)
     if before is not tried:
         coming = f"back up to the stack {before.symbols}, and {coming}"

@@ -147,9 +147,8 @@ def _outcome(scene: Scene, own: Record, other: Record | None, gold: bool) -> str
         return scene.outcome
     text = scene.outcome.partition("Parsed")[0]
     text += f"Parsed, with {own.measure.noun} {scene.show(run.logprob)}."
-    if other and other.run.logprob is not None:
-        text += f" {'With' if other.merging else 'Without'} DP, it is "
-        text += f"{scene.show(other.run.logprob)}{' too' * (other.run.logprob == run.logprob)}."
+    if other and other.run.logprob is not None and other.run.logprob != run.logprob:
+        text += f" {'With' if other.merging else 'Without'} DP: {scene.show(other.run.logprob)}."
     if gold and run.heads == list(own.system.sentence.heads or ()):
         text += " These are the gold heads."
     elif own.lost is not None:

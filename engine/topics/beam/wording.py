@@ -240,7 +240,7 @@ def moves(own: Record, about_cells: bool) -> Iterator[Move]:
         made = [x.item for x in now.kept]
         move = Move(now.ends, _verb(own, now.kept), _coming(own, now), made=made)
         if own.system.stacks_trees and number < 3 and not now.nodes[1:]:
-            says = "The beam had one stack, with no two phrases to join. So it could only shift."
+            says = "Before this move, the only stack had nothing to join. So it had to shift."
             yield replace(move, says=says)
         elif own.lost == number:
             yield replace(_cut(own, now, move), says=_LOST)

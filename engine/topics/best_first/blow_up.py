@@ -289,7 +289,7 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     kinds, item, side = {event.kind for event in turn}, turn[0].item, side_of(turn[0])
     who, alike = SIDES[side], f"These stacks act alike, as {why_alike(scene, race.signature)}."
     if seen_by_model(race.graph, race.signature, turn[0].detail):  # the picture says what it sees
-        alike = "The model cannot tell these stacks apart, so the same work follows from each."
+        alike = "The model sees only the lit cells' heads, so the same work follows from each."
     if "goal" in kinds:
         return replace(move, verb="done", says=f"{who}, a whole tree is popped. This search stops.")
     if merge := merge_in(turn):

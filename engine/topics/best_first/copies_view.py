@@ -8,7 +8,7 @@ from ...models.transitions import Path
 from ...trace import Event
 from ...trace.scores import cost
 from ...views.draw.panels import Panel
-from ...views.draw.picture import BOX, LINE, Picture, pin, text_width
+from ...views.draw.picture import BOX, Picture, pin
 from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
@@ -65,10 +65,11 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     picture, shown = Picture(), _unlike(same, best, now)
     looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
     pitch = ROW + _ARCS * looks_alike
-    notes = {
+    seen = seen_by_model(race.graph, race.signature, best)
+    notes = {"The model sees": [bold(seen)] * len(shown)} if seen else {}
+    notes |= {
         "Cost": [cost(x.score) for x in shown],
-        SIDES[TREE]: ["extends it" if x is best else "extends it too" for x in shown],
-        SIDES[GRAPH]: ["extends it" if x is best else bold("skips it") for x in shown],
+        SIDES[GRAPH]: ["extends it" if x is best else "skips it" for x in shown],
     }
     words, end = race.graph.job.system.sentence.words, shown[0].config.end
     table = StackTable(picture, words, end, "Stack, top on the right", notes, -pitch)
@@ -95,13 +96,7 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     remarks = [f"And {len(same) - len(shown):,} more like these."] * bool(same[len(shown) :])
     if len(trees) < len(shown):
         remarks.insert(0, "The same arcs, built in another order.")
-    y, seen = (len(shown) - 1) * pitch + ROW - 3, seen_by_model(race.graph, race.signature, best)
-    if seen and shown[1:]:
-        label = f"the model sees only the top heads: {bold(seen)}"
-        picture.text(max(table.columns.width, text_width(label)), y, label, align="end").at(
-            0, "flash"
-        )
-        y += LINE
+    y = (len(shown) - 1) * pitch + ROW - 3
     if rest := " ".join(remarks):
         picture.text(0, y, rest, align="start", style="quiet")
     pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)

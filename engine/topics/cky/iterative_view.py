@@ -88,7 +88,8 @@ def _moves(scene: Scene) -> Iterator[Move]:
         elif event.kind == "merge":
             yield built(scene, step)
         elif event.kind == "goal":
-            says = "This parse reaches the threshold, and no pruned edge could. So it is the best."
+            bar = probability(scene.history.event(scene.marks["pass"][-1]).detail_as(float))
+            says = f"This parse reaches the threshold, {bar}. No parse with a pruned edge could."
             goal = term_of(scene, event.item, step)
             yield Move(step, "done", "end the pass, and return its parse", says, (), goal)
         elif isinstance(event.detail, Pass):

@@ -131,7 +131,7 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     regions.bar(edge.span, level, inside.label, edge)
     own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
     if isinstance(bound := event.detail, Bound) and bound.threshold > NO_THRESHOLD:
-        side = "is under" if event.kind == "prune" else "passes"
+        side = "is under" if event.kind == "prune" else "reaches"
         test = (
             f"{scene.show(own + rest)} {side} this pass’s threshold, {scene.show(bound.threshold)}"
         )

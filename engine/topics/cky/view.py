@@ -140,7 +140,7 @@ def _draw_spans(picture: Picture, scene: Scene, xs: Sequence[float]) -> None:
     for move in scene.moves:
         book.turn(move.end)
         parts = [term.item for term in move.premises if isinstance(term.item, Edge)]
-        if parts and move.conclusion:
+        if parts[1:] and move.conclusion:
             for part in parts:
                 book.show(bar, part, 1, text=str(part))
             book.show(bar, move.conclusion.item, 2, text=move.conclusion.label)

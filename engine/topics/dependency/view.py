@@ -20,7 +20,7 @@ _LEAST_WORDS = 260  # the room for the words, for which a row's title is cut to 
 _MOST_WORDS = 370  # and the most that they take, so that their type stays large
 _FEW = 6  # words, up to which the whole sentence is drawn
 _AHEAD = 1  # unread words of a longer one that are drawn
-_SOURCE = "an action’s cost is low if it is likely"
+_HEADINGS = "gives", "by the action", "at the cost"
 
 
 class Row(NamedTuple):
@@ -34,6 +34,7 @@ class Row(NamedTuple):
     dropped: int = 0  # the step at which it is, if any
     chosen: int = 0  # the step from which its new arc, if it has one, is drawn over the sentence
     is_merged: bool = False  # with the stack in the row above, so that they have one top
+    arcs: Sequence[int] = ()  # the words whose arcs are drawn over it
 
 
 def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float, tagged: bool) -> Picture:
@@ -53,17 +54,16 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float, tagge
     for number, (row, title) in enumerate(zip(rows, titles, strict=True)):
         first = len(picture.shapes)
         if row.since and number and not rows[number - 1].since:
-            for shape in picture.divider(_SOURCE, y - 4, left + notes + figures):
-                shape.at(row.since).style = "quiet"
+            for x, heading in zip((0, left, left + notes), _HEADINGS, strict=True):
+                picture.text(x, y, heading, align="start", style="quiet").at(row.since)
             y, first = y + ROW - 8, len(picture.shapes)
         extents = zip(row.stack.extents(system.stacks_trees), row.stack.words, strict=True)
         heads, y = row.stack.heads, y + _RISE * bool(row.since)
-        new = [word for word in heads if word not in rows[0].stack.heads and row.since]
-        new = [word for word in new if min(word, heads[word]) >= columns.first and not new[1:]]
-        boxes = columns.draw(picture, y, ((*span, head) for span, head in extents), bool(new))
-        for word in new:
+        arcs = row.stack.lanes(w for w in row.arcs if min(w, heads[w]) >= columns.first)
+        boxes = columns.draw(picture, y, ((*span, head) for span, head in extents), bool(arcs))
+        for word, lane in arcs.items():
             ends = columns.middle(heads[word]), columns.middle(word)
-            draw_arc(picture, *ends, y - BOX / 2, _RISE - 3, "strong")
+            draw_arc(picture, *ends, y - BOX / 2, min(_RISE, 7 + 3 * lane), "strong")
         boxes = boxes or [picture.box(_EMPTY / 2, y, "(empty)", _EMPTY)]
         for depth, box in enumerate(reversed(boxes)):
             box.item = row.items[min(depth, len(row.items) - 1)]

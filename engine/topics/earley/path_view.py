@@ -1,8 +1,7 @@
 """An edge's prefix probability drawn as what it is: the tree of the rules from the start."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from functools import partial
-from itertools import accumulate
 from typing import Any
 
 from ...base.wording import bold, shortened
@@ -31,7 +30,7 @@ def path_panel(scene: Scene) -> Panel:
     panel = Panel("The path from the start", Picture())
     panel.key = [
         KeyEntry("•", "found up to here"),
-        KeyEntry("", "not found yet", style="dotted"),
+        KeyEntry("", "words still to cover", style="dotted"),
     ]
     return draw_moves(panel, scene, partial(_picture, scene))
 
@@ -45,52 +44,40 @@ def _path(scene: Scene, item: Hashable, step: int) -> list[Edge]:
 
 
 def _picture(scene: Scene, move: Move) -> Picture:
-    """Hang each edge under the one that waits for it. Its number is its prefix probability."""
+    """Hang each edge under the one that waits for it. Each box has a factor of the prefix."""
     own: Any = move.made[0] if move.made else scene.history.event(move.end).item
     edges, words = [*_path(scene, own, move.end), own], scene.run.job.sentence.words
-    prefixes = [*accumulate(scene.history.score(edge, move.end) or 0.0 for edge in edges)]
+    parts = _parts(scene, own, move.end)
+    found = [scene.history.score(part, move.end) or 0.0 for part in parts if not part.is_word]
+    factors = [scene.history.score(edge, move.end) or 0.0 for edge in edges]
+    factors[-1] -= sum(found)
     cut = max(0, len(edges) - _MOST_EDGES + 1) * (len(edges) > _MOST_EDGES)
     ahead = " ".join(words[own.end :][:2]) + " …" * bool(words[own.end + 2 :])
-    unread, parts = [Node(ahead or "$", style="dotted")], _parts(scene, own, move.end)
+    unread = [Node(ahead or "$", style="dotted")]
     below, beside = (unread, []) if own.is_active else ([], unread * bool(ahead))
-    for wanted in [s for s in own.label.moves if isinstance(s, str)][:1] if own.is_active else ():
-        below = [Node(f"{wanted}?  {ahead}", style="dotted")]
-    for edge, prefix in reversed([*zip(edges, prefixes, strict=True)][cut:]):
-        name = shortened(scene.name(edge).rpartition("[")[0].strip(), _MOST_LETTERS)
-        found = _words(scene, *edge.span)
+    for edge, factor in reversed([*zip(edges, factors, strict=True)][cut:]):
+        name, covered = scene.name(edge).rpartition("[")[0].strip(), _words(scene, *edge.span)
         if edge == own:
-            found = _words(scene, own.start, parts[0].start if parts else own.end)
-            if parts and not own.is_active and parts[0].start == own.start:
-                name = shortened(f"{name} → {' '.join(str(p.label) for p in parts)}", _MOST_LETTERS)
-            found += [_found(scene, part, move.end) for part in parts]
-        below = [Node(f"{name}   {bold(scene.show(prefix))}", [*found, *below], edge)]
+            covered = _words(scene, own.start, parts[0].start if parts else own.end)
+            if parts and not own.is_active and not covered:
+                name += f" → {' '.join(str(part.label) for part in parts)}"
+            covered += [_found(scene, part, move.end) for part in parts]
+        below = [Node(_factor(scene, name, factor), [*covered, *below], edge)]
     if cut:
-        below = [Node(f"{cut} earlier rules", [*_words(scene, 0, edges[cut].start), *below])]
+        factors[:cut] = [sum(factors[:cut])]
+        label = _factor(scene, f"{cut} earlier rules", factors[0])
+        below = [Node(label, [*_words(scene, 0, edges[cut].start), *below])]
     picture = draw_trees([*below, *beside], row=_ROW)
-    middle = picture.width / 2
-    if not move.sign:  # or else the card has the product
-        picture.text(middle, BOX + 6, _product(scene, own, prefixes, parts, move.end))
-    meaning = "Each edge's number counts every rule used so far."
+    middle, total = picture.width / 2, bold(scene.show(sum(factors) + sum(found)))
+    picture.text(middle, BOX + 8, f"All together: prefix {scene.run.measure.noun} {total}")
     if move.made[1:]:
-        meaning += f"\nOne of the {len(move.made):,} new rules is drawn."
-    picture.text(middle, 2 * BOX + 4 + LINE / 2 * meaning.count("\n"), meaning, style="quiet")
+        drawn = f"One of the {len(move.made):,} new rules is drawn."
+        picture.text(middle, BOX + LINE + 10, drawn, style="quiet")
     return picture
 
 
-def _product(
-    scene: Scene, own: Edge, prefixes: Sequence[float], parts: Sequence[Edge], step: int
-) -> str:
-    """Spell out the prefix probability of the move's edge."""
-    found = [(p.label, scene.history.score(p, step) or 0.0) for p in parts if not p.is_word]
-    rule = (scene.history.score(own, step) or 0.0) - sum(score for _, score in found)
-    is_whole = not parts or parts[0].start == own.start
-    factors = [
-        *(("above", p) for p in prefixes[-2:-1]),
-        ("rule" if is_whole else "rest", rule),
-        *found,
-    ]
-    product = f" {scene.run.times} ".join(f"{name} {scene.show(score)}" for name, score in factors)
-    return f"{product} = {bold(scene.show(prefixes[-1]))}" if factors[1:] else ""
+def _factor(scene: Scene, name: str, score: float) -> str:
+    return f"{shortened(name, _MOST_LETTERS)}   {bold(f'{scene.run.times} {scene.show(score)}')}"
 
 
 def _words(scene: Scene, start: int, end: int) -> list[Node]:
@@ -108,5 +95,5 @@ def _parts(scene: Scene, edge: Any, step: int) -> list[Edge]:
 
 def _found(scene: Scene, part: Edge, step: int) -> Node:
     covered = _words(scene, *part.span) or [Node("ε", style="word")]
-    label = scene.with_score(str(part.label), scene.history.score(part, step), "   ")
+    label = _factor(scene, str(part.label), scene.history.score(part, step) or 0.0)
     return covered[0]._replace(item=part) if part.is_word else Node(label, covered, part)

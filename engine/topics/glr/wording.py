@@ -151,7 +151,9 @@ def _reduce(scene: Scene, table: ParseTable, step: int, first: Event) -> Move:
     elif same[1:]:
         says = f"{name} applies to {len(same)} stacks. Each reaches {state}, so they share one top."
     elif table.cell(top.state, ahead).actions[1:]:
-        says = f"The table has a conflict, so the stack forks. This branch reduces by {name}."
+        shifts = table.cell(top.state, ahead).actions[0].kind == "shift"
+        other = "waits to shift" if shifts else "reduces by another rule"
+        says = f"The stack forks. This branch reduces by {name}, and the blue one {other}."
     elif step < scene.end and _goes_on(scene.history.event(step + 1), event):
         says = (
             f"{name} is reduced on one stack at a time. Another stack still needs the blue cells."

@@ -11,7 +11,7 @@ from ...hypergraph.induced import SOURCE, InducedGraph
 from ...hypergraph.search import BReachability
 from ...run import Run, parse
 from ...views.draw.layout import spread
-from ...views.draw.panels import KeyEntry, Panel, State, Tab, Table
+from ...views.draw.panels import Element, KeyEntry, Panel, State, Tab, Table
 from ...views.draw.picture import (
     MOST_NODES,
     ROOM_HEIGHT,
@@ -133,6 +133,7 @@ def build_scene(run: Run) -> Scene:
     assert isinstance(graph, InducedGraph)
     scene.opening = f"A parse is a path from s to {graph.target}. {scene.opening}"
     scene.moves = search_moves(scene, waits=False)
+    scene.footer = [Element(f"Goal: the best path from the start to {graph.target}")]
     scene.tabs = [Tab("Search", [_search_panel(scene)])]
     if scene.path:
         tree, deduction, path = _three_ways(scene)

@@ -144,6 +144,8 @@ def building_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
             ),
         ]
         says = f"The rule can begin with {word}."
+        for source in event.antecedents[:1] if event.line != "follow" else ():
+            says = f"The rule can begin with {source.symbol}, and that with {word}."
         if event.line == "follow":
             says = f"The rule can be empty, and {word} can follow {rule.lhs}."
         says += " So it goes in that column."

@@ -326,7 +326,7 @@ def _move(scene: Scene, table: LRTable, end: int, events: list[Event]) -> Move:
 
     premises = [*map(term, event.antecedents[:2])]
     if event.line == "start":
-        says = f"Nothing is read yet. The dot shows that a whole {grammar.after[0]} is to come."
+        says = f"This added rule starts the first state: a whole {grammar.after[0]} is to come."
         return Move(end, "start", "make the first state", says, (), joined([0]), made=made)
     if event.line in ("new", "known"):
         source, symbol = event.detail

@@ -154,7 +154,7 @@ def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
         named = (*move.used, *move.made, *(term.item for term in move.premises))
         read = (*dict.fromkeys(each for each in named if isinstance(each, CellId)),)[:_MOST_READ]
         if read not in frames:
-            texts = (_spelt(table, at, is_brief=len(read) > _FEW_READ) for at in read)
+            texts = (_spelt(table, at, len(read)) for at in read)
             cells = (Element(text, item=at) for text, at in zip(texts, read, strict=True))
             frames[read] = Table(rows=[[cell] for cell in cells])
         panel.show(max(2, start + 1), frames[read])  # step 1 only pushes the first state
@@ -164,8 +164,9 @@ def cells_panel(table: lr.ParseTable, moves: Iterable[Move], end: int) -> Panel:
     return panel
 
 
-def _spelt(table: lr.ParseTable, at: CellId, is_brief: bool) -> str:
-    name = table.grammar.name(at.symbol)
+def _spelt(table: lr.ParseTable, at: CellId, among: int) -> str:
+    """Spell out a cell. The more cells that a move reads, the less is said of each."""
+    name, is_brief = table.grammar.name(at.symbol), among > _FEW_READ
     if not isinstance(at.symbol, Terminal):
         goto = bold(f"go to state {table.goto(*at)}")
         if is_brief:
@@ -177,7 +178,7 @@ def _spelt(table: lr.ParseTable, at: CellId, is_brief: bool) -> str:
         for action in actions or ["error"]
     )
     behind = table.items_behind(at.state, at.symbol) if isinstance(table, lr.LRTable) else []
-    if is_brief or not 0 < len(behind) <= _MOST_BEHIND:
+    if is_brief or (actions[1:] and among > 1) or not 0 < len(behind) <= _MOST_BEHIND:
         return f"State {at.state}, on “{name}”:\n{lines}"
     items = "\n".join(marks_quoted(table.grammar.item_name(item)) for item in behind)
     kernel = table.states[at.state].kernel if isinstance(table, lr.LRTable) else ()
@@ -186,7 +187,8 @@ def _spelt(table: lr.ParseTable, at: CellId, is_brief: bool) -> str:
         wanted = table.grammar.after[calling[0]]
         if all(table.grammar.after[item] == at.symbol for item in behind):
             return f"State {at.state} needs {wanted},\nwhich “{name}” can begin.\nSo: {lines}"
-    return f"State {at.state} is at the dot in\n{items}\nSo on “{name}”:\n{lines}"
+    verb = "is reading" if any(table.grammar.after[item] for item in behind) else "has read all of"
+    return f"State {at.state} {verb}\n{items}\nSo on “{name}”:\n{lines}"
 
 
 def unseen(steps: Iterable[int], used: Sequence[tuple[int, CellId]]) -> list[int]:

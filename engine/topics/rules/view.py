@@ -26,7 +26,7 @@ from ...views.draw.picture import (
 )
 from ...views.draw.trees import Node, arcs_of, draw_dependencies, draw_trees
 from ...views.hyperarcs import hypergraph_picture
-from ...views.moves import tally
+from ...views.moves import MOST_MOVES, tally
 from ...views.proofs.words import FindingWriter
 from ...views.scene import Scene
 from ...views.spans import AGENDA_KEY, Span, span_panel
@@ -46,6 +46,7 @@ _MOST_ROWS = 4
 _MOST_FIGURES = 24
 _MOST_WORDS = 40  # of an arc table
 _MOST_LETTERS = 40  # in a label
+_MOST_RULE_LETTERS = 90
 _MOST_FRAMES = 300
 _MOST_LEVELS = 8
 _MOST_NODES = 18  # of the hypergraph
@@ -117,6 +118,18 @@ def _rules_panel(scene: Scene, problem: Problem) -> Panel:
     return Panel("Rules", picture, note=note)
 
 
+def _rule_in_use(scene: Scene) -> Element:
+    """Write the rule that each move fires, with its variables."""
+    line = Element().at(0, "done", "\N{NO-BREAK SPACE}")
+    for step, event in scene.history.find("push", "merge", "pop")[:MOST_MOVES]:
+        text = "\N{NO-BREAK SPACE}"
+        if isinstance(event.detail, Firing) and event.kind != "pop":
+            rule = event.detail.rule
+            text = f"Your rule: {', '.join(map(str, rule.premises))} give {rule.head}"
+        line.at(step, "done", shortened(text, _MOST_RULE_LETTERS))
+    return line
+
+
 def _draw_values(picture: Picture, scene: Scene, y: float) -> None:
     width = max(picture.width, ROOM_WIDTH * 0.55)
     values = picture.text(0, y, "", width, "start", style="strong")
@@ -177,7 +190,7 @@ def _spans(scene: Scene, problem: Problem) -> dict[Hashable, Span]:
 
 def _chart_panel(scene: Scene, problem: Problem, spans: dict[Hashable, Span]) -> Panel:
     panel = span_panel(scene, "Chart", spans, AGENDA_KEY, (ROOM_WIDTH, ROOM_HEIGHT - 2 * LINE))
-    panel.titled = False
+    panel.titled, panel.caption = False, _rule_in_use(scene)
     [picture] = panel.frames
     if problem.counts_words and isinstance(picture, Picture):  # number the words, not their gaps
         picture.shapes = [shape for shape in picture.shapes if shape.style != "quiet"]

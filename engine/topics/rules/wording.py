@@ -21,7 +21,6 @@ from .system import Inference
 from .terms import Fact, Item, item_text, match, text
 
 _MOST_LETTERS = 70  # of an item's name
-_MOST_RULE_LETTERS = 80  # that a card has room for
 _BETTER = {"probability": "more probable", "cost": "cheaper"}
 
 
@@ -81,7 +80,7 @@ def _firing(scene: Scene, step: int, event: Event) -> Move:
     problem, item, name = scene.run.fact(Problem), event.item, scene.name(event.item)
     wins = event.kind == "merge" and scene.history.relaxes(step)
     if event.kind == "push":
-        says = _novelty(scene, item, rule)
+        says = _novelty(scene, item)
     elif not problem.semiring.sums:
         says = merge_verdict(scene, step)
     elif wins:
@@ -116,13 +115,12 @@ def _firing(scene: Scene, step: int, event: Event) -> Move:
     )
 
 
-def _novelty(scene: Scene, item: Item, rule: Inference) -> str:
+def _novelty(scene: Scene, item: Item) -> str:
     if getattr(item, "number", 1) > 1:
         return f"{item_text(item)} exists already. With no merging, this is one more copy."
-    general = f"Your rule: {', '.join(map(str, rule.premises))} give {rule.head}."
-    if rule.premises and len(general) <= _MOST_RULE_LETTERS:
-        return f"{general} It joins the agenda."
-    return "It is new, and joins the agenda."
+    if item.start is None or item.end is None or item.start == item.end or len(item) == 1:
+        return "It is new, and waits on the agenda."
+    return f"It is new, covers {scene.words(item.start, item.end)}, and waits on the agenda."
 
 
 def _popping(scene: Scene, step: int, end: int) -> Move:

@@ -153,6 +153,9 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif is_parse(scene.run, waits.item):
         says = "✓ A whole parse waits, but it is not yet safe: this ranks first, and might beat it."
         premises, relations = [replace(premises[0], label="a whole parse")], relations[:1]
+    elif premises[1:]:
+        says = f"✓ It ranks first, so it is no worse than blue, which leads to {whole}. {why}."
+        premises[-1] = Term(whole)
     else:
         says = f"✓ It ranks first, and {growth(words)}. It is not yet a whole parse, so go on."
         premises[-1] = Term("every whole parse")  # the argument does not need the best one's figure

@@ -47,7 +47,7 @@ def queue_tab(scene: Scene, verdict: ProofVerdict, words: FindingWriter) -> Tab 
     def frame(move: Move) -> Picture:
         own, named = move.conclusion and move.conclusion.item, [t.item for t in move.premises]
         rows = _rows(scene, words, move.end, own, named)
-        return _picture(scene, words, rows, optimum)
+        return _picture(scene, words, rows, optimum, named if move.relations[1:] else ())
 
     def draw() -> list[Panel]:
         key = [HEAD_KEY, KeyEntry("•", "found up to here"), KeyEntry("A", "replaced", "pruned")]
@@ -123,7 +123,13 @@ def _label(scene: Scene, item: Hashable) -> str:
     return f"{name}  {scene.words(*span)}" if span and span[0] < span[1] and has_words else name
 
 
-def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], optimum: float) -> Picture:
+def _picture(
+    scene: Scene,
+    words: FindingWriter,
+    rows: Sequence[_Row],
+    optimum: float,
+    witnesses: Sequence[Hashable] = (),
+) -> Picture:
     """List the rows under the claim. After a pop, say what it shows, if the `optimum` agrees."""
     picture, order, columns = Picture(), words.order, None
     figures = {row: words.figure(order.written(row.figure)) for row in rows}
@@ -152,8 +158,9 @@ def _picture(scene: Scene, words: FindingWriter, rows: Sequence[_Row], optimum: 
             box.item = None if row.is_replaced else row.item
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
-        note = f"when finished: {figures[row]} or {worse}" * bool(worse)
+        note = f"its whole parse: {figures[row]} or {worse}" * bool(worse)
         note = _WHOLE if row.is_whole else note
+        note = "leads to the best parse" if row.item in witnesses else note
         if row.is_whole and (row.is_popped or row.is_replaced or not number):
             note = "a whole parse"
         picture.text(notes, y, note, align="start")

@@ -162,7 +162,7 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
         is_over = float(best) >= float(line.text.split()[1])
         assert is_over == (at < line.y) == (move.verb == "keep")
         texts = [shape.text for shape in case.frames[dict(case._shown)[move.end]].shapes]
-        side = "passes" if is_over else "is under"
+        side = "reaches" if is_over else "is under"
         assert bold(f"{best} {side} this pass’s threshold, {line.text.split()[1]}") in texts
 
 

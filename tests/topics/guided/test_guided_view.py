@@ -74,7 +74,7 @@ def test_down_the_garden_path_and_out_with_more_lookahead(page, app):
     expect(page.locator("body")).not_to_contain_text("ead end")
     page.locator(".player select", has_text="leaving").select_option("leaving the Viterbi parse")
     page.get_by_label("Run on to it").click()
-    expect(page.locator(".narration")).to_contain_text("need another")
+    expect(page.locator(".narration")).to_contain_text("the whole sentence needs")
     page.get_by_role("tab", name="Terms").click()
     terms = page.get_by_role("region", name="The terms that add up to its expected count")
     expect(terms).to_contain_text("VP → • V Adv")

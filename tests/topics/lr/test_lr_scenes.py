@@ -137,7 +137,7 @@ def test_a_syntax_error_shows_the_offending_word_and_the_top_of_the_stack(page, 
 def test_the_cells_that_a_reduce_reads_are_spelt_out_beside_the_stack():
     rows = scene_of(EXAMPLES["Shift and reduce"].run()).side[0].frames[4].rows
     assert [unmarked(cell.text) for [cell] in rows] == [
-        "State 2 is at the dot in\nE → T •\nSo on “+”:\nreduce E → T",
+        "State 2 has read all of\nE → T •\nSo on “+”:\nreduce E → T",
         "Back in state 0,\nwith E on top:\ngo to state 1",
     ]
 
