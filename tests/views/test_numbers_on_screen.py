@@ -73,11 +73,12 @@ def test_in_a_proofs_queue_each_pop_gives_a_bound_that_the_best_parse_does_not_b
                 drawn = shown(scene.tabs[0].panels[0], move.end)
                 first = next(shape for shape, _, _ in drawn if shape.item)
                 assert first.item == move.conclusion.item
-                for said in (text for *_, text in drawn if text.startswith("So every parse")):
-                    *_, bound, _, side = said.split()
+                for said in (text for *_, text in drawn if text.startswith("So no parse")):
+                    bound = said.split()[4][:-1]
                     assert bound == move.conclusion.figure
                     best = float(scene.show(run.logprob))
-                    assert best <= float(bound) if side == "less." else best >= float(bound)
+                    sign = 1 if run.measure.noun == "probability" else -1
+                    assert sign * best <= sign * float(bound)
                     checked += 1
     assert checked > 10
 
@@ -194,26 +195,16 @@ def test_a_comparison_on_a_card_is_true_of_its_figures(name):
         assert TRUE_OF[relation](float(move.conclusion.figure), float(other.figure))
 
 
-def test_the_arcs_under_eisners_shapes_add_up_to_the_conclusion():
+def test_the_arcs_over_eisners_shapes_add_up_to_the_conclusion():
     scene = example("arc-scores: Triangles and trapezoids")
     joins = [move for move in scene.moves if move.premises]
     assert len(joins) > 10
     for move in joins:
         drawn = shown(scene.tabs[0].panels[0], move.end)
-        scores, names = scene.run.job.arcs.scores, ["ROOT", *scene.run.job.arcs.words]
-        if move.lost:  # one way's arcs are over the words, and the other's under them
-            labels = [(s.y, float(text)) for s, _, text in drawn if text.isdigit()]
-            for side, term in ((-1, move.conclusion), (1, move.premises[0])):
-                assert sum(score for y, score in labels if y * side > 0) == float(term.figure)
-            continue
-        [y] = (s.y for s, _, text in drawn if s.item == move.conclusion.item and text)
-        row = [(s.x, names.index(text)) for s, _, text in drawn if text in names and s.y == y]
-        paths = (s.more["d"].split() for s, _, _ in drawn if "tip" in s.more and 0 < s.y - y < 30)
-        total = 0
-        for ends in ([float(d[k].split(",")[0]) for k in (1, -1)] for d in paths):
-            head, word = (min(row, key=lambda each: abs(each[0] - x))[1] for x in ends)
-            total += scores[head, word]
-        assert total == float(move.conclusion.figure)
+        labels = [(shape.y, float(text)) for shape, _, text in drawn if text.isdigit()]
+        assert sum(score for y, score in labels if y < 0) == float(move.conclusion.figure)
+        if move.lost:  # the way that beats it is under the words
+            assert sum(score for y, score in labels if y > 0) == float(move.premises[0].figure)
 
 
 def test_the_blow_ups_bars_end_at_the_sizes_of_the_two_searches():

@@ -15,7 +15,7 @@ from ...views.narrator import Namer
 from ...views.scene import Scene
 from ..rules import view, wording
 from ..rules.terms import item_text
-from .shapes import SHAPES, arcs_within, shapes_panel
+from .shapes import SHAPES, arcs_within, kind_of, shapes_panel
 
 _DONE = "Every way to join the halves has been tried, so this tree is the best."
 _MOST_WORDS = 20
@@ -97,10 +97,10 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         head, end = (words[k] for k in (item[1:] if side == "right" else item[:0:-1]))
         left: Any = move.premises[0].item
         joint = words[left[-1]]  # where the two shapes meet
-        says = f"“{head}” takes “{joint}” with all that is on its {side}. The scores add up."
-        coming = f"complete the {side} half of “{head}”, as far as “{end}”"
+        says = f"The pieces share “{joint}”, so they join with no new arc. “{head}” is the head."
+        coming = f"join two pieces that share “{joint}”, with “{head}” as the head"
         if item[0].endswith("arc"):
-            says = f"Two facing halves are joined, by making “{head}” the head of “{end}”."
+            says = f"The pieces lie side by side. A new arc joins their heads, “{head}” to “{end}”."
             coming = f"try “{head}” as the head of “{end}”"
     is_new = scene.history.event(move.end).kind == "push"
     known = move.says.replace(
@@ -115,7 +115,19 @@ def _explained(scene: Scene, move: Move, words: Sequence[str]) -> Move:
         known += "In a tie, the first stays." if is_tie else "Only the better one is kept."
         relations = ["ties with" if is_tie else "<"]
         move = replace(move, conclusion=own, premises=[best], relations=relations, sign="")
+    elif move.conclusion:
+        move = _in_pieces(move, move.conclusion)
     return replace(move, coming=coming, says=says if is_new else known)
+
+
+def _in_pieces(move: Move, whole: Term) -> Move:
+    """Name a move's terms by their places in it."""
+    places = iter(["left piece", "right piece"])
+    premises = [
+        replace(term, label=next(places) if kind_of(term) in SHAPES else "new arc")
+        for term in move.premises
+    ]
+    return replace(move, premises=premises, conclusion=replace(whole, label="together"))
 
 
 def _in_words(scene: Scene, question: Question) -> Question:

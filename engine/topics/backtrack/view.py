@@ -152,7 +152,7 @@ def _times(steps: Mapping[str, list[int]]) -> Panel:
 
 def _trail(scene: Scene, move: Move | None) -> Table:
     """List the actions that lead to a move's stack, each with the choices that it leaves open."""
-    table = Table(["Action", "Stack", "Unread", "Still to try"])
+    table = Table(["Action", "Stack", "Unread", "Not yet tried"])
     words = scene.run.job.sentence.words
     x: Any = move and move.conclusion and move.conclusion.item
     if not (x and move):
@@ -168,19 +168,24 @@ def _trail(scene: Scene, move: Move | None) -> Table:
             rest.at(0, *_ENDS[kind])
         table.rows.insert(0, [action_of(scene, x), stack, abridged(words[x.position :], 6), rest])
         [before] = scene.history.first(x).antecedents
-        for failed in _backed_out_of(scene, x) if len(table.rows) == 1 else ():
-            texts = action_of(scene, failed), failed.symbols, "", "↩ tried, and undone"
-            table.rows.insert(0, [Element(text).at(0, "faded") for text in texts])
+        table.rows[:0] = _undone(scene, x) if len(table.rows) == 1 else []
         x = before
     table.rows[:0] = [["⋮", "", "", ""]] * bool(x.top)
     return table
 
 
-def _backed_out_of(scene: Scene, x: SymbolStack) -> list[SymbolStack]:
-    """Give the choice that was tried just before this one, on the same stack, if there was one."""
-    born, source = scene.history.born(x), scene.history.first(x).antecedents
-    later = (event for event in scene.events[born : born + 1] if event.kind == "push")
-    return [event.item for event in later if event.antecedents == source]
+def _undone(scene: Scene, x: SymbolStack) -> list[list[Element]]:
+    """Give a row to the choice that was tried on the same stack just before this one, if any."""
+    history, born = scene.history, scene.history.born(x)
+    other = history.event(min(born + 1, scene.end))
+    if other.kind != "push" or other.item is x or other.antecedents != history.first(x).antecedents:
+        return []
+    since, until = (scene.lives[each][1][0] for each in (other.item, x))  # their pops
+    has_parse = any(event.kind == "goal" for event in scene.events[since : until - 1])
+    unread = abridged(scene.run.job.sentence.words[other.item.position :], 6)
+    texts = action_of(scene, other.item), other.item.symbols, unread
+    verdict = Element().at(0, "faded", f"undone: it led to {'a' if has_parse else 'no'} parse")
+    return [[*(Element(text).at(0, "pruned") for text in texts), verdict]]
 
 
 def _nodes(scene: Scene, tones: Mapping[Any, str]) -> list[SearchNode]:

@@ -258,13 +258,13 @@ def _stack_move(scene: Scene, step: int, end: int, tried: object, times: int) ->
         by = Term(f"“{x.top.label.text}”")
         says = "No reduce can be made, so a word is read."
         if before is not tried:
-            says = "Every reduce of that stack has been tried, so the search backs up and shifts."
+            says = "The search backs up to the latest stack that had another choice, and shifts."
     else:
         by = Term(rule_text(made.detail), item=Rule(*made.detail[:2]))
         says = "The rule matches the top. Reduces are tried first."
         if times > 1:
-            says = f"This same {x.top.label} has now been built {times:,} times. "
-            says += "Backing up forgets it, so the work is redone."
+            says = f"The rule matches the top. Backing up threw this {x.top.label} away, "
+            says += f"so it is built again: {times:,} times now."
     lines = {scene.history.event(at).line for at in range(step + 1, end + 1)}
     if "accept" in lines:
         says = "Only the start symbol is left, and every word is read: this is a parse."

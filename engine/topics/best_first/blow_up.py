@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import comb, prod
 from typing import Any
 
-from ...base.wording import large_count, listing, plural, quoted, rough_count
+from ...base.wording import bold, large_count, listing, plural, quoted, rough_count
 from ...declaration import code_lines
 from ...models.transitions import Path
 from ...run import Run
@@ -288,8 +288,9 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     """Say what a pop does, and how often each search does the same work."""
     kinds, item, side = {event.kind for event in turn}, turn[0].item, side_of(turn[0])
     who, alike = SIDES[side], f"These stacks act alike, as {why_alike(scene, race.signature)}."
-    if seen_by_model(race.graph, race.signature, turn[0].detail):  # the picture says what it sees
-        alike = "The model sees only the lit cells' heads, so the same work follows from each."
+    shown = (merge_in(turn) or turn[0]).detail
+    if seen := seen_by_model(race.graph, race.signature, shown):
+        alike = f"Each has {bold(seen)} on top, and that alone sets the next costs."
     if "goal" in kinds:
         return replace(move, verb="done", says=f"{who}, a whole tree is popped. This search stops.")
     if merge := merge_in(turn):
@@ -306,9 +307,9 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     if step in race.repeats:
         used = race.expanded(race.state(item), step - 1)[-_MOST_LIT:]
         move = replace(move, verb="repeat", used=used)
-        says = f"{who}, that work has now been done {times:,} times. DP does it once."
+        says = f"{who}, the same actions have now been tried {times:,} times. DP tries them once."
     else:
-        later = "DP will skip the rest" if side == GRAPH else "The rest will repeat the work"
+        later = "DP will skip the rest" if side == GRAPH else "The rest will try the same actions"
         says = f"{who}, the cheapest is extended now. {later}."
     return replace(move, says=f"{alike}\n{says}")
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...base.wording import bold
+from ...base.wording import bold, listing
 from ...models.transitions import Path
 from ...trace import Event
 from ...trace.scores import cost
@@ -13,7 +13,7 @@ from ...views.draw.trees import draw_arc
 from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.stack_rows import ROW, StackTable, WordColumns, fuse, phrases_of
 from .race import GRAPH, SIDES, TREE, Race, side_of
-from .wording import kept_phrases, seen_by_model
+from .wording import kept_phrases
 
 _MOST_ROWS = 3
 _MOST_COMPARED = 12  # copies, to find some that look different
@@ -65,11 +65,10 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     picture, shown = Picture(), _unlike(same, best, now)
     looks_alike = len({(*phrases_of(x.config),) for x in shown}) < len(shown)
     pitch = ROW + _ARCS * looks_alike
-    seen = seen_by_model(race.graph, race.signature, best)
-    notes = {"The model sees": [bold(seen)] * len(shown)} if seen else {}
-    notes |= {
+    notes = {
         "Cost": [cost(x.score) for x in shown],
-        SIDES[GRAPH]: ["extends it" if x is best else "skips it" for x in shown],
+        "Its next actions add": [_next_costs(race, x) for x in shown],
+        SIDES[GRAPH]: ["tries them" if x is best else bold("skips them") for x in shown],
     }
     words, end = race.graph.job.system.sentence.words, shown[0].config.end
     table = StackTable(picture, words, end, "Stack, top on the right", notes, -pitch)
@@ -101,6 +100,14 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
         picture.text(0, y, rest, align="start", style="quiet")
     pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
     return picture
+
+
+def _next_costs(race: Race, x: Any) -> str:
+    """Ask the model what each action would cost on a stack."""
+    system, legal = race.graph.job.system, race.graph.job.system.legal(x.config)
+    scores = race.graph.job.scores(system.atoms(x.config), legal) if legal else ()
+    costs = listing(map(cost, sorted(scores, reverse=True)), 3, "or") or "none is left"
+    return f"{costs}, for a {system.actions[legal[0]].move}" if len(legal) == 1 else costs
 
 
 def _draw_arcs(picture: Picture, race: Race, shown: Sequence[Any], columns: WordColumns) -> None:

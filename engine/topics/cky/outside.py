@@ -15,7 +15,7 @@ from ...views.moves import MOST_MOVES
 from ...views.scene import Scene
 from ..charts.view import helper_key
 from .estimates import Estimate
-from .search import NO_THRESHOLD, Bound
+from .search import Bound
 from .summaries import HOLE, ContextSummary, optimistic_tree
 
 ESTIMATE = "estimate"  # the item that lights what an estimate stands for
@@ -130,7 +130,7 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
         regions.bar(part.span, 1, text, part)
     regions.bar(edge.span, level, inside.label, edge)
     own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
-    if isinstance(bound := event.detail, Bound) and bound.threshold > NO_THRESHOLD:
+    if isinstance(bound := event.detail, Bound) and min(bound.threshold, rest) > -math.inf:
         side = "is under" if event.kind == "prune" else "reaches"
         test = (
             f"{scene.show(own + rest)} {side} this pass’s threshold, {scene.show(bound.threshold)}"

@@ -20,7 +20,7 @@ _LEAST_WORDS = 260  # the room for the words, for which a row's title is cut to 
 _MOST_WORDS = 370  # and the most that they take, so that their type stays large
 _FEW = 6  # words, up to which the whole sentence is drawn
 _AHEAD = 1  # unread words of a longer one that are drawn
-_HEADINGS = "after", "action", "cost"
+_HEADINGS = "", "action", "new cost"
 
 
 class Row(NamedTuple):

@@ -277,7 +277,7 @@ def _action(scene: Scene, step: int, decision: Decision, comparison: Comparison)
     assert chosen
     says = _why_chosen(decision, chosen)
     if departure and departure.decision == decision.number:
-        says = f"It takes the likeliest action. But the whole sentence needs {departure.wanted}."
+        says = f"It takes the likeliest action. But the whole sentence needs “{departure.wanted}”."
     elif chosen == ACCEPT:
         says = verdict(scene.run, comparison, scene.marks.get("leaving the Viterbi parse", ()))
     made = [event.item]

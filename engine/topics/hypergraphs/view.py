@@ -133,6 +133,13 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
         node, arc, says = event.item, event.detail, scene.narration[step - 1]
         if event.kind == "goal":
             move = Move(step, "done", "stop, and read off the path", says, made=[node])
+            if scene.scored and (way := scene.history.best(node, step)) and way.antecedents:
+                terms = [
+                    *(term_of(scene, t, step) for t in way.antecedents),
+                    _weight(scene, way.detail),
+                ]
+                product = f" {scene.run.times} ".join(f"{t.label} {t.figure}" for t in terms)
+                move = replace(move, says=f"The target, {node}, is final: {product}.")
         elif arc is None:
             verb = "start" if event.kind == "push" else "take" if scene.scored else "reach"
             coming = f"start at {node}" if event.kind == "push" else f"take {node} off the agenda"

@@ -152,7 +152,9 @@ def _count(scene: Scene, step: int, found: RuleCount) -> Move:
     own = Term("parses with this rule", figure(found.expected + _total(scene)))
     whole = Term("all parses", figure(_total(scene)), Sum("inside", scene.run.job.goal))
     count = Term(f"expected uses of {rule}", figure(found.expected), Rule(*rule[:2]))
-    says = "A rule counts as much as the share of the parses that use it."
+    says = "Only some parses use this rule, so it counts for their share of the probability."
+    if count.figure == "1" and not terms[1:]:
+        says = "Every parse uses this rule, so it counts as one whole use."
     if terms[1:]:
         own = replace(own, label=f"parses with this rule, in {len(terms)} places")
     used = [factor.item for term in terms[:_MOST_PREMISES] for factor in term.factors[:-1]]

@@ -32,7 +32,7 @@ def terms_panels(scene: Scene) -> list[Panel]:
 
 
 def _sums(scene: Scene) -> Table:
-    table = Table(["", "inside", "outside"])
+    table = Table(["", "inside:\nits words", "outside:\nthe rest"])
     for edge, life in list(scene.lives.items())[:MOST_NODES]:
         inside, outside = (Element(item=Sum(which, edge)) for which in ("inside", "outside"))
         for step, event in life:

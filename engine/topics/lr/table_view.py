@@ -186,7 +186,7 @@ def _spelt(table: lr.ParseTable, at: CellId, among: int) -> str:
     if len(calling) == 1 and not set(behind) & set(kernel):  # closure has added them for it
         wanted = table.grammar.after[calling[0]]
         if all(table.grammar.after[item] == at.symbol for item in behind):
-            return f"State {at.state} needs {wanted},\nwhich “{name}” can begin.\nSo: {lines}"
+            return f"State {at.state} needs {wanted},\nwhich can begin with\n{items}\nSo: {lines}"
     verb = "is reading" if any(table.grammar.after[item] for item in behind) else "has read all of"
     return f"State {at.state} {verb}\n{items}\nSo on “{name}”:\n{lines}"
 

@@ -5,7 +5,7 @@ from bisect import bisect
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from ...proofs.checks import Argument, Chain, ProofVerdict
+from ...proofs.checks import Argument, Chain, ProofVerdict, under
 from ...proofs.verify import label_of
 from ..draw.panels import Element, Panel, Tab, Table
 from ..moves import Move, Term
@@ -96,7 +96,10 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
     item = move.conclusion.item
     if item == goal and not is_parse(scene.run, goal):  # it only renames a parse
         move = replace(move, verb="whole parse", premises=(), sign="")
-    says = "It is not a whole parse, and waits its turn."
+    says, history = "It is not a whole parse, and waits its turn.", scene.history
+    parts = [history.score(part, move.end) for part in history.parts(item, move.end)]
+    if not any(under(part, history.score(item, move.end) or 0.0) for part in parts if part):
+        says = "It is no better than its parts, as the claim needs. It waits its turn."
     if is_parse(scene.run, item) or item == goal:
         says = "A whole parse, but a worse one. It must wait, as better items are ahead of it."
         says = (
@@ -154,10 +157,10 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         says = "✓ A whole parse waits, but it is not yet safe: this ranks first, and might beat it."
         premises, relations = [replace(premises[0], label="a whole parse")], relations[:1]
     elif premises[1:]:
-        says = f"✓ It ranks first, so it is no worse than blue, which leads to {whole}. {why}."
+        says = f"✓ {whole.capitalize()} is still unfinished, in blue. What went first is no worse."
         premises[-1] = Term(whole)
     else:
-        says = f"✓ It ranks first, and {growth(words)}. It is not yet a whole parse, so go on."
+        says = f"✓ Nothing that waits is better, and {growth(words)}. It is not whole, so go on."
         premises[-1] = Term("every whole parse")  # the argument does not need the best one's figure
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure

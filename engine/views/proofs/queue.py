@@ -22,7 +22,7 @@ _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
 _CLAIM = "Claim: the first whole parse to be popped is the best"
 _GROWTH = {"cost": "costs only grow", "probability": "probabilities only shrink"}
-_WORSE = {"cost": "more", "probability": "less"}
+_WORSE = {"cost": "rise", "probability": "fall"}
 _QUEUED = "push", "relax"
 _WHOLE = "a whole parse, not yet first"
 _STACK_ROOM = 520
@@ -158,14 +158,15 @@ def _picture(
             box.item = None if row.is_replaced else row.item
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
-        note = f"its whole parse: {figures[row]} or {worse}" * bool(worse)
+        note = f"unfinished: it can only {worse}" if worse else "unfinished"
         note = _WHOLE if row.is_whole else note
-        note = "leads to the best parse" if row.item in witnesses else note
+        note = "it will become the best parse" if row.item in witnesses else note
         if row.is_whole and (row.is_popped or row.is_replaced or not number):
             note = "a whole parse"
         picture.text(notes, y, note, align="start")
     if worse and rows and rows[0].is_popped and not under(rows[0].figure, optimum):
-        so = f"So every parse has {order.noun} {figures[rows[0]]} or {worse}."
+        so = f"So no parse beats {figures[rows[0]]}. "
+        so += f"{'This is' if rows[0].is_whole else 'If it were whole, this would be'} the best."
         picture.text(0, len(rows) * ROW + 4, bold(so), align="start").at(0, "good")
     for shape in picture.shapes[first:]:
         shape.style += " next"  # their order would give a prediction away

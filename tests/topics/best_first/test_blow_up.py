@@ -33,7 +33,7 @@ def headlines(scene):
 def test_the_small_case_opens_on_one_problem_solved_a_third_time():
     scene = scene_of(SMALL.run(), SMALL.view)
     move = scene.move_at(scene.opens[0])
-    assert move.verb == "repeat" and "has now been done 3 times" in move.says
+    assert move.verb == "repeat" and "have now been tried 3 times" in move.says
     copies = [*move.used, *move.made]
     assert len({tuple(path.actions()) for path in copies}) == 3
     assert len({(x.config[:2], x.config.top.head, x.config.below.top.head) for x in copies}) == 1

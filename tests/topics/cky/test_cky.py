@@ -163,7 +163,8 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
         assert is_over == (at < line.y) == (move.verb == "keep")
         texts = [shape.text for shape in case.frames[dict(case._shown)[move.end]].shapes]
         side = "reaches" if is_over else "is under"
-        assert bold(f"{best} {side} this pass’s threshold, {line.text.split()[1]}") in texts
+        verdict = bold(f"{best} {side} this pass’s threshold, {line.text.split()[1]}")
+        assert (verdict in texts) == (best != "0")  # no threshold would keep a hopeless edge
 
 
 def test_a_released_lesson_can_still_quote_a_log():
