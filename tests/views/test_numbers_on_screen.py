@@ -276,7 +276,7 @@ def test_the_blow_up_always_shows_the_one_copy_that_dp_expands():
         drawn = shown(scene.tabs[0].panels[0], move.end)
         [x] = (s.x - s.width / 2 for s, _, text in drawn if text == "With DP")
         column = [(s.y, text) for s, _, text in drawn if s.x - s.width / 2 == pytest.approx(x)]
-        [y] = (y for y, text in column if text == "extends it")
+        [y] = (y for y, text in column if text == "tries them")
         [cost] = (text for s, _, text in drawn if s.y == y and re.fullmatch(r"[\d.]+", text))
         assert float(cost) == pytest.approx(min(-x.score for x in move.used), abs=0.0051)
 
