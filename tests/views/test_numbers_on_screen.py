@@ -47,7 +47,7 @@ def test_the_rules_on_an_earley_path_multiply_to_the_prefix_in_the_log(problem):
     for move in scene.moves if scene.tabs[0].title == "Path" else ():
         texts = [text for _, _, text in shown(scene.tabs[0].panels[0], move.end)]
         factors = [float(text.split()[-1]) for text in texts if "   × " in text]
-        [total] = (float(text.split()[-1]) for text in texts if text.startswith("All together"))
+        [total] = (float(text.split()[-1]) for text in texts if text.startswith("Their product"))
         assert math.prod(factors) == pytest.approx(total, rel=0.03)
         edge = move.made[0] if move.made else scene.history.event(move.end).item
         logged = scene.history.best(edge, move.end).detail.prefix
@@ -135,7 +135,7 @@ def test_a_best_case_is_the_edge_times_the_estimate(algorithm):
         for product in (text for *_, text in drawn if text.startswith("best case: ")):
             own, rest, best = map(float, re.split(" [×=] ", product.partition(": ")[2]))
             assert own * rest == pytest.approx(best, rel=0.02)
-            ending = f"at best {product.split()[4]}" if rest else "at this place: 0"
+            ending = f"at best {product.split()[4]}" if rest else "impossible, so 0"
             assert any(text.endswith(ending) for *_, text in drawn)
             checked += 1
     assert checked > 10

@@ -34,7 +34,8 @@ def arcs_within(scene: Scene, terms: Sequence[Term], step: int) -> list[Any]:
 
 def shapes_panel(scene: Scene, words: Sequence[str]) -> Panel:
     panel = Panel("Shapes", Picture(), titled=False, weight=2.3)
-    panel.key = [KeyEntry("◣", "a run of words, with its head at the tall end", style="area")]
+    meaning = "words under one head, at the tall end. At a blunt end, more words may join"
+    panel.key = [KeyEntry("◣", meaning, style="area")]
     return draw_moves(panel, scene, partial(_frame, scene, words), MOST_MOVES)
 
 

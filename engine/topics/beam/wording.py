@@ -199,7 +199,7 @@ def _unmerged(own: Record, now: Round, move: Move, drawn: Sequence[Hypothesis]) 
     width = own.run.job.options["width"]
     best = "cheapest" if own.measure == COST else "best"
     does = f"Every stack tries every action, and at most the {width:,} {best} results stay."
-    says = "Equal tops would merge, but those drawn here all differ, in words or in head."
+    says = "The tops drawn here all differ, so they stay apart."
     return replace(move, says=f"{does}\n{says}", used=used)
 
 

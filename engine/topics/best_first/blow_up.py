@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import comb, prod
 from typing import Any
 
-from ...base.wording import bold, large_count, listing, plural, quoted, rough_count
+from ...base.wording import large_count, listing, plural, quoted, rough_count
 from ...declaration import code_lines
 from ...models.transitions import Path
 from ...run import Run
@@ -288,9 +288,8 @@ def _told(scene: Scene, race: Race, step: int, turn: Sequence[Event], move: Move
     """Say what a pop does, and how often each search does the same work."""
     kinds, item, side = {event.kind for event in turn}, turn[0].item, side_of(turn[0])
     who, alike = SIDES[side], f"These stacks act alike, as {why_alike(scene, race.signature)}."
-    shown = (merge_in(turn) or turn[0]).detail
-    if seen := seen_by_model(race.graph, race.signature, shown):
-        alike = f"Each has {bold(seen)} on top, and that alone sets the next costs."
+    if seen_by_model(race.graph, race.signature, turn[0].detail):
+        alike = "Their top phrases have the same kinds of head word, so the next costs are equal."
     if "goal" in kinds:
         return replace(move, verb="done", says=f"{who}, a whole tree is popped. This search stops.")
     if merge := merge_in(turn):

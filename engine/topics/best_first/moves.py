@@ -17,7 +17,7 @@ from .dp_search import left_prefix
 from .wording import Again, StackNames, looked_at, seen_by_model
 
 _MOST_LIT = 3  # of the stacks that one move gives
-_ONLY_SHIFT = "It held fewer than two phrases, so it can only shift."
+_ONLY_SHIFT = "With no two phrases to join, only a shift was possible."
 
 
 class Try(NamedTuple):

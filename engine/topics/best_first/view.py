@@ -97,7 +97,8 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
     actions, items, paid = x.actions(), [item, item, None], -x.score
     if turn.tries and turn.first is scene.history.event(turn.tries[0].step):
         actions, items, paid = actions[:-1], x.antecedents[::-1], cost_before(x)
-    title = "from the queue" if turn.first.kind == "pop" else "the stack"
+    title = "the stack" + " before" * bool(turn.tries)
+    title = "from the queue" if turn.first.kind == "pop" else title
     rows = [Row(stack_after(system, actions), items, title, f"cost {score_text(paid)}")]
     if turn.reuses and is_moved(x):
         top = _seen_cells(scene, x.right.state)

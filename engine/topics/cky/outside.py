@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, cast
 
-from ...base.wording import bold
+from ...base.wording import bold, listing, quoted
 from ...grammar import Edge, Rule, Tree
 from ...trace import Event
 from ...views.draw.panels import Frame, KeyEntry, Panel, Table
@@ -121,7 +121,7 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     if edge.span == scene.run.job.goal.span:
         label = f"the rules above it: at best {bold(scene.show(rest))}"
     if rest == -math.inf:
-        label = f"no parse has {edge.label} at this place: {bold(scene.show(rest))}"
+        label = f"the rest of the parse: impossible, so {bold(scene.show(rest))}"
     labels = {part.span: text for part, text in parts.items()}
     for span, text in ((edge.span, inside.label), (scene.run.job.goal.span, label)):
         labels[span] = max(text, labels.get(span, ""), key=text_width)
@@ -132,17 +132,19 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
     if isinstance(bound := event.detail, Bound) and min(bound.threshold, rest) > -math.inf:
         side = "is under" if event.kind == "prune" else "reaches"
-        test = (
-            f"{scene.show(own + rest)} {side} this pass’s threshold, {scene.show(bound.threshold)}"
-        )
+        test = f"{scene.show(own + rest)} {side} {event.container}’s threshold, {scene.show(bound.threshold)}"
         verdict = picture.text(middle, BOX + LINE + 12, bold(test))
         verdict.at(0, "bad" if event.kind == "prune" else "good")
     if edge != scene.run.job.goal:
         regions.region(regions.whole, level + 1, label, ESTIMATE, (edge.span, level))
         product = f"{scene.show(own)} {scene.run.times} {scene.show(rest)}"
         picture.text(middle, BOX + 8, f"best case: {product} = {bold(scene.show(own + rest))}")
-        source = "The grammar gives this estimate, before any parsing."
-        picture.text(middle, -(level + 1.5) * LEVEL - LINE / 2, source, style="quiet")
+        source, y = "The grammar gives this estimate, before any parsing.", -(level + 1.5) * LEVEL
+        if rest == -math.inf:
+            sides = {"after": estimate.words[: edge.start], "before": estimate.words[edge.end :]}
+            place = listing(f"{side} {quoted(words, 2)}" for side, words in sides.items() if words)
+            source = f"No rules can put {edge.label} {place or 'over the whole sentence'}."
+        picture.text(middle, y - LINE / 2, source, style="quiet")
     pin(picture, 0, -3.5 * LEVEL - LINE, 0, BOX + 2 * LINE)
     return picture
 

@@ -20,7 +20,6 @@ _LEAST_WORDS = 260  # the room for the words, for which a row's title is cut to 
 _MOST_WORDS = 370  # and the most that they take, so that their type stays large
 _FEW = 6  # words, up to which the whole sentence is drawn
 _AHEAD = 1  # unread words of a longer one that are drawn
-_HEADINGS = "", "action", "new cost"
 
 
 class Row(NamedTuple):
@@ -54,9 +53,8 @@ def draw_rows(system: TransitionSystem, rows: Sequence[Row], width: float, tagge
     for number, (row, title) in enumerate(zip(rows, titles, strict=True)):
         first = len(picture.shapes)
         if row.since and number and not rows[number - 1].since:
-            for x, heading in zip((0, left, left + notes), _HEADINGS, strict=True):
-                picture.text(x, y, heading, align="start", style="quiet").at(row.since)
-            y, first = y + ROW - 8, len(picture.shapes)
+            picture.path("M", (_GAP, y - ROW / 2), "L", (_GAP, y + 4), arrow=True).at(row.since)
+            y, first = y + _RISE, len(picture.shapes)
         extents = zip(row.stack.extents(system.stacks_trees), row.stack.words, strict=True)
         heads, y = row.stack.heads, y + _RISE * bool(row.since)
         arcs = row.stack.lanes(w for w in row.arcs if min(w, heads[w]) >= columns.first)

@@ -68,9 +68,13 @@ def _picture(scene: Scene, move: Move) -> Picture:
         label = _factor(scene, f"{cut} earlier rules", factors[0])
         below = [Node(label, [*_words(scene, 0, edges[cut].start), *below])]
     picture = draw_trees([*below, *beside], row=_ROW)
+    what = "product" if scene.run.times == "×" else "sum"
     middle, total = picture.width / 2, bold(scene.show(sum(factors) + sum(found)))
-    picture.text(middle, BOX + 8, f"All together: prefix {scene.run.measure.noun} {total}")
-    if move.made[1:]:
+    picture.text(middle, BOX + 8, f"Their {what} is the prefix {scene.run.measure.noun}: {total}")
+    if move.verb == "complete" and found and not move.lost:
+        before = f"Without the blue box, it was {scene.show(sum(factors) + sum(found[:-1]))}."
+        picture.text(middle, BOX + LINE + 10, before, style="quiet")
+    elif move.made[1:]:
         drawn = f"One of the {len(move.made):,} new rules is drawn."
         picture.text(middle, BOX + LINE + 10, drawn, style="quiet")
     return picture

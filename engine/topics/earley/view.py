@@ -148,4 +148,6 @@ def _in_prefixes(scene: Scene, move: Move) -> Move:
 
     premises = [*map(ranked, move.premises[:1]), *move.premises[1:]]
     conclusion = move.conclusion and ranked(move.conclusion)
+    if move.made[1:]:
+        conclusion = Term(f"{len(move.made):,} new rules")
     return replace(move, premises=premises, conclusion=conclusion)

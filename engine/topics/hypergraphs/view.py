@@ -138,8 +138,10 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
                     *(term_of(scene, t, step) for t in way.antecedents),
                     _weight(scene, way.detail),
                 ]
-                product = f" {scene.run.times} ".join(f"{t.label} {t.figure}" for t in terms)
-                move = replace(move, says=f"The target, {node}, is final: {product}.")
+                product = f" {scene.run.times} ".join(term.figure for term in terms)
+                move = replace(
+                    move, says=f"The target is final, at {product}: its parts, and its arc."
+                )
         elif arc is None:
             verb = "start" if event.kind == "push" else "take" if scene.scored else "reach"
             coming = f"start at {node}" if event.kind == "push" else f"take {node} off the agenda"
@@ -539,10 +541,8 @@ def check_scene(run: Run) -> Scene:
     }
     for step, finding in checked:
         about = (*finding.nodes, *finding.arcs) or subgraph.arcs
-        for life in (lives[part] for part in about if part in lives):
-            before = life[max(life)]
-            if before != "bad":  # a fault stays marked
-                life |= {step: "good", step + 1: before} if finding.holds else {step: "bad"}
+        for life in (lives[part] for part in about if part in lives and part in chosen):
+            life |= {step: "good" if finding.holds else "bad", step + 1: "done"}
     faults = [finding for _, finding in checked if not finding.holds]
     faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
     for part, shapes in parts.items():
@@ -550,7 +550,7 @@ def check_scene(run: Run) -> Scene:
         for shape in shapes:
             shape.style += " strong" * (part in chosen)
             shape.at(0, verdict)  # before the steps that lead to it
-            for step, state in lives[part].items():
+            for step, state in sorted(lives[part].items()):
                 shape.at(step, state)
     table = Table(rows=[[row] for line in _DEMANDS for row in _condition(scene, line)])
     table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
@@ -578,7 +578,7 @@ def _condition(scene: Scene, line: str) -> list[Element]:
         row.at(step, "flash", f"{'…' if event.detail.holds else '✗'} {_DEMANDS[line]}")
         if line == "one-arc" and not event.detail.holds and event.detail.nodes:
             node = event.detail.nodes[0]
-            faulty.append(f"{node} has {len(scene.run.fact(Chosen).subgraph.into[node])}")
+            faulty.append(f"{len(scene.run.fact(Chosen).subgraph.into[node])} enter {node}")
             where.at(step, "done", f"\u2003✗ {listing(faulty, 3)}")
     for step, event in findings[-1:]:
         settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"
@@ -601,8 +601,7 @@ def _check(scene: Scene, step: int, event: Event) -> Move:
         says = (
             f"{nodes} has {arcs} coming in, {'and' if finding.holds else 'but'} needs exactly one."
         )
+    if event.line == "minimal" and not finding.holds:
+        says = "What is red does not lead on to the target, so the path does not need it."
     says = f"{'✓' if finding.holds else '✗'} {says}"
-    earlier = (each for at, each in scene.history.details(Finding).items() if at < step)
-    if finding.holds and not all(each.holds for each in earlier):
-        says += "\nBut the faults in red already rule out a B-path."
     return Move(step, "check" if finding.holds else "fault", coming, says)

@@ -84,7 +84,8 @@ def _moves(scene: Scene) -> Iterator[Move]:
             says = f"{symbol} → {used[0]} only renames a symbol, which is not allowed.\n"
             says += f"In its place, {symbol} gets all that {targets} can be rewritten as."
         elif stage == "empty" and removed:
-            says, used = "The ε rules can go: each blue rule has a version that needs none.", copied
+            says, used = "The empty (ε) rules can go.\n", copied
+            says += "Each rule that used them, in blue, now has a copy that leaves them out."
             says = says if copied else "No other rule needs the ε rules, so they can go."
             for rule in added:
                 says += f"\n{rule} is the exception, because the empty string is a sentence."

@@ -99,7 +99,7 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
     says, history = "It is not a whole parse, and waits its turn.", scene.history
     parts = [history.score(part, move.end) for part in history.parts(item, move.end)]
     if not any(under(part, history.score(item, move.end) or 0.0) for part in parts if part):
-        says = "It is no better than its parts, as the claim needs. It waits its turn."
+        says = "Building never improves a score, so the new one ranks no higher than its parts."
     if is_parse(scene.run, item) or item == goal:
         says = "A whole parse, but a worse one. It must wait, as better items are ahead of it."
         says = (
@@ -154,13 +154,13 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif is_parse(scene.run, chain.item):
         says = "✓ This is the best parse itself. No worse parse got out before it."
     elif is_parse(scene.run, waits.item):
-        says = "✓ A whole parse waits, but it is not yet safe: this ranks first, and might beat it."
+        says = "✓ The whole parse must wait: what ranks first might still lead to a better one."
         premises, relations = [replace(premises[0], label="a whole parse")], relations[:1]
     elif premises[1:]:
-        says = f"✓ {whole.capitalize()} is still unfinished, in blue. What went first is no worse."
+        says = f"✓ Nothing that waits is better, not even the part that leads to {whole}."
         premises[-1] = Term(whole)
     else:
-        says = f"✓ Nothing that waits is better, and {growth(words)}. It is not whole, so go on."
+        says = f"✓ Nothing that waits is better, and {growth(words)}. So no parse can beat it."
         premises[-1] = Term("every whole parse")  # the argument does not need the best one's figure
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure

@@ -22,7 +22,6 @@ _MOST_LETTERS = 44
 _MARGIN = 58  # for the word before a row
 _CLAIM = "Claim: the first whole parse to be popped is the best"
 _GROWTH = {"cost": "costs only grow", "probability": "probabilities only shrink"}
-_WORSE = {"cost": "rise", "probability": "fall"}
 _QUEUED = "push", "relax"
 _WHOLE = "a whole parse, not yet first"
 _STACK_ROOM = 520
@@ -141,7 +140,7 @@ def _picture(
         width = max(150, columns.width) if columns else width
     notes = width + box_width(order.noun, *figures.values()) + 10
     right = notes + text_width(_WHOLE) + 20
-    worse = _WORSE.get("" if label_of(scene.run) else order.noun)
+    is_plain = order.noun in _GROWTH and not label_of(scene.run)  # its figures bound the parses
     pin(picture, -_MARGIN, -2.5 * ROW, right, (_MOST_ROWS + 0.5) * ROW)
     picture.text(-_MARGIN, -2 * ROW, bold(_CLAIM), align="start")
     picture.text(0, -ROW, f"{_name(scene.run)}, best first", align="start", style="quiet")
@@ -158,15 +157,15 @@ def _picture(
             box.item = None if row.is_replaced else row.item
         picture.text(-8, y, "popped" if row.is_popped else "", align="end")
         picture.text(width + 10, y, figures[row], align="start")
-        note = f"unfinished: it can only {worse}" if worse else "unfinished"
+        note = f"any parse with it: {figures[row]} at best" * is_plain
         note = _WHOLE if row.is_whole else note
         note = "it will become the best parse" if row.item in witnesses else note
         if row.is_whole and (row.is_popped or row.is_replaced or not number):
             note = "a whole parse"
         picture.text(notes, y, note, align="start")
-    if worse and rows and rows[0].is_popped and not under(rows[0].figure, optimum):
+    if is_plain and rows and rows[0].is_popped and not under(rows[0].figure, optimum):
         so = f"So no parse beats {figures[rows[0]]}. "
-        so += f"{'This is' if rows[0].is_whole else 'If it were whole, this would be'} the best."
+        so += "This one is the best." if rows[0].is_whole else "Go on until a whole one is first."
         picture.text(0, len(rows) * ROW + 4, bold(so), align="start").at(0, "good")
     for shape in picture.shapes[first:]:
         shape.style += " next"  # their order would give a prediction away

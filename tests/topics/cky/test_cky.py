@@ -163,7 +163,7 @@ def test_a_card_multiplies_probabilities_and_an_edge_is_over_the_line_if_it_is_k
         assert is_over == (at < line.y) == (move.verb == "keep")
         texts = [shape.text for shape in case.frames[dict(case._shown)[move.end]].shapes]
         side = "reaches" if is_over else "is under"
-        verdict = bold(f"{best} {side} this pass’s threshold, {line.text.split()[1]}")
+        verdict = bold(f"{best} {side} {event.container}’s threshold, {line.text.split()[1]}")
         assert (verdict in texts) == (best != "0")  # no threshold would keep a hopeless edge
 
 
