@@ -310,3 +310,28 @@ def test_a_guided_dead_end_names_the_choice_that_led_to_it():
     last = scene.moves[-1]
     assert "by reduce V → 'raced'. The parse needs reduce Part → 'raced'" in last.says
     assert [*map(scene.name, last.used)] == ["V[2,3]"]
+
+
+def test_the_blow_up_gives_copies_the_costs_that_the_search_then_pays():
+    scene, checked = example("best-first: The search blows up"), 0
+    for move in (move for move in scene.moves if move.verb == "repeat"):
+        drawn = shown(scene.tabs[0].panels[0], move.end)
+        listed = {text for *_, text in drawn if re.fullmatch(r"[\d.]+, [\d.]+ or [\d.]+", text)}
+        [x] = move.made
+        paid = sorted(x.score - y.score for y in scene.lives if getattr(y, "parent", None) is x)
+        if listed:
+            [costs] = listed  # every row has the same
+            assert [*map(float, re.split(", | or ", costs))] == pytest.approx(paid, abs=0.0051)
+            checked += 1
+    assert checked > 50
+
+
+def test_a_trail_strikes_out_the_choice_that_was_undone():
+    scene = example("backtracking: Shift-reduce takes a wrong turn")
+    panel, struck = scene.tabs[0].panels[0], []
+    for move in scene.moves[:-1]:
+        rows = panel.frames[dict(panel._shown)[move.end]].rows
+        undone = (row for row in rows if not isinstance(row[0], str))
+        struck += [(row[0].text, row[3].timeline[0][2]) for row in undone]
+    no_parse = "undone: it led to no parse"
+    assert struck == [("reduce S → NP VP", no_parse), ("reduce VP → V", no_parse)]

@@ -132,7 +132,8 @@ def _best_case(scene: Scene, event: Event, inside: Node) -> Picture:
     own, middle = event.score or 0.0, regions.xs[len(estimate.words)] / 2
     if isinstance(bound := event.detail, Bound) and min(bound.threshold, rest) > -math.inf:
         side = "is under" if event.kind == "prune" else "reaches"
-        test = f"{scene.show(own + rest)} {side} {event.container}’s threshold, {scene.show(bound.threshold)}"
+        best, threshold = map(scene.show, (own + rest, bound.threshold))
+        test = f"{best} {side} {event.container}’s threshold, {threshold}"
         verdict = picture.text(middle, BOX + LINE + 12, bold(test))
         verdict.at(0, "bad" if event.kind == "prune" else "good")
     if edge != scene.run.job.goal:

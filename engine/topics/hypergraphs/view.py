@@ -134,14 +134,10 @@ def search_moves(scene: "SearchScene", clauses: bool = False, waits: bool = True
         if event.kind == "goal":
             move = Move(step, "done", "stop, and read off the path", says, made=[node])
             if scene.scored and (way := scene.history.best(node, step)) and way.antecedents:
-                terms = [
-                    *(term_of(scene, t, step) for t in way.antecedents),
-                    _weight(scene, way.detail),
-                ]
-                product = f" {scene.run.times} ".join(term.figure for term in terms)
-                move = replace(
-                    move, says=f"The target is final, at {product}: its parts, and its arc."
-                )
+                parts = [scene.history.score(tail, step) or 0.0 for tail in way.antecedents]
+                product = f" {scene.run.times} ".join(map(scene.show, [*parts, way.detail.logprob]))
+                says = f"The target is final, at {product}: its parts, and its arc."
+                move = replace(move, says=says)
         elif arc is None:
             verb = "start" if event.kind == "push" else "take" if scene.scored else "reach"
             coming = f"start at {node}" if event.kind == "push" else f"take {node} off the agenda"
