@@ -143,7 +143,8 @@ def _moves(scene: Scene) -> Iterator[Move]:
             yield Move(step, "re-estimate", coming, says, premises, new, "÷")
         elif isinstance(detail, Likelihoods):
             total = Term("new probability of the sentence", figure(detail.after))
-            says = f"The inside pass is run again. The old rules gave {figure(detail.before)}."
+            change = f"from {figure(detail.before)} to {figure(detail.after)}"
+            says = f"With the new rules, the sentence's probability goes {change}."
             yield Move(step, "total", "sum the trees under the new rules", says, (), total)
 
 

@@ -95,7 +95,8 @@ def build_scene(run: Run) -> Scene:
     whole = run.answer.extra.get("total")
     if whole is not None and run.logprob is not None and not run.trace.truncated:
         summed = "diverges" if whole == "infinite" else f"is {figure(whole)}"
-        scene.outcome = f"As given, the sum {summed} and the max is {figure(run.logprob)}."
+        scene.outcome = f"With the rules as given, the sum of all parses {summed}, "
+        scene.outcome += f"and the best has {figure(run.logprob)}."
     return scene
 
 
