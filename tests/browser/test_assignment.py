@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.classroom.assignment import read_assignment
-from support.browsing import ROOT, choose, downloaded, enter, settle
+from support.browsing import ROOT, choose, downloaded, enter, open_with_storage, settle
 from support.homework_cases import key_of, typed
 
 TOML = ROOT / "tests" / "released" / "assignment-1.toml"
@@ -26,8 +26,7 @@ def fill(sheet, id):
 
 def test_an_id_picks_the_version_that_python_marks(page, cli, tmp_path):
     assert cli("assignment", TOML, "--html", tmp_path / "a.html")[0] == 0
-    page.context.set_offline(True)
-    page.goto((tmp_path / "a.html").as_uri())
+    open_with_storage(page, tmp_path / "a.html")
     (folder := tmp_path / "in").mkdir()
     for id in ("S 1", "é2", "３"):
         enter(page, "Student id", id)

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.classroom import sheets as web
-from support.browsing import choose, settle
+from support.browsing import choose, open_with_storage, settle
 from support.homework_cases import (
     SETTINGS,
     corruptions,
@@ -41,7 +41,8 @@ def opened(page, cli, path, *arguments):
 
 
 def test_a_chart_is_filled_in_offline_and_the_hint_followed(page, cli, tmp_path):
-    opened(page, cli, tmp_path / "cky.html", "cky", *FISH)
+    assert cli("exercise", "cky", *FISH, "--html", tmp_path / "cky.html")[0] == 0
+    open_with_storage(page, tmp_path / "cky.html")
     key = json.loads(cli("exercise", "cky", *FISH, "--json")[1])
     for blank in key["blanks"]:
         if blank["id"] != "2,4":

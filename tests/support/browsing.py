@@ -57,6 +57,16 @@ def chromium():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
 
 
+def open_with_storage(page, path):
+    """Open a file offline, at an address whose storage outlasts a reload.
+
+    At a file: address, a test's Chromium loses what was just stored in about one reload in ten.
+    """
+    page.context.set_offline(True)
+    page.route(url := f"http://localhost/{path.name}", lambda route: route.fulfill(path=path))
+    page.goto(url)
+
+
 def open_player(page, url):
     page.goto(url)
     page.locator(".player:not(.unfinished)").first.wait_for(timeout=60_000)
