@@ -73,7 +73,7 @@ _BEST_FIRST = "O(size of the graph × log of its nodes)"
 
 
 def _teaching(name: str) -> Teaching:
-    from . import parse_view, view
+    from . import check_view, parse_view, view
 
     return {
         "induced-graph": Teaching(wording=view.SCORES, view=parse_view.build_scene),
@@ -81,7 +81,7 @@ def _teaching(name: str) -> Teaching:
         "b-reachability": Teaching(wording=view.REACHING, view=view.build_scene),
         "horn-sat": Teaching(wording=view.CLAUSES, view=view.clauses_scene),
         "best-b-path": Teaching(wording=view.SCORES, view=view.build_scene),
-        "is-b-path": Teaching(wording=view.CONDITIONS, view=view.check_scene),
+        "is-b-path": Teaching(wording=check_view.CONDITIONS, view=check_view.check_scene),
     }[name]
 
 

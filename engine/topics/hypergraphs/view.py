@@ -1,45 +1,29 @@
 """The scenes of one's own B-graph or clauses, and what each step of a search of it does."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ...base.wording import listing, plural, probability
+from ...base.wording import listing
 from ...grammar import Edge, Rule
-from ...hypergraph.graph import BArc, BGraph, HyperNode
-from ...hypergraph.paths import Finding
+from ...hypergraph.graph import BArc, HyperNode
 from ...hypergraph.search import BReachability, SimpleReachability
 from ...run import Run
 from ...trace import TOLERANCE, Event, History
 from ...trace.scores import PROBABILITY
-from ...views.draw.layout import Router, graphviz_layout, layers_crossed, shifts
+from ...views.draw.layout import Router, shifts
 from ...views.draw.panels import Element, KeyEntry, Panel, State, Tab, Table
-from ...views.draw.picture import BOX, Picture, Point, Shape, box_width, text_width
+from ...views.draw.picture import Picture, Shape
 from ...views.moves import Move, Term, against_next_best, arrival, term_of
 from ...views.narrator import Narrator, Wording, by_name, unscored
 from ...views.scene import Scene
-from .search import Chosen, Explored
+from .graph_picture import MOST_ARCS, GraphLayout
+from .search import Explored
 
-MOST_ARCS = 100
-_MOST_CROSSED = 400  # layers, by all the lines together
-_JOINT = 34  # the width of the box where the tails of an arc meet
 _MOST_TAILS = 4  # on a card
-_FEW, _ROOMY, _TIGHT = 12, 30, 14.4  # up to so many nodes get the wider gap
 _FINAL = "Nothing on the agenda is more probable, so no later path can beat it. It is final."
 _CERTAIN = "A word is certain, so it leaves the agenda first. Its arcs are the rules that it fits."
-_DEMANDS = {
-    "source": "no arc enters the source",
-    "one-arc": "one arc enters each node",
-    "acyclic": "there is no cycle",
-    "minimal": "the target needs every arc",
-}
-_CHECKS = {
-    "source": "check that no arc enters the source",
-    "one-arc": "count the arcs into {}",
-    "acyclic": "look for a cycle",
-    "minimal": "check that the target needs every arc",
-}
 
 
 class TailOf(NamedTuple):
@@ -117,10 +101,6 @@ SCORES: Wording = {
     "cross": lambda n: f"Every tail of {n.event.detail} is final, so {n.item} gets {_product(n)}.",
     **by_name(wait, scored_merge, scored_relax),
     **unscored(start=REACHING["start"], pop=REACHING["pop"], cross=REACHING["cross"]),
-}
-CONDITIONS: Wording = {
-    "phase": lambda n: str(n.event.detail.text),
-    "goal": "Every condition holds.",
 }
 
 
@@ -353,89 +333,6 @@ class SearchScene(Scene):
         return {"Arcs into it": listing(self.graph.into[node], 4) or "none"}
 
 
-class HypergraphDrawing(NamedTuple):
-    picture: Picture
-    nodes: dict[HyperNode, Shape]
-    arcs: dict[BArc, list[Shape]]
-
-
-def _drawable(arcs: Sequence[BArc]) -> list[BArc]:
-    """Keep the first few arcs, and fewer if their lines would stall the layout."""
-    kept = list(arcs[:MOST_ARCS])
-    while layers_crossed([(tail, arc.head) for arc in kept for tail in arc.tails]) > _MOST_CROSSED:
-        del kept[len(kept) * 9 // 10 :]
-    return kept
-
-
-class GraphLayout:
-    """A graph is laid out once, and drawn often. A large one keeps the arcs in `first`.
-
-    With `labels`, the other texts that nodes must have room for, arcs show their weights.
-    """
-
-    def __init__(
-        self,
-        graph: BGraph,
-        first: Sequence[BArc] = (),
-        labels: Mapping[HyperNode, list[str]] | None = None,
-    ) -> None:
-        self.note = ""
-        kept = _drawable([*dict.fromkeys([*first, *graph.arcs])])
-        if len(kept) < len(graph.arcs):
-            self.note = f" Drawn: {len(kept)} of {len(graph.arcs):,} arcs."
-            graph = graph.subgraph(kept)
-        self.graph = graph
-        self.widths = {
-            node: max(30, box_width(str(node), *(labels or {}).get(node, ())))
-            for node in graph.nodes
-        }
-        sizes: dict[Hashable, tuple[float, float]] = {n: (w, BOX) for n, w in self.widths.items()}
-        edges: list[tuple[Hashable, Hashable, float]] = []
-        self.owners: list[tuple[BArc, bool]] = []  # of each line, and whether it ends at the head
-        for arc in graph.arcs:
-            joined = len(arc.tails) > 1
-            if joined:
-                sizes[arc] = (_JOINT, BOX)
-                edges += [(tail, arc, 0) for tail in arc.tails]
-                self.owners += [(arc, False)] * len(arc.tails)
-            label = (
-                text_width(probability(arc.logprob)) if labels is not None and arc.logprob else 0
-            )
-            edges.append((arc if joined else arc.tails[0], arc.head, label))
-            self.owners.append((arc, True))
-        self.centres, self.routes = graphviz_layout(
-            sizes, edges, gap=_ROOMY if len(sizes) <= _FEW else _TIGHT
-        )
-
-    def draw(self, joint: str = "") -> HypergraphDrawing:
-        """`joint` is the word that stands where the tails of an arc meet, in place of a dot."""
-        graph, picture = self.graph, Picture()
-        nodes = {
-            node: picture.box(*self.centres[node], str(node), width, item=node)
-            for node, width in self.widths.items()
-        }
-        arcs: dict[BArc, list[Shape]] = {arc: [] for arc in graph.arcs}
-        for (arc, last), (path, label) in zip(self.owners, self.routes, strict=True):
-            uses = [(arc.head, arc.tails)]
-            parts: list[str | Point] = path if last else [*path, "L", self.centres[arc]]
-            if last and arc in self.centres:
-                parts = ["M", self.centres[arc], "L", *path[1:]]
-            line = picture.path(*parts, arrow=last, uses=uses)
-            arcs[arc].append(line)
-            if label:
-                arcs[arc].append(picture.text(*label, probability(arc.logprob)))
-            if last:
-                picture.arcs.append(([nodes[tail] for tail in arc.tails], nodes[arc.head], line))
-                if arc in self.centres:
-                    x, y = self.centres[arc]
-                    arcs[arc].append(
-                        picture.box(x, y, joint, _JOINT, style="joint")
-                        if joint
-                        else picture.dot(x, y)
-                    )
-        return HypergraphDrawing(picture, nodes, arcs)
-
-
 def clauses_scene(run: Run) -> Scene:
     return build_scene(run, clauses=True)
 
@@ -516,88 +413,3 @@ def _comparison(layout: GraphLayout, scene: SearchScene) -> Tab:
         panel("B-reachable: every tail is needed", full, True, note + layout.note),
     ]
     return Tab("Simple against B-reachability", panels, "column")
-
-
-def check_scene(run: Run) -> Scene:
-    scene, graph, subgraph = Scene(run), run.job.source, run.fact(Chosen).subgraph
-    scene.opening = f"{run.message} Press → to check one condition at a time."
-    if run.status == "no-parse":
-        scene.opening = "The faults are in red. Press → to check one condition at a time."
-        scene.outcome = scene.outcome.replace(run.message, "In all, it is not a B-path.")
-    scene.beats = list(range(1, scene.end + 1))
-    checked = scene.history.details(Finding).items()
-    scene.moves = (_check(scene, step, event) for step, event in scene.steps())
-    scene.marks = {"fault": [step for step, finding in checked if not finding.holds]}
-    layout = GraphLayout(graph, subgraph.arcs, {})
-    drawing = layout.draw("all")
-    parts = {node: [shape] for node, shape in drawing.nodes.items()} | drawing.arcs
-    chosen = {*subgraph.nodes, *subgraph.arcs}
-    lives: dict[object, dict[int, State]] = {
-        p: {1: "done" if p in chosen else "ghost"} for p in parts
-    }
-    for step, finding in checked:
-        about = (*finding.nodes, *finding.arcs) or subgraph.arcs
-        for life in (lives[part] for part in about if part in lives and part in chosen):
-            life |= {step: "good" if finding.holds else "bad", step + 1: "done"}
-    faults = [finding for _, finding in checked if not finding.holds]
-    faulty = {part for finding in faults for part in (*finding.nodes, *finding.arcs)}
-    for part, shapes in parts.items():
-        verdict: State = "bad" if part in faulty else "good" if part in chosen else "ghost"
-        for shape in shapes:
-            shape.style += " strong" * (part in chosen)
-            shape.at(0, verdict)  # before the steps that lead to it
-            for step, state in sorted(lives[part].items()):
-                shape.at(step, state)
-    table = Table(rows=[[row] for line in _DEMANDS for row in _condition(scene, line)])
-    table.rows += [[Element(each.text).at(0, "bad").at(1, "hidden")] for each in faults[:MOST_ARCS]]
-    key = [KeyEntry("", "chosen arc", style="strong line")]
-    key += [KeyEntry("", "not chosen", "ghost", "line")]
-    key += [KeyEntry("", "passes this check", "good", "line")]
-    key += [
-        KeyEntry("", "at fault", "bad"),
-        KeyEntry("all", "one arc, from several nodes", style="joint"),
-    ]
-    scene.footer = [Element(f"The source is {graph.source}, and the target {graph.target}")]
-    panel = Panel("Graph", drawing.picture, key=key, note=layout.note.strip())
-    scene.tabs = [Tab("Graph", [panel])]
-    scene.side = [Panel("In a B-path", table)]
-    return scene
-
-
-def _condition(scene: Scene, line: str) -> list[Element]:
-    """Tick a condition while it holds, and light it while it is checked. Name its faulty nodes."""
-    row, where, faulty, holds = Element(), Element().at(0, "hidden"), list[str](), True
-    row.at(0, "hidden").at(1, "faded", f"? {_DEMANDS[line]}")
-    findings = scene.history.find("phase", line=line)
-    for step, event in findings:
-        holds = holds and event.detail_as(Finding).holds
-        row.at(step, "flash", f"{'…' if event.detail.holds else '✗'} {_DEMANDS[line]}")
-        if line == "one-arc" and not event.detail.holds and event.detail.nodes:
-            node = event.detail.nodes[0]
-            faulty.append(f"{len(scene.run.fact(Chosen).subgraph.into[node])} enter {node}")
-            where.at(step, "done", f"\u2003✗ {listing(faulty, 3)}")
-    for step, event in findings[-1:]:
-        settled = f"{'✓' if holds else '✗'} {_DEMANDS[line]}"
-        row.at(step, "flash", settled if event.detail.holds == holds else None)
-        row.at(min(step + 1, scene.end), "done", settled).at(scene.end, "good" if holds else "bad")
-    return [row, where]
-
-
-def _check(scene: Scene, step: int, event: Event) -> Move:
-    if event.kind == "goal":
-        return Move(step, "done", "give the verdict", scene.narration[step - 1])
-    finding = event.detail_as(Finding)
-    nodes = listing(finding.nodes[:1]) or "a node"
-    coming = _CHECKS[event.line].format(nodes)
-    says = finding.text
-    if event.line == "acyclic" and finding.holds:
-        says = "The chosen arcs form no cycle: following them never leads back to a node."
-    if event.line == "one-arc" and finding.nodes:
-        arcs = plural(len(scene.run.fact(Chosen).subgraph.into[finding.nodes[0]]), "chosen arc")
-        says = (
-            f"{nodes} has {arcs} coming in, {'and' if finding.holds else 'but'} needs exactly one."
-        )
-    if event.line == "minimal" and not finding.holds:
-        says = "What is red does not lead on to the target, so the path does not need it."
-    says = f"{'✓' if finding.holds else '✗'} {says}"
-    return Move(step, "check" if finding.holds else "fault", coming, says)
