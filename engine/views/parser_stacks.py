@@ -37,6 +37,11 @@ class PartialParse(NamedTuple):
     words: list[int]  # on the stack, bottom first
     j: int  # the first word of the queue
 
+    def own_arcs(self, *others: "PartialParse") -> list[int]:
+        """List the words whose arcs some of the others lack."""
+        heads = self.heads.items()
+        return [word for word, head in heads if any(s.heads.get(word) != head for s in others)]
+
     def lanes(self, dependents: Iterable[int]) -> dict[int, int]:
         """Count the arcs that lie under the arc of each of these words that has one."""
         ends = ((d, self.heads[d]) for d in dependents if d in self.heads)

@@ -63,13 +63,14 @@ def build_scene(run: Run) -> Scene:
     by_item = {node.item: node for node in nodes}
     firsts = {item: run.history.event(steps[name][0]).item for item, name in name_of.items()}
     scene.moves = [_with_path(move, by_item, firsts) for move in scene.moves]
-    scene.tabs = [Tab("Search tree", [tree]), Tab("Result", [result_panel(scene)], at_end=True)]
+    result = result_panel(scene)
+    scene.tabs = [Tab("Search tree", [tree]), Tab("Result", [result], at_end=True)]
     scene.side = [_input_panel(scene) if top_down else grammar_panel(scene, run.job.grammar.rules)]
     if not top_down:
         trail = Panel("Trail", _trail(scene, None), titled=False)
         draw_moves(trail, scene, lambda move: _trail(scene, move))
         if run.tree and not run.trace.truncated:
-            trail.end_with(scene.end, scene.tabs[1].panels[0].frames[-1])
+            trail.end_with(scene.end, result.frames[-1])
         scene.tabs.insert(0, Tab("Trail", [trail]))
     elif repeated := {name: at for name, at in steps.items() if at[1:]}:
         scene.side.append(_times(repeated))
@@ -127,7 +128,7 @@ def _input_panel(scene: Scene) -> Panel:
         draw_input(picture, words, read, SIDE_ROOM, is_stuck, None, numbered=True)
         return picture
 
-    panel = Panel("Input", line(0, False), key=INPUT_KEY[:1], weight=1)
+    panel = Panel("Input", line(0, False), key=INPUT_KEY[:1])
     for step, event in scene.steps():
         at = event.item if event.kind == "pop" else event.detail
         if isinstance(at, Reached | Attempt):

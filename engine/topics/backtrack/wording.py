@@ -246,13 +246,8 @@ def _stack_move(scene: Scene, step: int, end: int, tried: object, times: int) ->
     x: SymbolStack = scene.history.event(step).item
     stack, made = Term(f"stack {x.symbols}", item=x), scene.history.first(x)
     if not x.top:
-        return Move(
-            end,
-            "start",
-            "try the empty stack",
-            "The stack is empty, and every word is unread. Only a shift can begin.",
-            made=[x],
-        )
+        says = "The stack is empty, and every word is unread. Only a shift can begin."
+        return Move(end, "start", "try the empty stack", says, made=[x])
     [before] = made.antecedents
     if made.line == "shift":
         by = Term(f"“{x.top.label.text}”")

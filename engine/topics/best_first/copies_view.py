@@ -95,9 +95,8 @@ def _draw_copies(race: Race, same: Sequence[Any], now: Any, item: Any) -> Pictur
     remarks = [f"And {len(same) - len(shown):,} more like these."] * bool(same[len(shown) :])
     if len(trees) < len(shown):
         remarks.insert(0, "The same arcs, built in another order.")
-    y = (len(shown) - 1) * pitch + ROW - 3
     if rest := " ".join(remarks):
-        picture.text(0, y, rest, align="start", style="quiet")
+        picture.text(0, (len(shown) - 1) * pitch + ROW - 3, rest, align="start", style="quiet")
     pin(picture, -55, -pitch - ROW / 2, table.right, (_MOST_ROWS + 2) * ROW - pitch - 12)
     return picture
 
@@ -114,7 +113,7 @@ def _draw_arcs(picture: Picture, race: Race, shown: Sequence[Any], columns: Word
     """Over each of the stacks, draw the arcs that not all of them have."""
     stacks = [stack_after(race.graph.job.system, x.actions()) for x in shown]
     for number, stack in enumerate(stacks):
-        own = (w for w, head in stack.heads.items() if any(s.heads.get(w) != head for s in stacks))
+        own = stack.own_arcs(*stacks)
         drawn = [word for word in own if min(word, stack.heads[word]) >= columns.first]
         for word, lane in stack.lanes(drawn).items():
             head, base = columns.middle(stack.heads[word]), number * (ROW + _ARCS) - BOX / 2

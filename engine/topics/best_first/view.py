@@ -36,7 +36,7 @@ from ...views.draw.picture import (
 )
 from ...views.draw.trees import arcs_of, draw_dependencies
 from ...views.moves import MOST_MOVES
-from ...views.parser_stacks import HEAD_KEY, PartialParse, stack_after
+from ...views.parser_stacks import HEAD_KEY, stack_after
 from ...views.scene import Scene
 from ..dependency.states import Context, Derivation, Signature
 from ..dependency.view import MOST_RESULTS, Row, draw_rows
@@ -116,7 +116,7 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
         stack, act = stack_after(system, x.actions()), str(act_of(system, x))
         row = Row(stack, [tried.item, None], act, figure.replace("+ −", "− "), tried.step)
         if system.stacks_trees:
-            row = row._replace(arcs=_own_arcs(stack, stack_after(system, x.actions()[:-1])))
+            row = row._replace(arcs=stack.own_arcs(stack_after(system, x.actions()[:-1])))
         alone = tried is ranked[0] and len(turn.tries) - len(turn.dropped) == 1
         rows.append(row._replace(dropped=dropped * (dropped > tried.step), chosen=turn.end * alone))
         if known := tried.known:
@@ -126,15 +126,11 @@ def _rows(scene: Scene, turn: Turn) -> list[Row]:
             rows.append(Row(stack, items, "found earlier", figure, tried.step))
             if x.right and turn.end > tried.step:  # of two ways to one phrase, the dearer is lost
                 new, old = rows[-2:]
-                rows[-2] = new._replace(arcs=_own_arcs(new.stack, old.stack))
-                rows[-1] = old._replace(arcs=_own_arcs(old.stack, new.stack))
+                rows[-2] = new._replace(arcs=new.stack.own_arcs(old.stack))
+                rows[-1] = old._replace(arcs=old.stack.own_arcs(new.stack))
                 worse = -1 if known.score < x.score else -2
                 rows[worse] = rows[worse]._replace(items=[None], dropped=turn.end)
     return rows
-
-
-def _own_arcs(stack: PartialParse, other: PartialParse) -> list[int]:
-    return [word for word, head in stack.heads.items() if other.heads.get(word) != head]
 
 
 def _seen_cells(scene: Scene, item: Hashable) -> list[Hashable]:

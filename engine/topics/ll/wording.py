@@ -144,10 +144,10 @@ def building_moves(scene: Scene, table: LLTable) -> Iterator[Move]:
             ),
         ]
         says = f"The rule can begin with {word}."
-        for source in event.antecedents[:1] if event.line != "follow" else ():
-            says = f"The rule can begin with {source.symbol}, and that with {word}."
         if event.line == "follow":
             says = f"The rule can be empty, and {word} can follow {rule.lhs}."
+        elif event.antecedents:
+            says = f"The rule can begin with {event.antecedents[0].symbol}, and that with {word}."
         says += " So it goes in that column."
         if event.kind == "merge":
             says += " But the cell has a rule already: a conflict."

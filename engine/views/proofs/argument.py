@@ -10,7 +10,7 @@ from ...proofs.verify import label_of
 from ..draw.panels import Element, Panel, Tab, Table
 from ..moves import Move, Term
 from ..scene import Scene
-from .queue import growth, is_best, is_parse
+from .queue import growth, is_parse
 from .witness import holder_of
 from .words import MOST_CHAINS, FindingWriter, chains_shown, fault_title, marked
 
@@ -53,7 +53,7 @@ def proved_moves(
         item = move.conclusion and move.conclusion.item
         life = scene.lives.get(item, ()) if item in pieces else ()
         built = (at for at, e in life if start < at <= move.end and e.kind in ("push", "relax"))
-        return any(is_best(words, at) for at in built)
+        return any(_is_best(words, at) for at in built)
 
     def told(move: Move, start: int) -> Move:
         failed = (violations[step] for step in range(start + 1, move.end + 1) if step in violations)
@@ -80,6 +80,13 @@ def proved_moves(
             start = move.end
 
 
+def _is_best(words: FindingWriter, step: int) -> bool:
+    """Tell whether the event of a step gives its item the best score that it can have."""
+    assert words.truth
+    event = words.run.history.event(step)
+    return not under(words.truth.logged(event), words.truth.score(event.item))
+
+
 def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: bool) -> Move:
     """Say what a newly built item means for the proof, in place of what it means for the parser."""
     events = [e for e in scene.events[start : move.end] if e.container in scene.run.trace.agendas]
@@ -89,9 +96,7 @@ def _placed(scene: Scene, move: Move, start: int, goal: Hashable, is_needed: boo
         return replace(
             move, says="This is the best parse. It replaces the worse one, which was never popped."
         )
-    if not (move.conclusion and move.conclusion.item in pushed):
-        return move
-    if not move.sign:
+    if not (move.sign and move.conclusion and move.conclusion.item in pushed):
         return move
     item = move.conclusion.item
     if item == goal and not is_parse(scene.run, goal):  # it only renames a parse
@@ -136,7 +141,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         premises.append(Term(label, words.figure(order.written(term.figure)), item))
         before = term
 
-    why, is_last = growth(words).capitalize(), scene.history.event(end).kind == "goal"
+    why, is_last = growth(words), scene.history.event(end).kind == "goal"
     if chain.wrong:
         says = f"✗ {fault_title(scene.run, chain, words)}. {_flaw(chain, words)}"
     elif chain.failed:
@@ -150,7 +155,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
     elif chain.witness not in (chain.item, waits.item):
         says = f"✓ The next {piece} of {whole} is put off behind a shift, which still waits."
     elif not of_parse:
-        says = f"✓ A part of {whole} was waiting, and was not ahead of it. {why}."
+        says = f"✓ A part of {whole} was waiting, and was not ahead of it. {why.capitalize()}."
     elif is_parse(scene.run, chain.item):
         says = "✓ This is the best parse itself. No worse parse got out before it."
     elif is_parse(scene.run, waits.item):
@@ -160,7 +165,7 @@ def _pop_move(scene: Scene, chain: Chain, words: FindingWriter) -> Move:
         says = f"✓ Nothing that waits is better, not even the part that leads to {whole}."
         premises[-1] = Term(whole)
     else:
-        says = f"✓ Nothing that waits is better, and {growth(words)}. So no parse can beat it."
+        says = f"✓ Nothing that waits is better, and {why}. So no parse can beat it."
         premises[-1] = Term("every whole parse")  # the argument does not need the best one's figure
     name, figure = scene.name(event.item), words.figure(order.written(popped.figure))
     figure = f"{order.sum_of(event)} = {figure}" if order.sum_of else figure

@@ -70,13 +70,6 @@ def has_stacks(run: Run) -> bool:
     return run.algorithm.needs == "model"
 
 
-def is_best(words: FindingWriter, step: int) -> bool:
-    """Tell whether the event of a step gives its item the best score that it can have."""
-    assert words.truth
-    event = words.run.history.event(step)
-    return not under(words.truth.logged(event), words.truth.score(event.item))
-
-
 def _rows(
     scene: Scene, words: FindingWriter, step: int, own: Hashable, named: Sequence[Hashable]
 ) -> list[_Row]:
