@@ -30,7 +30,8 @@ _MOST_FACTORS = 6  # of an estimate, that are written out
 def best_case_panel(scene: Scene) -> Panel:
     """Draw each move's edge in its sentence, in a region for all that the estimate stands for."""
     key = helper_key(scene, (edge.label for edge in scene.lives))
-    panel = _following(scene, Panel("Best case", key=key, titled=False), _best_case, MOST_MOVES)
+    panel = Panel("Best case", key=key, titled=False)
+    _following(scene, panel, _best_case, MOST_MOVES, by_event=True)
     tree = None if scene.run.trace.truncated else scene.run.tree
     if tree and len(tree.leaves()) <= _MOST_LEAVES:
         roots = [nodes_of(tree)]
@@ -48,9 +49,16 @@ def outside_panel(scene: Scene, estimate: ContextSummary) -> Panel:
 
 
 def _following(
-    scene: Scene, panel: Panel, draw: Callable[[Scene, Event, Node], Picture], room: int
+    scene: Scene,
+    panel: Panel,
+    draw: Callable[[Scene, Event, Node], Picture],
+    room: int,
+    by_event: bool = False,
 ) -> Panel:
-    """Show what `draw` puts round each move's edge, or round the selected one."""
+    """Show what `draw` puts round each move's edge, or round the selected one.
+
+    An edge keeps its picture from move to move, unless that depends on the event.
+    """
     estimate = scene.run.fact(Estimate)
     bare = draw_trees([words_node(estimate.words)])
     pin(bare, 0, -_HEIGHT, bare.width, 0)
@@ -65,7 +73,13 @@ def _following(
         step, event = [(at, e) for at, e in scene.lives[edge] if at <= move.end][-1]
         parts = event.antecedents or scene.history.parts(edge, step)
         is_beaten = event.kind == "merge"  # it loses, and no estimate has a say in that
-        shown = edge, parts, scene.score(event), is_beaten, event.container, event.kind
+        shown = (
+            edge,
+            parts,
+            scene.score(event),
+            is_beaten,
+            by_event and (event.container, event.kind),
+        )
         if shown not in frames and (len(frames) < room or edge == scene.run.job.goal):
             inside = _built(scene, edge, parts, event.score, step)
             if is_beaten:
