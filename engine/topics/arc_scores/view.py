@@ -137,7 +137,7 @@ def _moves(scene: Scene, words: Sequence[str]) -> Iterator[Move]:
             yield Move(step, "rescore", coming, says, terms, made, "+", used=kept)
         elif isinstance(detail, Expansion):
             word = words[detail.dropped.word]
-            says = f"Of the ways to break the cycle, this scored best. “{word}” keeps one head."
+            says = f"The tree enters the cycle at “{word}”, which can have only one head."
             if detail.dropped.word != detail.entering.word:
                 says = "The tree enters the cycle here, so the cycle's own arc into this node goes."
             entering, dropped = (Term(scene.name(arc), item=arc) for arc in detail)

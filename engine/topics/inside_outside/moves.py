@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...base.wording import listing
 from ...grammar import Edge, Rule
-from ...trace import Event
+from ...trace import TOLERANCE, Event
 from ...views.choices import Choice, Question
 from ...views.moves import Move, Term
 from ...views.questions import MOST_OF_A_KIND
@@ -153,8 +153,8 @@ def _count(scene: Scene, step: int, found: RuleCount) -> Move:
     own = Term("parses with this rule", figure(found.expected + _total(scene)))
     whole = Term("all parses", figure(_total(scene)), Sum("inside", scene.run.job.goal))
     count = Term(f"expected uses of {rule}", figure(found.expected), Rule(*rule[:2]))
-    says = "Only some parses use this rule, so it counts for their share of the probability."
-    if count.figure == "1" and not terms[1:]:
+    says = "A rule counts for the share of the probability that the parses with it have."
+    if abs(found.expected) < TOLERANCE and not terms[1:]:
         says = "Every parse uses this rule, so it counts as one whole use."
     if terms[1:]:
         own = replace(own, label=f"parses with this rule, in {len(terms)} places")
